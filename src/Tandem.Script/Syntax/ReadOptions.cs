@@ -1,0 +1,19 @@
+namespace Tandem.Script.Syntax;
+
+/// <summary>What a config is read with: the outside world, and the preprocessor's command-line flags.</summary>
+internal sealed record ReadOptions
+{
+    /// <summary>Gives a file's bytes, or null when there is none. It may throw as the file system does.</summary>
+    public required Func<string, byte[]?> ReadFile { get; init; }
+
+    public Func<string, string?> GetEnvironment { get; init; } = _ => null;
+
+    /// <summary>Each <c>-A NAME</c> or <c>-A NAME=VALUE</c>.</summary>
+    public IReadOnlyList<string> Defines { get; init; } = [];
+
+    public IReadOnlyList<string> Subst { get; init; } = [];
+
+    public IReadOnlyList<string> SubstDef { get; init; } = [];
+
+    public IReadOnlyList<string> SubstDefs { get; init; } = [];
+}
