@@ -1,0 +1,98 @@
+using System.Diagnostics.CodeAnalysis;
+using Tandem.Patterns.Matching;
+using Tandem.Patterns.Syntax;
+
+namespace Tandem.Patterns;
+
+/// <summary>
+/// A POSIX pattern over bytes, as glibc has it in the C locale: the leftmost match wins, and of those the longest.
+/// It is immutable, and matching allocates nothing. <see cref="PatternLimits"/> bounds its cost.
+/// </summary>
+internal sealed class Pattern
+{
+    private readonly Automaton _automaton;
+
+    private Pattern(Automaton automaton, int groupCount)
+    {
+        _automaton = automaton;
+        GroupCount = groupCount;
+    }
+
+    /// <summary>The number of parenthesised groups, not counting the whole match.</summary>
+    public int GroupCount { get; }
+
+    /// <summary>False if every match holds at least one byte.</summary>
+    public bool MayMatchEmpty => _automaton.Prefilter.MinLength == 0;
+
+    /// <summary>Whether a search can end in <see cref="MatchOutcome.GaveUp"/>.</summary>
+    public bool HasBackReferences => _automaton.HasBackReferences;
+
+    /// <param name="error">The offset, from 0, and the cause: <c>at offset 3: '(' is never closed</c>.</param>
+    public static bool TryCompile(
+        ReadOnlySpan<byte> text,
+        PatternOptions options,
+        [NotNullWhen(true)] out Pattern? pattern,
+        [NotNullWhen(false)] out string? error) => TryCompile(text, 0, options, out pattern, out error);
+
+    /// <param name="offset">Where the pattern stands in a longer text, from whose start errors count.</param>
+    public static bool TryCompile(
+        ReadOnlySpan<byte> text,
+        int offset,
+        PatternOptions options,
+        [NotNullWhen(true)] out Pattern? pattern,
+        [NotNullWhen(false)] out string? error)
+    {
+        try
+        {
+            var parser = new PatternParser(text, options);
+            Node root = parser.Parse();
+            var compiler = new Compiler(parser.GroupCount, options.HasFlag(PatternOptions.IgnoreCase));
+            pattern = new Pattern(compiler.Compile(root), parser.GroupCount);
+            error = null;
+            return true;
+        }
+        catch (PatternException fault)
+        {
+            pattern = null;
+            error = PatternException.Describe(offset + fault.Offset, fault.Message);
+            return false;
+        }
+    }
+
+    /// <summary>Whether the pattern matches anywhere. A search that gives up counts as no match.</summary>
+    public bool IsMatch(ReadOnlySpan<byte> input) => Search(new Subject(input), 0, []) == MatchOutcome.Matched;
+
+    /// <summary>Finds the first match from <paramref name="start"/> on. Anchors see the whole input.</summary>
+    /// <param name="captures">
+    /// Of any length. On a match it receives the whole match, then each group or <see cref="Capture.Unmatched"/>.
+    /// </param>
+    public bool Match(ReadOnlySpan<byte> input, int start, Span<Capture> captures) =>
+        Search(input, start, captures) == MatchOutcome.Matched;
+
+    /// <summary>As <see cref="Match"/>, but tells a search that gave up from one that found nothing.</summary>
+    public MatchOutcome Search(ReadOnlySpan<byte> input, int start, Span<Capture> captures)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(start);
+        return start <= input.Length ? Search(new Subject(input), start, captures) : MatchOutcome.NoMatch;
+    }
+
+    public MatchOutcome Search(in Subject subject, int start, Span<Capture> captures)
+    {
+        Prefilter prefilter = _automaton.Prefilter;
+        start = prefilter.NextCandidate(subject.Text, start);
+        if (start < 0 || !prefilter.MayHoldMatch(subject.Text[start..]))
+        {
+            return MatchOutcome.NoMatch;
+        }
+
+        Span<Capture> groups = captures[..Math.Min(captures.Length, GroupCount + 1)];
+        captures[groups.Length..].Fill(Capture.Unmatched);
+        if (prefilter.IsWholePattern)
+        {
+            groups.Fill(new Capture(start, prefilter.MinLength));
+            return MatchOutcome.Matched;
+        }
+
+        return Searcher.OfThisThread.Search(_automaton, subject, start, groups);
+    }
+}

@@ -1,0 +1,23 @@
+namespace Tandem.Patterns;
+
+/// <summary>The bounds on what one pattern may cost. A pattern beyond one is refused when it is compiled.</summary>
+internal static class PatternLimits
+{
+    /// <summary>Bytes in a pattern's text.</summary>
+    public const int Length = 32_768;
+
+    /// <summary>Groups and repeats inside one another.</summary>
+    public const int Nesting = 100;
+
+    /// <summary>The largest number in an interval: POSIX's RE_DUP_MAX.</summary>
+    public const int RepeatCount = 32_767;
+
+    /// <summary>Instructions once intervals are written out: about one for each character or operator.</summary>
+    public const int Instructions = 65_536;
+
+    /// <summary>Instructions times groups, which bounds the memory that a match needs.</summary>
+    public const int InstructionsTimesGroups = 1 << 20;
+
+    /// <summary>Steps that one search with back-references may take before it gives up.</summary>
+    public const int BackReferenceSteps = 1_000_000;
+}
