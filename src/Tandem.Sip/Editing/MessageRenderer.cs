@@ -1,0 +1,108 @@
+using System.Buffers.Text;
+
+namespace Tandem.Sip;
+
+/// <summary>Writes a whole message as edited, and keeps its Content-Length true.</summary>
+internal static class MessageRenderer
+{
+    /// <summary>
+    /// Appends the message to <paramref name="writer"/>. If the edits have overflowed or the result would pass
+    /// <see cref="Message.MaxLength"/>, writes nothing and returns false.
+    /// </summary>
+    /// <param name="requestUri">Another Request-URI, or empty to keep the message's.</param>
+    /// <param name="context">Passed on to each <see cref="ILateText"/>.</param>
+    /// <param name="forStream">
+    /// True for every transport but UDP, where Content-Length frames the message and so is always made right. In a
+    /// datagram it is left as it came unless the body was edited.
+    /// </param>
+    public static bool Write(
+        Message message,
+        EditList edits,
+        MessageWriter writer,
+        ReadOnlySpan<byte> requestUri = default,
+        object? context = null,
+        bool forStream = false)
+    {
+        int start = writer.Length;
+        EditMark mark = edits.Mark();
+        if (!requestUri.IsEmpty && message.IsRequest && !requestUri.SequenceEqual(message[message.RequestUri]))
+        {
+            edits.Replace(message.RequestUri, requestUri);
+        }
+
+        bool rendered = edits.Render(message.Bytes, Extent.All(message.Bytes), writer, context);
+        edits.Rollback(mark);
+        if (rendered && (forStream || edits.Touches(message.Body)))
+        {
+            CorrectContentLength(writer, start);
+        }
+
+        if (writer.Length - start > Message.MaxLength)
+        {
+            writer.Truncate(start);
+            return false;
+        }
+
+        return rendered;
+    }
+
+    /// <summary>
+    /// Leaves the message that was written from <paramref name="start"/> on with one Content-Length, the true one.
+    /// It reads the output, since edits may have removed that header or added another.
+    /// </summary>
+    public static void CorrectContentLength(MessageWriter writer, int start)
+    {
+        ReadOnlySpan<byte> text = writer.Written[start..];
+        var scanner = HeaderScanner.AfterFirstLine(text);
+        Extent declared = default;
+        bool repeated = false;
+        while (scanner.TryRead(out Header header))
+        {
+            if (header.Kind == HeaderKind.ContentLength)
+            {
+                repeated |= declared.IsPresent;
+                declared = declared.IsPresent ? declared : header.Value;
+            }
+        }
+
+        if (scanner.BodyStart < 0)
+        {
+            writer.Write(text.EndsWith((byte)'\n') ? "\r\n"u8 : "\r\n\r\n"u8);
+            CorrectContentLength(writer, start);
+            return;
+        }
+
+        int length = text.Length - scanner.BodyStart;
+        if (repeated)
+        {
+            RemoveContentLengthsAfter(writer, start, declared.End);
+        }
+
+        if (!declared.IsPresent)
+        {
+            writer.Replace(new Extent(start + scanner.Position, 0), "Content-Length: \r\n"u8);
+            declared = new Extent(scanner.Position + "Content-Length: "u8.Length, 0);
+        }
+
+        declared = declared with { Start = start + declared.Start };
+        if (!AsciiText.TryParseNumber(declared.Of(writer.Written), out int stated) || stated != length)
+        {
+            Span<byte> digits = stackalloc byte[10];
+            Utf8Formatter.TryFormat(length, digits, out int count);
+            writer.Replace(declared, digits[..count]);
+        }
+    }
+
+    private static void RemoveContentLengthsAfter(MessageWriter writer, int start, int kept)
+    {
+        var scanner = HeaderScanner.AfterFirstLine(writer.Written[start..]);
+        while (scanner.TryRead(out Header header))
+        {
+            if (header.Kind == HeaderKind.ContentLength && header.Line.Start > kept)
+            {
+                writer.Replace(header.Line with { Start = start + header.Line.Start }, default);
+                scanner = new HeaderScanner(writer.Written[start..], header.Line.Start);
+            }
+        }
+    }
+}

@@ -1,0 +1,7 @@
+namespace Tandem.Sip;
+
+/// <summary>One header of a message, with its continuation lines.</summary>
+/// <param name="Name">Without the space before the colon. Empty for a line that is no header.</param>
+/// <param name="Value">Trimmed at both ends. Folds inside it stay.</param>
+/// <param name="Line">From the name to just after the last line end.</param>
+internal readonly record struct Header(HeaderKind Kind, Extent Name, Extent Value, Extent Line);
