@@ -84,6 +84,12 @@ internal static class Glob
                 return Verdict.Unclosed;
             }
 
+            if (rest.StartsWith("[."u8) && rest is not [_, _, _, (byte)'.', (byte)']', ..])
+            {
+                // A collating element is one character; a glob with any other matches nothing.
+                return Verdict.Differs;
+            }
+
             if (TryTakeClassName(ref rest, out ReadOnlySpan<byte> name))
             {
                 if (!CharacterClasses.TryGet(name, out ByteSet members) && !found)

@@ -150,6 +150,11 @@ internal sealed class Compiler(int groupCount, bool ignoreCase)
             // An instruction is spent even so, or a{0}{9999}{9999} would be written out without meeting the limit.
             Add(Operation.Jump, Here + 1);
         }
+        else if (repeat is { Max: int most, Body: ByteNode or SetNode })
+        {
+            EmitCopies(repeat.Body, repeat.Min);
+            EmitOptionalBytes(repeat.Body, most - repeat.Min);
+        }
         else if (repeat.Max is int max)
         {
             EmitCopies(repeat.Body, repeat.Min);
@@ -183,7 +188,7 @@ internal sealed class Compiler(int groupCount, bool ignoreCase)
         }
     }
 
-    private void EmitOptionalCopies(Node body, int count)
+    private void EmitOptionalBytes(Node body, int count)
     {
         List<int> skips = [];
         for (int i = 0; i < count; i++)
@@ -193,6 +198,22 @@ internal sealed class Compiler(int groupCount, bool ignoreCase)
         }
 
         skips.ForEach(SetSecondChoice);
+    }
+
+    // glibc prefers more rounds to longer ones, so the number of rounds is chosen before the first is matched.
+    private void EmitOptionalCopies(Node body, int count)
+    {
+        int firstSkip = Here;
+        for (int i = 0; i < count; i++)
+        {
+            Add(Operation.Split, Here + 1);
+        }
+
+        for (int i = count - 1; i >= 0; i--)
+        {
+            Emit(body);
+            SetSecondChoice(firstSkip + i);
+        }
     }
 
     /// <summary>One or more of <paramref name="body"/>.</summary>
