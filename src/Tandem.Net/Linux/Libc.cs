@@ -1,0 +1,49 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace Tandem.Net;
+
+/// <summary>Linux's system calls. The numbers and layouts are those of x64 and arm64.</summary>
+internal static partial class Libc
+{
+    public const int Interrupted = 4;
+    public const int WouldBlock = 11;
+    public const int CloseOnExec = 0x80000;
+    public const int NonBlocking = 0x800;
+
+    private const string Library = "libc";
+
+    public static bool IsSupported =>
+        OperatingSystem.IsLinux() && RuntimeInformation.ProcessArchitecture is Architecture.X64 or Architecture.Arm64;
+
+    /// <summary>The result of a call that fails only when the process is out of descriptors or memory.</summary>
+    public static int Check(int result, string call) =>
+        result >= 0 ? result : throw new NetworkException($"{call} failed: {Marshal.GetLastPInvokeErrorMessage()}");
+
+    [LibraryImport(Library, EntryPoint = "epoll_create1", SetLastError = true)]
+    public static partial int EpollCreate(int flags);
+
+    [LibraryImport(Library, EntryPoint = "epoll_ctl", SetLastError = true)]
+    public static partial int EpollControl(int epoll, int operation, int descriptor, ReadOnlySpan<uint> epollEvent);
+
+    [LibraryImport(Library, EntryPoint = "epoll_wait", SetLastError = true)]
+    public static partial int EpollWait(int epoll, Span<uint> events, int maxEvents, int timeoutMs);
+
+    [LibraryImport(Library, EntryPoint = "eventfd", SetLastError = true)]
+    public static partial int EventCreate(uint initial, int flags);
+
+    [LibraryImport(Library, EntryPoint = "eventfd_write")]
+    public static partial int EventWrite(SafeFileHandle descriptor, ulong value);
+
+    [LibraryImport(Library, EntryPoint = "timerfd_create", SetLastError = true)]
+    public static partial int TimerCreate(int clock, int flags);
+
+    [LibraryImport(Library, EntryPoint = "timerfd_settime", SetLastError = true)]
+    public static partial int TimerSet(int descriptor, int flags, ReadOnlySpan<long> intervalAndValue, nint previous);
+
+    [LibraryImport(Library, EntryPoint = "recvmmsg", SetLastError = true)]
+    public static partial int ReceiveMessages(int descriptor, nint messages, int count, int flags, nint timeout);
+
+    [LibraryImport(Library, EntryPoint = "sendmmsg", SetLastError = true)]
+    public static partial int SendMessages(int descriptor, nint messages, int count, int flags);
+}

@@ -1,0 +1,131 @@
+using System.Runtime.InteropServices;
+
+namespace Tandem.Net;
+
+/// <summary>The loop for Linux. A burst of datagrams costs three calls: epoll_wait, recvmmsg and sendmmsg.</summary>
+internal sealed class LinuxLoop : SystemLoop
+{
+    private const int ReceiveBatch = 32;
+
+    // Not a power of two, or the start of every buffer would fall in the same sets of the processor's cache.
+    private const int BufferStride = 65_536 + 1_216;
+
+    private readonly Epoll _epoll;
+    private readonly MessageVector _incoming = new(ReceiveBatch);
+    private readonly MessageVector _outgoing = new(SendBatch.MaxCount);
+
+    // Left uninitialised, so that only the pages which datagrams reach take up memory.
+    private readonly byte[] _buffers = GC.AllocateUninitializedArray<byte>(ReceiveBatch * BufferStride, pinned: true);
+    private long _alarmAt = TimerWheel.Never;
+
+    public LinuxLoop(Network network, int index)
+        : base(network, index)
+    {
+        _epoll = new Epoll(onAlarm: () => _alarmAt = TimerWheel.Never);
+        for (int buffer = 0; buffer < ReceiveBatch; buffer++)
+        {
+            _incoming.SetBuffer(buffer, _buffers.AsSpan(buffer * BufferStride, MaxDatagram));
+        }
+    }
+
+    public override void Watch(SystemUdpSocket socket)
+    {
+        int descriptor = DescriptorOf(socket);
+        _epoll.Watch(descriptor, () => Receive(socket, descriptor));
+    }
+
+    public override void Dispose() => _epoll.Dispose();
+
+    protected override void Interrupt() => _epoll.Interrupt();
+
+    protected override void Poll(bool maySleep)
+    {
+        if (maySleep)
+        {
+            UpdateAlarm();
+        }
+
+        _epoll.Wait(maySleep);
+    }
+
+    protected override void ReceiveReady() => _epoll.Dispatch();
+
+    protected override void Transmit(SendBatch batch)
+    {
+        for (int index = 0; index < batch.Count; index++)
+        {
+            _outgoing.SetBuffer(index, batch.DataOf(index));
+            _outgoing.SetDestination(index, batch[index].Destination);
+        }
+
+        int first = 0;
+        while (first < batch.Count)
+        {
+            UdpSocket socket = batch[first].Socket;
+            int end = first + 1;
+            while (end < batch.Count && batch[end].Socket == socket)
+            {
+                end++;
+            }
+
+            // After a short count the next call begins with the datagram that failed, and so gives its error.
+            int sent = _outgoing.Send(DescriptorOf(socket), first, end - first);
+            if (sent > 0)
+            {
+                Counters.Sent += sent;
+                first += sent;
+            }
+            else if (Marshal.GetLastPInvokeError() is int error and not Libc.Interrupted)
+            {
+                bool isFull = error == Libc.WouldBlock;
+                FailSend(first++, isFull ? "The send buffer is full" : Marshal.GetPInvokeErrorMessage(error));
+            }
+        }
+    }
+
+    private int DescriptorOf(UdpSocket socket) =>
+        (int)((SystemUdpSocket)socket).DescriptorFor(Index).SafeHandle.DangerousGetHandle();
+
+    // The alarm is left alone while it lies within the slack of the next timer. Under traffic, timers fire on the
+    // wake-ups that datagrams cause, and the alarm is pushed back before it rings: one call for many timers.
+    private void UpdateAlarm()
+    {
+        long next = Timers.NextEventAt;
+        long slack = Timers.Slack;
+        if (next == TimerWheel.Never)
+        {
+            // One that is still set rings once in vain, which costs less than to cancel it after each transaction.
+            return;
+        }
+
+        bool isTooLate = _alarmAt > next + slack;
+        bool isAboutToRingEarly = _alarmAt < next + (slack / 4) && _alarmAt <= Now + (slack / 4);
+        if (isTooLate || isAboutToRingEarly)
+        {
+            _alarmAt = next + slack;
+            _epoll.SetAlarm(Math.Max(1, _alarmAt - ReadClock()));
+        }
+    }
+
+    // One call only: if more is waiting, the next wait says so without sleeping.
+    private void Receive(UdpSocket socket, int descriptor)
+    {
+        int count = _incoming.Receive(descriptor);
+        if (count < 0 && Marshal.GetLastPInvokeError() is not (Libc.WouldBlock or Libc.Interrupted))
+        {
+            Report(new NetworkException($"cannot receive on {socket}: {Marshal.GetLastPInvokeErrorMessage()}"));
+        }
+
+        for (int index = 0; index < count; index++)
+        {
+            if (_incoming.IsTruncated(index))
+            {
+                Counters.Truncated++;
+                continue;
+            }
+
+            ReadOnlySpan<byte> data = _buffers.AsSpan(index * BufferStride, _incoming.LengthOf(index));
+            Deliver(socket, _incoming.SourceOf(index), data);
+        }
+    }
+}

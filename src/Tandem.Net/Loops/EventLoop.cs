@@ -1,0 +1,286 @@
+using System.Collections.Concurrent;
+
+namespace Tandem.Net;
+
+/// <summary>
+/// A worker: it runs datagrams, timers and posted actions one at a time. Members are for use on the loop, or before
+/// the network starts, unless they say otherwise.
+/// </summary>
+internal abstract class EventLoop
+{
+    /// <summary>The longest datagram that is received.</summary>
+    public const int MaxDatagram = 65_535;
+
+    /// <summary>The bytes that may wait in hand-overs to one loop, with about 32 for each datagram's header.</summary>
+    public const int HandOverCapacity = 2 * 1024 * 1024;
+
+    /// <summary>The failed sends that may wait for <see cref="OnSendError"/>; more are only counted.</summary>
+    public const int MaxSendFailures = 1024;
+
+    // The most that one kind of work may do in a turn, so that none starves the others.
+    private const int TurnBudget = 256;
+
+    private readonly Network _network;
+    private readonly ConcurrentQueue<(SendOrPostCallback Callback, object? State)> _posted = new();
+    private readonly SendBatch _batch = new();
+    private readonly Queue<SendFailure> _failures = new();
+    private HandOverRing? _handOvers;
+
+    protected EventLoop(Network network, int index)
+    {
+        _network = network;
+        Index = index;
+        Context = new LoopContext(this);
+        OnError = error => network.OnError(error);
+    }
+
+    public int Index { get; }
+
+    /// <summary>Datagrams that arrive while there is none are dropped.</summary>
+    public IDatagramHandler? Handler { get; set; }
+
+    /// <summary>Gets what a handler, timer or posted action threw; the loop goes on.</summary>
+    public Action<Exception> OnError { get; set; }
+
+    /// <summary>Called on the loop, and never from inside <see cref="Send"/>.</summary>
+    public Action<SendFailure>? OnSendError { get; set; }
+
+    public TimerWheel Timers { get; } = new();
+
+    public LoopCounters Counters { get; } = new();
+
+    /// <summary>Current whenever the loop runs anything.</summary>
+    public SynchronizationContext Context { get; }
+
+    /// <summary>Milliseconds since the network started, as of this wake-up.</summary>
+    public long Now => Timers.Now;
+
+    public DateTimeOffset UtcNow => _network.UtcNow;
+
+    /// <summary>Whether the caller is running on this loop. Any thread may ask.</summary>
+    public bool IsCurrent => SynchronizationContext.Current == Context;
+
+    /// <summary>Whether <see cref="RunTurn"/> has anything to do.</summary>
+    protected bool HasWork =>
+        !_posted.IsEmpty
+        || Volatile.Read(ref _handOvers) is { IsEmpty: false }
+        || Timers.NextEventAt <= Now
+        || _batch.Count > 0
+        || _failures.Count > 0;
+
+    /// <summary>Copies a datagram, to leave in order before the loop next waits.</summary>
+    /// <returns>False if it is too large, is for port 0, or is not of the socket's family.</returns>
+    public bool Send(UdpSocket socket, in Endpoint destination, ReadOnlySpan<byte> data)
+    {
+        if (data.Length > socket.MaxPayload
+            || destination.Port == 0
+            || destination.Address.IsV6 != socket.Local.Address.IsV6)
+        {
+            Counters.SendErrors++;
+            return false;
+        }
+
+        if (!_batch.HasRoomFor(data.Length))
+        {
+            Flush();
+        }
+
+        _batch.Add(socket, destination, data);
+        return true;
+    }
+
+    /// <summary>Copies a datagram to another loop's <see cref="IDatagramHandler.OnHandOver"/>, in order.</summary>
+    /// <returns>False if that loop is <see cref="HandOverCapacity"/> behind.</returns>
+    public bool TryHandOver(EventLoop target, UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
+    {
+        var ring = LazyInitializer.EnsureInitialized(ref target._handOvers, () => new HandOverRing(HandOverCapacity));
+        if (!ring.TryWrite(socket.Index, source, data))
+        {
+            Counters.HandOversRefused++;
+            return false;
+        }
+
+        target.Wake();
+        return true;
+    }
+
+    /// <summary>Runs the action on the loop, later and in order. Any thread may call it.</summary>
+    /// <remarks>A continuation cannot be refused, so it is for the callers to bound what they post.</remarks>
+    public void Post(Action action) => Post(static state => ((Action)state!)(), action);
+
+    /// <inheritdoc cref="Post(Action)"/>
+    public void Post(SendOrPostCallback callback, object? state)
+    {
+        _posted.Enqueue((callback, state));
+        Interlocked.MemoryBarrier();
+        Wake();
+    }
+
+    /// <summary>Completes on the loop, by its timers. Any thread may call it.</summary>
+    public Task Delay(TimeSpan delay)
+    {
+        var timer = new DelayTimer();
+        long delayMs = (long)Math.Ceiling(delay.TotalMilliseconds);
+        if (IsCurrent)
+        {
+            Timers.Schedule(timer, delayMs);
+        }
+        else
+        {
+            Post(() => Timers.Schedule(timer, delayMs));
+        }
+
+        return timer.Elapsed.Task;
+    }
+
+    /// <summary>Ends the loop's wait, if it is in one. Called from any thread, after a full fence.</summary>
+    protected abstract void Wake();
+
+    /// <summary>Sends every datagram, counting each as sent or passing it to <see cref="FailSend"/>.</summary>
+    protected abstract void Transmit(SendBatch batch);
+
+    protected void Deliver(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
+    {
+        Counters.Received++;
+        try
+        {
+            Handler?.OnDatagram(socket, source, data);
+        }
+        catch (Exception error)
+        {
+            Report(error);
+        }
+    }
+
+    /// <summary>Does a bounded share of all the work that is not receiving, and sends what is waiting.</summary>
+    protected void RunTurn()
+    {
+        RunHandOvers();
+        RunPosted();
+
+        // Messages do not wait for housekeeping.
+        Flush();
+        RunTimers();
+        Flush();
+        RunSendFailures();
+    }
+
+    /// <summary>Runs what was posted or handed over so far, and sends what that leaves.</summary>
+    protected void RunLastTurn()
+    {
+        int rounds = Math.Max(_posted.Count, HandOverCapacity / 32) / TurnBudget;
+        for (int round = 0; round <= rounds; round++)
+        {
+            RunHandOvers();
+            RunPosted();
+        }
+
+        Flush();
+    }
+
+    protected void FailSend(int index, string reason)
+    {
+        Counters.SendErrors++;
+        if (OnSendError is not null && _failures.Count < MaxSendFailures)
+        {
+            SendBatch.Entry item = _batch[index];
+            _failures.Enqueue(new SendFailure(item.Socket, item.Destination, _batch.DataOf(index).ToArray(), reason));
+        }
+    }
+
+    protected void Report(Exception error)
+    {
+        try
+        {
+            OnError(error);
+        }
+        catch (Exception second)
+        {
+            Console.Error.WriteLine(new AggregateException("The error handler failed.", error, second));
+        }
+    }
+
+    private void Flush()
+    {
+        if (_batch.Count > 0)
+        {
+            Transmit(_batch);
+            _batch.Clear();
+        }
+    }
+
+    private void RunHandOvers()
+    {
+        if (Volatile.Read(ref _handOvers) is not { } ring)
+        {
+            return;
+        }
+
+        for (int done = 0; done < TurnBudget && ring.TryPeek(out int socket, out var source, out var data); done++)
+        {
+            try
+            {
+                Handler?.OnHandOver(_network.Sockets[socket], source, data);
+            }
+            catch (Exception error)
+            {
+                Report(error);
+            }
+
+            ring.Release();
+        }
+    }
+
+    private void RunPosted()
+    {
+        for (int done = 0; done < TurnBudget && _posted.TryDequeue(out var posted); done++)
+        {
+            try
+            {
+                posted.Callback(posted.State);
+            }
+            catch (Exception error)
+            {
+                Report(error);
+            }
+        }
+    }
+
+    private void RunTimers()
+    {
+        for (int done = 0; done < TurnBudget && Timers.TryTakeDue(out TimerEntry? timer); done++)
+        {
+            try
+            {
+                timer.OnTimer();
+            }
+            catch (Exception error)
+            {
+                Report(error);
+            }
+        }
+    }
+
+    private void RunSendFailures()
+    {
+        for (int waiting = _failures.Count; waiting > 0; waiting--)
+        {
+            SendFailure failure = _failures.Dequeue();
+            try
+            {
+                OnSendError?.Invoke(failure);
+            }
+            catch (Exception error)
+            {
+                Report(error);
+            }
+        }
+    }
+
+    private sealed class DelayTimer : TimerEntry
+    {
+        public TaskCompletionSource Elapsed { get; } = new();
+
+        protected internal override void OnTimer() => Elapsed.SetResult();
+    }
+}

@@ -1,0 +1,51 @@
+namespace Tandem.Net;
+
+/// <summary>A loop without a thread: its network gives it turns.</summary>
+internal sealed class MemoryLoop(MemoryNetwork network, int index) : EventLoop(network, index)
+{
+    public bool IsIdle => !HasWork;
+
+    public void Step() => Run(RunTurn);
+
+    public void Finish() => Run(RunLastTurn);
+
+    public void Receive(UdpSocket socket, Endpoint source, byte[] data)
+    {
+        Run(() =>
+        {
+            Deliver(socket, source, data);
+            RunTurn();
+        });
+    }
+
+    protected override void Wake() => network.SignalWork();
+
+    protected override void Transmit(SendBatch batch)
+    {
+        for (int item = 0; item < batch.Count; item++)
+        {
+            if (network.TrySend(batch[item].Socket.Local, batch[item].Destination, batch.DataOf(item).ToArray()))
+            {
+                Counters.Sent++;
+            }
+            else
+            {
+                FailSend(item, "Network is unreachable");
+            }
+        }
+    }
+
+    private void Run(Action work)
+    {
+        SynchronizationContext? outer = SynchronizationContext.Current;
+        SynchronizationContext.SetSynchronizationContext(Context);
+        try
+        {
+            work();
+        }
+        finally
+        {
+            SynchronizationContext.SetSynchronizationContext(outer);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+
+namespace Tandem.Net;
+
+/// <summary>A loop with a thread of its own, which sleeps until a socket, a timer or another thread needs it.</summary>
+internal abstract class SystemLoop(Network network, int index) : EventLoop(network, index), IDisposable
+{
+    // A script's routes and expressions nest, and some C libraries give a thread very little.
+    private const int StackSize = 8 * 1024 * 1024;
+
+    private Thread? _thread;
+    private long _startedAt;
+    private int _isSleeping;
+    private volatile bool _isStopping;
+
+    public void Start(long startedAt)
+    {
+        _startedAt = startedAt;
+        _thread = new Thread(Run, StackSize) { Name = $"worker {Index}", IsBackground = true };
+        _thread.UnsafeStart();
+    }
+
+    public void RequestStop()
+    {
+        _isStopping = true;
+        Interlocked.MemoryBarrier();
+        Wake();
+    }
+
+    public void Join() => _thread?.Join();
+
+    /// <summary>Begins to receive from the socket. Called on the loop.</summary>
+    public abstract void Watch(SystemUdpSocket socket);
+
+    public abstract void Dispose();
+
+    /// <summary>The time now, where <see cref="EventLoop.Now"/> is that of the wake-up.</summary>
+    protected long ReadClock() => Stopwatch.GetElapsedTime(_startedAt).Ticks / TimeSpan.TicksPerMillisecond;
+
+    /// <summary>Finds the sockets that are ready; if it may sleep, waits for one, a timer or an interrupt.</summary>
+    protected abstract void Poll(bool maySleep);
+
+    /// <summary>Delivers a bounded number of datagrams from each socket that <see cref="Poll"/> found.</summary>
+    protected abstract void ReceiveReady();
+
+    /// <summary>Ends the current or the next <see cref="Poll"/>, from any thread.</summary>
+    protected abstract void Interrupt();
+
+    protected sealed override void Wake()
+    {
+        if (Volatile.Read(ref _isSleeping) == 1 && Interlocked.Exchange(ref _isSleeping, 0) == 1)
+        {
+            try
+            {
+                Interrupt();
+            }
+            catch (ObjectDisposedException)
+            {
+                // The loop woke for another reason and has since stopped.
+            }
+        }
+    }
+
+    private void Run()
+    {
+        SynchronizationContext.SetSynchronizationContext(Context);
+        while (!_isStopping)
+        {
+            Turn();
+        }
+
+        RunLastTurn();
+    }
+
+    private void Turn()
+    {
+        // The flag goes up before the last look for work, so whoever adds work after that look sees the flag.
+        Interlocked.Exchange(ref _isSleeping, 1);
+        bool maySleep = !HasWork && !_isStopping;
+        if (!maySleep)
+        {
+            Volatile.Write(ref _isSleeping, 0);
+        }
+
+        Poll(maySleep);
+        Volatile.Write(ref _isSleeping, 0);
+        Timers.Now = ReadClock();
+
+        // Datagrams come first: a reply that is already here should stop its retransmission.
+        ReceiveReady();
+        RunTurn();
+    }
+}

@@ -1,0 +1,162 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+
+namespace Tandem.Net;
+
+/// <summary>The host's own network, with a thread for each loop.</summary>
+/// <param name="portable">Whether to use the base library's sockets even where Linux's batches can be had.</param>
+internal sealed class SystemNetwork(bool portable = false) : Network
+{
+    private const int MaxCachedRoutes = 4096;
+    private const long RouteLifetimeMs = 5000;
+
+    private readonly bool _isLinux = !portable && Libc.IsSupported;
+    private readonly List<SystemLoop> _loops = [];
+    private readonly List<DatagramServer> _servers = [];
+    private readonly ConcurrentDictionary<IpAddress, (IpAddress? Source, long ExpiresAt)> _routes = new();
+    private bool _isStarted;
+    private bool _isStopped;
+
+    /// <summary>Read afresh each time, from the interfaces that are not down.</summary>
+    public override IReadOnlyList<LocalAddress> LocalAddresses =>
+    [
+        .. from each in NetworkInterface.GetAllNetworkInterfaces()
+           where each.OperationalStatus != OperationalStatus.Down
+           from unicast in each.GetIPProperties().UnicastAddresses
+           select new LocalAddress(each.Name, IpAddress.From(unicast.Address)),
+    ];
+
+    public override Resolver Resolver { get; } = new SystemResolver();
+
+    public override DateTimeOffset UtcNow => TimeProvider.System.GetUtcNow();
+
+    public override IReadOnlyList<EventLoop> CreateLoops(int count)
+    {
+        CheckLoopCount(count, _loops.Count);
+        for (int index = 0; index < count; index++)
+        {
+            _loops.Add(_isLinux ? new LinuxLoop(this, index) : new PortableLoop(this, index));
+        }
+
+        foreach (SystemUdpSocket socket in Sockets.Cast<SystemUdpSocket>())
+        {
+            Spread(socket);
+            OnBound(socket);
+        }
+
+        return _loops;
+    }
+
+    public override void Start()
+    {
+        ObjectDisposedException.ThrowIf(_isStopped, this);
+        if (_isStarted || _loops.Count == 0)
+        {
+            throw new InvalidOperationException("A network starts once, after its loops are created.");
+        }
+
+        _isStarted = true;
+        long startedAt = Stopwatch.GetTimestamp();
+        _loops.ForEach(loop => loop.Start(startedAt));
+    }
+
+    public override void Stop()
+    {
+        if (_loops.Exists(loop => loop.IsCurrent))
+        {
+            throw new InvalidOperationException("A loop cannot wait for its own end; stop from another thread.");
+        }
+
+        _isStopped = true;
+        _servers.ForEach(server => server.Dispose());
+        _loops.ForEach(loop => loop.RequestStop());
+        _loops.ForEach(loop => loop.Join());
+        _loops.ForEach(loop => loop.Dispose());
+        foreach (SystemUdpSocket socket in Sockets.Cast<SystemUdpSocket>())
+        {
+            socket.Close();
+        }
+    }
+
+    /// <summary>Any thread may ask. An answer is kept for five seconds.</summary>
+    public override IpAddress? SourceFor(IpAddress destination)
+    {
+        long now = Environment.TickCount64;
+        if (_routes.TryGetValue(destination, out var route) && now < route.ExpiresAt)
+        {
+            return route.Source;
+        }
+
+        if (_routes.Count >= MaxCachedRoutes)
+        {
+            _routes.Clear();
+        }
+
+        IpAddress? source = AskRoutingTable(destination);
+        _routes[destination] = (source, now + RouteLifetimeMs);
+        return source;
+    }
+
+    public override DatagramServer ServeDatagrams(Endpoint local, Func<byte[], ValueTask<byte[]?>> handler) =>
+        Serve(SocketFactory.BindUdp(local, new UdpOptions { ReceiveBuffer = null }), handler);
+
+    public override DatagramServer ServeDatagrams(
+        string path, Func<byte[], ValueTask<byte[]?>> handler, UnixFileMode mode = OwnerOnly) =>
+        Serve(UnixSocketFile.Bind(path, mode), handler);
+
+    protected override UdpSocket Bind(int index, Endpoint local, UdpOptions options)
+    {
+        ObjectDisposedException.ThrowIf(_isStopped, this);
+        var socket = new SystemUdpSocket(index, SocketFactory.BindUdp(local, options), options);
+        try
+        {
+            Spread(socket);
+            return socket;
+        }
+        catch (NetworkException)
+        {
+            socket.Close();
+            throw;
+        }
+    }
+
+    // A descriptor has one reader, or a peer's datagrams could overtake each other.
+    protected override void OnBound(UdpSocket socket)
+    {
+        var own = (SystemUdpSocket)socket;
+        foreach (SystemLoop loop in _loops)
+        {
+            if (own.DescriptorCount > 1 || loop.Index == socket.Index % _loops.Count)
+            {
+                loop.Post(() => loop.Watch(own));
+            }
+        }
+    }
+
+    // Connecting a UDP socket chooses its source address, and sends nothing.
+    private static IpAddress? AskRoutingTable(IpAddress destination)
+    {
+        try
+        {
+            using var probe = new Socket(SocketFactory.FamilyOf(destination), SocketType.Dgram, ProtocolType.Udp);
+            probe.Connect(destination.ToIPAddress(), 5060);
+            return IpAddress.From(((IPEndPoint)probe.LocalEndPoint!).Address);
+        }
+        catch (SocketException)
+        {
+            return null;
+        }
+    }
+
+    private void Spread(SystemUdpSocket socket) => socket.SpreadOver(_isLinux ? _loops.Count : 1);
+
+    private SystemDatagramServer Serve(Socket socket, Func<byte[], ValueTask<byte[]?>> handler)
+    {
+        var server = new SystemDatagramServer(this, socket, handler);
+        _servers.Add(server);
+        return server;
+    }
+}
