@@ -1,10 +1,17 @@
 using Tandem.Script.Diagnostics;
+using Tandem.Script.Preprocessing;
 
 namespace Tandem.Script.Syntax;
 
 /// <summary>Turns a config file and its includes into a syntax tree.</summary>
 internal static class ConfigReader
 {
-    public static ConfigSyntax Read(string path, ReadOptions options, DiagnosticBag diagnostics) =>
-        throw new NotSupportedException("Configs cannot be parsed yet.");
+    /// <summary>After a fault, the tree holds the items and statements that could be read.</summary>
+    public static ConfigSyntax Read(string path, ReadOptions options, DiagnosticBag diagnostics)
+    {
+        var preprocessor = new Preprocessor(options, diagnostics);
+        IReadOnlyList<Token> tokens = preprocessor.Run(path);
+        var cursor = new TokenCursor(tokens, preprocessor.IsCutShort, diagnostics);
+        return new ConfigSyntax(new ItemParser(cursor).ParseItems(), preprocessor.Defines);
+    }
 }
