@@ -1,0 +1,79 @@
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
+
+namespace Tandem.Script.Binding;
+
+/// <summary>Turns a parsed config into a program, resolving every name and reporting every fault.</summary>
+internal static class Binder
+{
+    /// <param name="newMachine">Makes a machine on which the formats of <c>modparamx</c> are evaluated.</param>
+    public static void Bind(ConfigSyntax config, Scope scope, Func<Machine> newMachine, DiagnosticBag diagnostics)
+    {
+        scope.Defines = config.Defines;
+        List<(Route Route, List<Statement> Body)> routes = DeclareRoutes(config, scope, diagnostics);
+        DeclareFlags(config, scope, diagnostics);
+
+        var loader = new ModuleLoader(scope, diagnostics);
+        loader.Load(config);
+        new ParameterBinder(scope, newMachine, loader.Unknown, diagnostics).Bind(config);
+        loader.Validate();
+
+        var code = new CodeWriter();
+        foreach ((Route route, List<Statement> body) in routes)
+        {
+            code.BeginRoute(route);
+            new StatementCompiler(code, scope, diagnostics).CompileRoute(body);
+        }
+
+        scope.Code = code.ToArray();
+    }
+
+    private static List<(Route, List<Statement>)> DeclareRoutes(ConfigSyntax config, Scope scope, DiagnosticBag faults)
+    {
+        var routes = new List<(Route Route, List<Statement> Body)>();
+        foreach (RouteSyntax syntax in config.Items.OfType<RouteSyntax>())
+        {
+            (BlockKind kind, string name) = Identify(syntax);
+            var route = new Route(kind, name, syntax.Span);
+            if (scope.Routes.Find(kind, name) is not { } earlier)
+            {
+                scope.Routes.Add(route);
+            }
+            else if (name.Length == 0)
+            {
+                faults.Warning(BindingCodes.Route, $"{route} is continued here from {earlier.Span}", syntax.Span);
+                routes.Find(known => known.Route == earlier).Body.AddRange(syntax.Body);
+                continue;
+            }
+            else
+            {
+                string help = $"the first is at {earlier.Span}";
+                faults.Error(BindingCodes.Route, $"{route} is defined twice", syntax.Span, help: help);
+            }
+
+            routes.Add((route, [.. syntax.Body]));
+        }
+
+        return routes;
+    }
+
+    private static (BlockKind Kind, string Name) Identify(RouteSyntax route) => (route.Kind, route.Name) switch
+    {
+        (BlockKind.Route, "" or "0") => (BlockKind.RequestRoute, ""),
+        (BlockKind.OnReplyRoute, "" or "0") => (BlockKind.ReplyRoute, ""),
+        (BlockKind.OnSendRoute, "0") => (BlockKind.OnSendRoute, ""),
+        _ => (route.Kind, route.Name),
+    };
+
+    private static void DeclareFlags(ConfigSyntax config, Scope scope, DiagnosticBag diagnostics)
+    {
+        foreach (FlagSyntax flag in config.Items.OfType<FlagSyntax>())
+        {
+            if ((flag.IsAvpFlag ? scope.AvpFlags : scope.Flags).Add(flag.Name, flag.Bit) is { } refusal)
+            {
+                diagnostics.Error(BindingCodes.BadDeclaration, refusal.Message, flag.Span);
+            }
+        }
+    }
+}

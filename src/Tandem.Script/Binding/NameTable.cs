@@ -1,0 +1,159 @@
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Modules;
+using Tandem.Script.Operands;
+using Tandem.Script.Values;
+using Tandem.Script.Variables;
+
+namespace Tandem.Script.Binding;
+
+/// <summary>Finds what the loaded modules declare, and for a name that none does, says what was likely meant.</summary>
+internal sealed class NameTable(ModuleSet modules)
+{
+    // Only transformations and selects ignore case, so each look-up compares the names again.
+    private readonly Dictionary<string, List<Bound<Declaration>>> _byName = new(StringComparer.OrdinalIgnoreCase);
+    private readonly List<Bound<Declaration>> _all = [];
+
+    // What the modules that are not loaded declare; listed at the first unknown name.
+    private (string Module, Declaration Declaration)[]? _elsewhere;
+
+    public IEnumerable<Bound<T>> All<T>()
+        where T : Declaration => OfType<T>(_all);
+
+    public IEnumerable<Bound<T>> Find<T>(string name, StringComparison comparison = StringComparison.Ordinal)
+        where T : Declaration =>
+        OfType<T>(_byName.GetValueOrDefault(name) ?? []).Where(found => name.Equals(found.Declaration.Name, comparison));
+
+    public Parsed<Variable> BindVariable(VariableSite site)
+    {
+        string written = site.Inner is null ? site.Name : $"{site.Name}({site.Key})";
+        foreach (Bound<VariableDeclaration> exact in Find<VariableDeclaration>(written))
+        {
+            return exact.Declaration.Bind(exact.Module, site);
+        }
+
+        Parsed<Variable>? refused = null;
+        foreach ((VariableDeclaration declaration, object? module, _) in Find<VariableDeclaration>(site.Name))
+        {
+            // Kamailio passes over an inner name that a variable has no use for, as in "$ru(note)".
+            Parsed<Variable> variable = declaration.Bind(module, site);
+            if (variable.Refusal is null)
+            {
+                return variable;
+            }
+
+            refused ??= variable;
+        }
+
+        if (refused is not null && !IsRefused(written))
+        {
+            return refused.Value;
+        }
+
+        bool byFamily = IsRefused(site.Name) || Elsewhere().Any(other => other.Declaration.Name == site.Name);
+        Refusal unknown = Unknown<VariableDeclaration>(MemberKind.Variable, byFamily ? site.Name : written, "${0}");
+        return site.Name.Contains('.')
+            ? unknown with { Help = $"a dot continues a name; write `$({site.Name.Split('.')[0]})` to end it" }
+            : unknown;
+    }
+
+    public Parsed<Operand> BindSelect(Text text, Scope scope)
+    {
+        if (!SelectPath.Parse(text).TryGet(out SelectStep[]? steps, out Refusal? refusal))
+        {
+            return refusal;
+        }
+
+        var site = new SelectSite(steps, text, scope);
+        Parsed<Operand>? refused = null;
+        foreach (var found in Find<SelectDeclaration>(steps[0].Name!, StringComparison.OrdinalIgnoreCase))
+        {
+            Parsed<Operand> select = found.Declaration.Bind(found.Module, site);
+            if (select.Refusal is null)
+            {
+                return select;
+            }
+
+            refused ??= select;
+        }
+
+        return refused ?? Unknown<SelectDeclaration>(null, steps[0].Name!, "@{0}", "select");
+    }
+
+    public Parsed<Bound<TransformationDeclaration>> FindTransformation(string name)
+    {
+        foreach (var found in Find<TransformationDeclaration>(name, StringComparison.OrdinalIgnoreCase))
+        {
+            return found;
+        }
+
+        return Unknown<TransformationDeclaration>(MemberKind.Transformation, name, "{{{0}}}");
+    }
+
+    /// <summary>Explains a name that was not found.</summary>
+    /// <param name="spelling">How the user writes a name of this kind, with <c>{0}</c> for the name.</param>
+    public Refusal Unknown<T>(MemberKind? kind, string name, string spelling = "{0}", string? noun = null)
+        where T : Declaration
+    {
+        noun ??= kind.ToString()!.ToLowerInvariant();
+        string written = Spell(spelling, name);
+        foreach (Bound<RefusedDeclaration> refused in Find<RefusedDeclaration>(name))
+        {
+            if (refused.Declaration.Kind == kind)
+            {
+                return new Refusal($"the {noun} `{written}` is not supported", refused.Declaration.Summary);
+            }
+        }
+
+        foreach ((string module, Declaration declaration) in Elsewhere())
+        {
+            if (declaration is T && declaration.Name == name)
+            {
+                string help = modules.IsLoaded(module) ? "mend that module's fault" : $"add `loadmodule \"{module}.so\"`";
+                return new Refusal($"the {noun} `{written}` needs the module {module}", help);
+            }
+        }
+
+        string? nearest = Suggestion.Nearest(name, All<T>().Select(known => known.Declaration.Name));
+        return new Refusal(
+            $"there is no {noun} `{written}`", nearest is null ? null : $"did you mean `{Spell(spelling, nearest)}`?");
+    }
+
+    internal void Add(ModulePart part, object? instance)
+    {
+        foreach (Declaration declaration in part.Declare())
+        {
+            var bound = new Bound<Declaration>(declaration, instance, part.Module);
+            if (!_byName.TryGetValue(declaration.Name, out List<Bound<Declaration>>? same))
+            {
+                _byName.Add(declaration.Name, same = []);
+            }
+
+            same.Add(bound);
+            _all.Add(bound);
+        }
+    }
+
+    private static string Spell(string spelling, string name) => string.Format(null, spelling, name);
+
+    private static IEnumerable<Bound<T>> OfType<T>(List<Bound<Declaration>> declarations)
+        where T : Declaration
+    {
+        foreach ((Declaration declaration, object? module, string moduleName) in declarations)
+        {
+            if (declaration is T wanted)
+            {
+                yield return new Bound<T>(wanted, module, moduleName);
+            }
+        }
+    }
+
+    private bool IsRefused(string variable) =>
+        Find<RefusedDeclaration>(variable).Any(refused => refused.Declaration.Kind == MemberKind.Variable);
+
+    private (string Module, Declaration Declaration)[] Elsewhere() => _elsewhere ??=
+    [
+        .. modules.Catalog
+            .Except(modules.Created.Select(created => created.Part))
+            .SelectMany(part => part.Declare().Select(declaration => (part.Module, declaration))),
+    ];
+}

@@ -1,0 +1,49 @@
+using System.Text;
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Modules;
+using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
+
+namespace Tandem.Script.Binding;
+
+/// <summary>A program's routing blocks, by kind and name.</summary>
+internal sealed class RouteTable
+{
+    private const int LongestName = 256;
+
+    private readonly Dictionary<string, Route>[] _byKind =
+        [.. Enumerable.Range(0, (int)BlockKind.EventRoute + 1).Select(_ => new Dictionary<string, Route>())];
+
+    public IEnumerable<Route> All => _byKind.SelectMany(routes => routes.Values);
+
+    /// <summary>The main route of a kind has an empty name.</summary>
+    public Route? Find(BlockKind kind, string name = "") => _byKind[(int)kind].GetValueOrDefault(name);
+
+    public Route? Find(BlockKind kind, ReadOnlySpan<byte> name)
+    {
+        Span<char> chars = stackalloc char[LongestName];
+        if (!Encoding.UTF8.TryGetChars(name, chars, out int length))
+        {
+            return null;
+        }
+
+        _byKind[(int)kind].GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(chars[..length], out Route? route);
+        return route;
+    }
+
+    /// <summary>What <c>route(name)</c> calls; 0 is the main route.</summary>
+    public Route? FindSubRoute(ReadOnlySpan<byte> name) =>
+        Find(BlockKind.Route, name) ?? (name is [(byte)'0'] ? Find(BlockKind.RequestRoute) : null);
+
+    public Refusal Missing(BlockKind kind, string name)
+    {
+        string? nearest = Suggestion.Nearest(name, _byKind[(int)kind].Keys);
+        Route? other = All.FirstOrDefault(route => route.Name == name);
+        string? help = nearest is null ? null : $"did you mean `{nearest}`?";
+        return new Refusal(
+            $"there is no {Route.Keyword(kind)}[{name}]",
+            other is null ? help : $"{other} is another kind of route");
+    }
+
+    internal void Add(Route route) => _byKind[(int)route.Kind].Add(route.Name, route);
+}

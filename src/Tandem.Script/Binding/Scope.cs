@@ -1,0 +1,37 @@
+using Tandem.Script.Modules;
+using Tandem.Script.Runtime;
+
+namespace Tandem.Script.Binding;
+
+/// <summary>One compiled config: its modules, the names that it can use, and its instructions.</summary>
+internal sealed class Scope
+{
+    /// <param name="given">What a module's constructor may take, besides other modules and this scope.</param>
+    public Scope(IReadOnlyList<ModulePart> catalog, LocalNames localNames, params object[] given)
+    {
+        LocalNames = localNames;
+        Modules = new ModuleSet(catalog, [this, .. given]);
+        Names = new NameTable(Modules);
+    }
+
+    public ModuleSet Modules { get; }
+
+    public NameTable Names { get; }
+
+    public RouteTable Routes { get; } = new();
+
+    public FlagNames Flags { get; } = new();
+
+    public FlagNames AvpFlags { get; } = new();
+
+    public RuntimeParameters Parameters { get; } = new();
+
+    public ScriptSettings Settings { get; } = new();
+
+    public LocalNames LocalNames { get; }
+
+    /// <summary>Each define's text; null for one without a value.</summary>
+    public IReadOnlyDictionary<string, byte[]?> Defines { get; internal set; } = new Dictionary<string, byte[]?>();
+
+    internal Instruction[] Code { get; set; } = [];
+}

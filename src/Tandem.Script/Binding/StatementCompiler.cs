@@ -1,0 +1,167 @@
+using Tandem.Patterns;
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Operands;
+using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
+
+namespace Tandem.Script.Binding;
+
+/// <summary>Compiles the statements of one route.</summary>
+internal sealed class StatementCompiler(CodeWriter code, Scope scope, DiagnosticBag diagnostics)
+{
+    private readonly ExpressionCompiler _expressions = new(code, scope, diagnostics);
+
+    // The jumps out of the innermost loop or switch.
+    private List<Instruction>? _breaks;
+
+    public void CompileRoute(IReadOnlyList<Statement> body)
+    {
+        Compile(body);
+        code.Add(OpCode.End, code.Route.Span);
+    }
+
+    private void Compile(IReadOnlyList<Statement> statements)
+    {
+        foreach (Statement statement in statements)
+        {
+            int live = code.LiveTemporaries;
+            Compile(statement);
+            code.LiveTemporaries = live;
+        }
+    }
+
+    private void Compile(Statement statement)
+    {
+        switch (statement)
+        {
+            case ExpressionStatement action:
+                _expressions.Compile(action.Expression);
+                break;
+            case IfStatement branch:
+                CompileIf(branch);
+                break;
+            case WhileStatement loop:
+                CompileWhile(loop);
+                break;
+            case SwitchStatement choice:
+                CompileSwitch(choice);
+                break;
+            case BreakStatement when _breaks is not null:
+                _breaks.Add(code.Add(OpCode.Jump, statement.Span));
+                break;
+            case BreakStatement:
+                // Outside a loop or switch it leaves the route, as it did before there was `return`.
+                code.Add(OpCode.End, statement.Span, new Constant(0));
+                break;
+            case LeaveStatement { Kind: LeaveKind.Return } leave:
+                code.Add(OpCode.Return, leave.Span, leave.Value is null ? new Constant(1) : _expressions.Compile(leave.Value));
+                break;
+            case LeaveStatement leave:
+                code.Add(leave.Kind == LeaveKind.Exit ? OpCode.Exit : OpCode.Drop, leave.Span);
+                break;
+        }
+    }
+
+    private void CompileIf(IfStatement branch)
+    {
+        // A chain of `else if` is walked in a loop, because generated configs have thousands of links.
+        var ends = new List<Instruction>();
+        while (true)
+        {
+            List<Instruction> otherwise = _expressions.CompileJump(branch.Condition, when: false);
+            Compile(branch.Then);
+            if (branch.Else.Count > 0)
+            {
+                ends.Add(code.Add(OpCode.Jump, branch.Span));
+            }
+
+            code.Land(otherwise);
+            if (branch.Else is not [IfStatement next])
+            {
+                break;
+            }
+
+            branch = next;
+        }
+
+        Compile(branch.Else);
+        code.Land(ends);
+    }
+
+    private void CompileWhile(WhileStatement loop)
+    {
+        int turns = code.NewTemporary();
+        code.Store(turns, new Constant(0), loop.Span);
+        int start = code.Position;
+        List<Instruction>? outer = _breaks;
+        _breaks = _expressions.CompileJump(loop.Condition, when: false);
+        _breaks.Add(code.Add(new Instruction(OpCode.CountLoop) { Temporary = turns, Place = code.At(loop.Span) }));
+        Compile(loop.Body);
+        code.Add(OpCode.Jump, loop.Span).Target = start;
+        code.Land(_breaks);
+        _breaks = outer;
+    }
+
+    private void CompileSwitch(SwitchStatement choice)
+    {
+        var table = new SwitchTable();
+        Operand subject = _expressions.Compile(choice.Subject);
+        var dispatch = new Instruction(OpCode.Switch) { Operand = subject, Cases = table, Place = code.At(choice.Span) };
+        List<Instruction>? outer = _breaks;
+        _breaks = [code.Add(dispatch)];
+        foreach (SwitchCase option in choice.Cases)
+        {
+            if (option.Label is not null)
+            {
+                AddLabel(table, option, option.Label);
+            }
+            else if (_breaks.Remove(dispatch))
+            {
+                code.Land(dispatch);
+            }
+            else
+            {
+                diagnostics.Error(BindingCodes.BadLabel, "this switch has a `default` already", option.Span);
+            }
+
+            Compile(option.Body);
+        }
+
+        code.Land(_breaks);
+        _breaks = outer;
+    }
+
+    private void AddLabel(SwitchTable table, SwitchCase option, Expression label)
+    {
+        string? fault = null;
+        if (_expressions.Compile(label) is not Constant { Value: var value })
+        {
+            fault = "a `case` label must be constant";
+        }
+        else if (value.IsNumber ? table.HasStrings : table.HasNumbers)
+        {
+            fault = "the labels of a switch must be all numbers or all strings";
+        }
+        else if (value.IsNumber)
+        {
+            fault = table.Add(value.Number, code.Position) ? null : $"this switch has a `case {value}` already";
+        }
+        else if (!option.IsPattern)
+        {
+            table.Add(value.Text, null, code.Position);
+        }
+        else if (Pattern.TryCompile(value.Text.Span, PatternOptions.None, out Pattern? pattern, out string? error))
+        {
+            table.Add(value.Text, pattern, code.Position);
+        }
+        else
+        {
+            fault = $"`{value}` is not a valid pattern: {error}";
+        }
+
+        if (fault is not null)
+        {
+            diagnostics.Error(BindingCodes.BadLabel, fault, label.Span);
+        }
+    }
+}

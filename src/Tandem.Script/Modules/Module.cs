@@ -1,0 +1,23 @@
+namespace Tandem.Script.Modules;
+
+/// <summary>
+/// The life cycle of a module that needs one. An instance belongs to one program, which all workers share. It is
+/// constructed, given its parameters, validated, and once the whole config is known to be good, started.
+/// </summary>
+internal abstract class Module
+{
+    /// <summary>Checks the parameters together, before any route is bound. Throws <see cref="ConfigException"/>.</summary>
+    public virtual void Validate()
+    {
+    }
+
+    /// <summary>The first moment at which it may touch the outside world or the server's state.</summary>
+    public virtual void Start()
+    {
+    }
+
+    /// <summary>The program was replaced, or the server ends. Its transactions may still call the module.</summary>
+    public virtual void Stop()
+    {
+    }
+}

@@ -1,0 +1,14 @@
+namespace Tandem.Script.Runtime;
+
+/// <summary>The core parameters that the language itself obeys.</summary>
+internal sealed class ScriptSettings
+{
+    /// <summary>The turns after which a <c>while</c> ends; 0 for no limit but <see cref="Machine.Budget"/>.</summary>
+    public int MaxWhileLoops { get; set; } = 100;
+
+    /// <summary>How deep routes may call each other.</summary>
+    public int MaxRecursiveLevel { get; set; } = 256;
+
+    /// <summary>Whether a call in an expression gives its return code, and not just 1 or 0.</summary>
+    public bool CallsGiveReturnCode { get; set; }
+}

@@ -1,0 +1,13 @@
+namespace Tandem.Script.Values;
+
+/// <summary>Who wrote a piece of text. Only the script's own text is trusted in SQL, headers and commands.</summary>
+internal enum Origin : byte
+{
+    Script,
+
+    /// <summary>A database, a management call or another service.</summary>
+    Service,
+
+    /// <summary>A message from the network: the least trusted.</summary>
+    Message,
+}
