@@ -10,6 +10,7 @@ internal static class SocketFactory
     private const int LinuxSocketLevel = 1;
     private const int LinuxReusePort = 15;
     private const int IPv6Level = 41;
+    private const int LinkLocalScope = 2;
     private const int SmallestBuffer = 64 * 1024;
 
     /// <param name="joinsGroup">Whether the port is already bound by descriptors that share it.</param>
@@ -25,7 +26,7 @@ internal static class SocketFactory
                 SharePort(socket);
             }
 
-            socket.Bind(new IPEndPoint(WithScope(local.Address), local.Port));
+            socket.Bind(new IPEndPoint(WithScope(local, options.MulticastInterface), local.Port));
             if (local.Address.IsMulticast)
             {
                 JoinMulticastGroup(socket, local, options.MulticastInterface);
@@ -138,10 +139,17 @@ internal static class SocketFactory
         return local.Address.IsV6 ? properties.GetIPv6Properties().Index : properties.GetIPv4Properties().Index;
     }
 
-    // A link-local address can be bound only together with its interface.
-    private static IPAddress WithScope(IpAddress address)
+    // A link-local address or group can be bound only together with its interface.
+    private static IPAddress WithScope(Endpoint local, string? multicastInterface)
     {
-        IPAddress bare = address.ToIPAddress();
+        IPAddress bare = local.Address.ToIPAddress();
+        if (bare.IsIPv6Multicast && (local.Address.GetBytes()[1] & 0xF) <= LinkLocalScope)
+        {
+            string name = multicastInterface
+                ?? throw NetworkException.CannotListen($"udp:{local}", "a link-local group needs an interface");
+            return new IPAddress(local.Address.GetBytes(), InterfaceIndex(local, name));
+        }
+
         if (!bare.IsIPv6LinkLocal)
         {
             return bare;
@@ -150,7 +158,7 @@ internal static class SocketFactory
         return NetworkInterface.GetAllNetworkInterfaces()
             .SelectMany(each => each.GetIPProperties().UnicastAddresses)
             .Select(unicast => unicast.Address)
-            .FirstOrDefault(scoped => IpAddress.From(scoped) == address)
+            .FirstOrDefault(scoped => IpAddress.From(scoped) == local.Address)
             ?? throw new SocketException((int)SocketError.AddressNotAvailable);
     }
 
