@@ -6,7 +6,7 @@ namespace Tandem.Sip;
 /// <summary>
 /// Changes to a received message that wait until it is sent (Kamailio's lumps). All offsets refer to the received
 /// bytes. Where edits overlap, a removal wins, else the later write does, and the loser is dropped whole. An insert
-/// at the edge of a range overlaps nothing. A tag is any number by which a caller finds its edits again; 0 is none.
+/// at the edge of a range overlaps nothing. A tag is a positive number by which a caller finds its edits again.
 /// </summary>
 internal sealed class EditList
 {

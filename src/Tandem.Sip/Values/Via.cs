@@ -171,7 +171,7 @@ internal struct Via
         int position = AsciiText.SkipSpace(text, Whole.End);
 
         // RFC 2543 allowed a comment here.
-        if (AsciiText.IsAt(text, position, '('))
+        if (position > Whole.End && AsciiText.IsAt(text, position, '('))
         {
             position = AsciiText.SkipSpace(text, AsciiText.SkipTo(text, position, (byte)')') + 1);
         }
