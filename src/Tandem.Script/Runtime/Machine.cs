@@ -24,6 +24,7 @@ internal abstract class Machine
     private int _position = -1;
     private int _spent;
     private ValueTask<int> _awaited;
+    private int _awaitedAt;
     private Locals? _workerLocals;
 
     /// <summary>The program's modules and names.</summary>
@@ -66,8 +67,18 @@ internal abstract class Machine
     {
         int floor = _depth;
         var caller = new Frame(_position, _base, _top);
-        Enter(route);
-        return Execute(route.Entry, floor) is { } end ? new(Unwind(floor, caller, end)) : ResumeAsync(floor, caller);
+        RouteEnd? end;
+        try
+        {
+            Enter(route);
+            end = Execute(route.Entry, floor);
+        }
+        catch (Exception fault)
+        {
+            end = Abort(fault);
+        }
+
+        return end is null ? ResumeAsync(floor, caller) : new(Unwind(floor, caller, end.Value));
     }
 
     /// <summary>What a bound call returns for a function that may wait.</summary>
@@ -87,6 +98,9 @@ internal abstract class Machine
     internal static int ToCode(bool success) => success ? 1 : -1;
 
     internal Value Temporary(int index) => _temporaries[_base + index];
+
+    /// <summary>Reports a function that threw, which is a fault of Tandem's and not of the script.</summary>
+    protected abstract void Crash(Exception fault);
 
     /// <summary>Starts afresh, on a worker's variables.</summary>
     protected void Begin(Scope scope, Locals locals)
@@ -127,19 +141,40 @@ internal abstract class Machine
             Locals = Locals.Fork();
         }
 
-        while (true)
+        RouteEnd? end = null;
+        try
         {
-            int position = _position;
-            ValueTask<int> awaited = _awaited;
-            _awaited = default;
-            Record(TraceKind.Park, Value.Null);
-            int code = await awaited;
-            _position = position;
-            if ((Returned(_code[position], code) ? Execute(position + 1, floor) : RouteEnd.Exited) is { } end)
+            while (end is null)
             {
-                return Unwind(floor, caller, end);
+                (ValueTask<int> awaited, int position) = (_awaited, _awaitedAt);
+                _awaited = default;
+                Record(TraceKind.Park, Value.Null);
+                int code = await awaited;
+                _position = position;
+                end = Returned(_code[position], code) ? Execute(position + 1, floor) : RouteEnd.Exited;
             }
         }
+        catch (Exception fault)
+        {
+            end = Abort(fault);
+        }
+
+        return Unwind(floor, caller, end.Value);
+    }
+
+    /// <summary>A route that cannot go on counts as dropped, so that nothing half prepared is sent.</summary>
+    private RouteEnd Abort(Exception fault)
+    {
+        if (fault is ScriptLimitException)
+        {
+            Error(fault.Message);
+        }
+        else
+        {
+            Crash(fault);
+        }
+
+        return RouteEnd.Dropped;
     }
 
     /// <summary>Gives null when a call has to wait.</summary>
@@ -161,6 +196,8 @@ internal abstract class Machine
                     int result = instruction.Invocation!(this);
                     if (result == Waiting)
                     {
+                        // The function may have parked in a route of its own, which has moved the position.
+                        _awaitedAt = next - 1;
                         return null;
                     }
 

@@ -70,7 +70,8 @@ internal sealed class Arena(int blockSize = 16 * 1024)
                 return 0;
             }
 
-            _block = new byte[blockSize];
+            // Starts small, as thousands of runs may be parked at once.
+            _block = new byte[Math.Min(blockSize, Math.Max(length + 1024, _block.Length * 2))];
             _used = 0;
         }
 

@@ -1,0 +1,121 @@
+using Tandem.Script.Variables;
+
+namespace Tandem.Proxy;
+
+/// <summary>The core parameters that receiving, forwarding and replying obey.</summary>
+[Module(ModuleAttribute.Core)]
+internal sealed class CoreSettings(Server server, RoutingProgram program) : Module
+{
+    /// <summary>The number of workers, up to the number of cores.</summary>
+    [Parameter("children", Min = 0)]
+    public int Children { get; set; } = 8;
+
+    /// <summary>The most detailed level that is logged: -1 for errors, 2 for information, 3 for everything.</summary>
+    [Parameter("debug", Runtime = true)]
+    public int Debug
+    {
+        get;
+        set
+        {
+            field = value;
+            if (server.Program == program)
+            {
+                server.Log.Level = (LogLevel)value;
+            }
+        }
+    }
+
+    /// <summary>A format that goes before each line logged about a message.</summary>
+    [Parameter("log_prefix")]
+    public Format? LogPrefix { get; set; }
+
+    /// <summary>Whether the prefix is made for each line, and not once when the message arrives.</summary>
+    [Parameter("log_prefix_mode")]
+    public bool RenewsLogPrefix { get; set; }
+
+    /// <summary>The level at which a datagram that is not SIP is logged.</summary>
+    [Parameter("corelog", "sip_parser_log", Runtime = true)]
+    public int ParserLogLevel { get; set; } = (int)LogLevel.Error;
+
+    /// <summary>The host in Via, for a socket that advertises none of its own.</summary>
+    [Parameter("advertised_address")]
+    public Text AdvertisedAddress { get; set; }
+
+    /// <summary>The port in Via, for a socket that advertises none of its own.</summary>
+    [Parameter("advertised_port", Min = 0, Max = 65535)]
+    public int AdvertisedPort { get; set; }
+
+    /// <summary>Whether a reply is dropped unless its top Via names this server.</summary>
+    [Parameter("check_via")]
+    public bool ChecksVia { get; set; }
+
+    /// <summary>As if <c>force_rport()</c> were called for every request.</summary>
+    [Parameter("force_rport", Runtime = true)]
+    public bool ForcesRport { get; set; }
+
+    /// <summary>As if <c>add_local_rport()</c> were called for every request.</summary>
+    [Parameter("local_rport")]
+    public bool AddsLocalRport { get; set; }
+
+    /// <summary>Whether a local reply goes to the host in the top Via, and not to where the request came from.</summary>
+    [Parameter("reply_to_via")]
+    public bool RepliesToVia { get; set; }
+
+    /// <summary>Whether the routing table picks the socket to send from.</summary>
+    [Parameter("mhomed")]
+    public bool IsMultihomed { get; set; }
+
+    /// <summary>Whether a host name may resolve to an IPv6 address.</summary>
+    [Parameter("dns_try_ipv6", Runtime = true)]
+    public bool TriesIpv6 { get; set; } = true;
+
+    /// <summary>The most branches of one request.</summary>
+    [Parameter("max_branches", Min = 1, Max = 31)]
+    public int MaxBranches { get; set; } = 12;
+
+    /// <summary>A datagram of this many bytes or more is dropped.</summary>
+    [Parameter("msg_recv_max_size", Min = 1)]
+    public int MaxReceivedSize { get; set; } = 32767;
+
+    /// <summary>Whether <c>onsend_route</c> runs for the replies that are passed on, too.</summary>
+    [Parameter("onsend_route_reply")]
+    public bool OnSendSeesReplies { get; set; }
+
+    /// <summary>Whether <c>event_route[core:msg-received]</c> runs.</summary>
+    [Parameter("received_route_mode")]
+    public bool RunsReceivedRoute { get; set; }
+
+    /// <summary>Whether local replies have a Server header, and local requests a User-Agent.</summary>
+    [Parameter("server_signature")]
+    public bool Signs { get; set; } = true;
+
+    /// <summary>The whole Server header.</summary>
+    [Parameter("server_header")]
+    public Text ServerHeader { get; set; } = Text.From($"Server: Tandem {Server.Version}");
+
+    /// <summary>The whole User-Agent header.</summary>
+    [Parameter("user_agent_header")]
+    public Text UserAgentHeader { get; set; } = Text.From($"User-Agent: Tandem {Server.Version}");
+
+    /// <summary>Whether local replies have a Warning header that tells how the request arrived.</summary>
+    [Parameter("sip_warning")]
+    public bool AddsWarning { get; set; }
+
+    /// <summary>The number that tells this server from the others of a cluster.</summary>
+    [Parameter("server_id")]
+    public int ServerId { get; set; }
+
+    /// <summary>The XAVP whose fields become parameters of the server's Via.</summary>
+    [Parameter("xavp_via_params")]
+    public string? ViaParametersXavp { get; set; }
+
+    /// <summary>The XAVP whose <c>address</c> and <c>port</c> go into the server's Via.</summary>
+    [Parameter("xavp_via_fields")]
+    public string? ViaFieldsXavp { get; set; }
+
+    /// <summary>The XAVP whose fields become parameters of the top Via of a reply.</summary>
+    [Parameter("xavp_via_reply_params")]
+    public string? ViaReplyParametersXavp { get; set; }
+
+    public override void Start() => server.Log.Level = (LogLevel)(server.Options.Debug ?? Debug);
+}

@@ -1,0 +1,110 @@
+namespace Tandem.Proxy;
+
+/// <summary>Where a message goes next and from which socket, or why it cannot.</summary>
+internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, ForwardError Error = ForwardError.None)
+{
+    public static Hop Failed(ForwardError error) => new(null, default, error);
+
+    /// <summary>Finds the hop that a URI names. The run parks only if its host is a name that is not cached.</summary>
+    /// <param name="forced">The socket to send from, if the script chose one.</param>
+    /// <param name="transport">Overrides the URI's, unless it is None.</param>
+    public static ValueTask<Hop> ResolveAsync(Run run, Text uri, ListenSocket? forced, Transport transport = Transport.None)
+    {
+        if (!SipUri.TryParse(uri.Span, out SipUri parts) || !parts.IsSip)
+        {
+            run.Error($"cannot send to `{uri}`: it is not a SIP URI");
+            return new(Failed(ForwardError.BadAddress));
+        }
+
+        if (transport == Transport.None)
+        {
+            transport = parts.IsSecure && parts.Transport != Transport.Ws ? Transport.Tls : parts.Transport;
+        }
+
+        Extent host = parts.Maddr.IsEmpty ? parts.Host : parts.Maddr;
+        return ResolveAsync(run, new SocketAddress(transport, uri.Slice(host.Start, host.Length), parts.Port), forced);
+    }
+
+    /// <summary>The same for a host. Without a transport it is UDP, and without a port that transport's own.</summary>
+    public static ValueTask<Hop> ResolveAsync(Run run, SocketAddress address, ListenSocket? forced)
+    {
+        if (IpAddress.TryParse(address.Host.Span, out IpAddress literal))
+        {
+            return new(To(run, address, literal, forced));
+        }
+
+        return run.Server.Network.Resolver.TryGetCached(address.Host.Span, out IpAddress[] cached)
+            ? new(ToAny(run, address, cached, forced))
+            : LookUpAsync(run, address, forced);
+    }
+
+    /// <summary>The way back to the sender of a request (RFC 3261 18.2.2, RFC 3581).</summary>
+    public static Hop BackFrom(Run run)
+    {
+        ref readonly Via via = ref run.Message.TopVia;
+        bool isSymmetric = via.Rport.IsPresent || run.Has(MessageMarks.ForceRport);
+        int port = isSymmetric ? run.Source.Port : via.Port == 0 ? 5060 : via.Port;
+        IpAddress address = run.Source.Address;
+        if (run.Settings.RepliesToVia)
+        {
+            port = via.Port == 0 ? 5060 : via.Port;
+            address = AddressIfKnown(run, run.Message[via.Host]) ?? address;
+        }
+
+        return new Hop(run.Socket, new Endpoint(address, (ushort)port));
+    }
+
+    private static IpAddress? AddressIfKnown(Run run, ReadOnlySpan<byte> host)
+    {
+        if (IpAddress.TryParse(host, out IpAddress literal))
+        {
+            return literal;
+        }
+
+        return run.Server.Network.Resolver.TryGetCached(host, out IpAddress[] cached) && cached is [var first, ..] ? first : null;
+    }
+
+    private static async ValueTask<Hop> LookUpAsync(Run run, SocketAddress address, ListenSocket? forced) =>
+        ToAny(run, address, await run.Server.Network.Resolver.ResolveAsync(address.Host.ToString()), forced);
+
+    private static Hop ToAny(Run run, SocketAddress address, IpAddress[] candidates, ListenSocket? forced)
+    {
+        foreach (IpAddress candidate in candidates)
+        {
+            if ((!candidate.IsV6 || run.Settings.TriesIpv6) && HasFamily(run, candidate))
+            {
+                return To(run, address, candidate, forced);
+            }
+        }
+
+        run.Error($"cannot send to `{address.Host}`: the name has no usable address");
+        return Failed(ForwardError.BadAddress);
+    }
+
+    private static Hop To(Run run, SocketAddress address, IpAddress host, ListenSocket? forced)
+    {
+        Transport transport = address.Transport == Transport.None ? Transport.Udp : address.Transport;
+        var destination = new Endpoint(host, (ushort)(address.Port == 0 ? transport.DefaultPort() : address.Port));
+        if (run.Program.Sockets.Choose(transport, host, forced, run.Socket, run.Settings.IsMultihomed) is { } socket)
+        {
+            return new Hop(socket, destination);
+        }
+
+        run.Error($"cannot send to {destination}: there is no {transport.ToString().ToUpperInvariant()} socket for it");
+        return Failed(HasFamily(run, host) ? ForwardError.NoSocket : ForwardError.BadAddress);
+    }
+
+    private static bool HasFamily(Run run, IpAddress address)
+    {
+        IReadOnlyList<ListenSocket> sockets = run.Program.Sockets.All;
+        for (int i = 0; i < sockets.Count; i++)
+        {
+            if (sockets[i].Local.Address.IsV6 == address.IsV6)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,91 @@
+using Tandem.Script.Runtime;
+
+namespace Tandem.Proxy;
+
+/// <summary>Writes a message as it is to leave, and shows it to <c>onsend_route</c>.</summary>
+internal static class Outbound
+{
+    /// <summary>
+    /// Writes the request for <see cref="Run.Target"/> and <see cref="Run.Outgoing"/> (RFC 3261 16.6) into the
+    /// worker's writer. The run's edits stay as they were. Logs a failure.
+    /// </summary>
+    public static bool WriteRequest(Run run, ReadOnlySpan<byte> branch)
+    {
+        Message message = run.Message;
+        MessageWriter writer = run.Worker.Writer;
+        ref readonly Target target = ref run.Target;
+        if (target.Uri.Span.ContainsAny((byte)'\r', (byte)'\n') || !HeaderGuard.IsSafe(target.Path))
+        {
+            run.Error("the request is not sent: its URI or Path holds a line end");
+            return false;
+        }
+
+        writer.Clear();
+        OwnVia.Write(run, run.Outgoing.Socket!, branch, writer);
+        if (!target.Path.IsEmpty)
+        {
+            writer.Write("Route: "u8);
+            writer.WriteLine(target.Path.Span);
+        }
+
+        EditMark mark = run.Edits.Mark();
+        run.Edits.Insert(message.Headers[message.IndexOf(HeaderKind.Via)].Line.Start, writer.Written);
+        Span<byte> scratch = stackalloc byte[IpAddress.MaxTextLength];
+        ViaEdits.MarkSource(message, run.Edits, OwnVia.Received(run, scratch), OwnVia.Rport(run));
+        return Render(run, mark, target.Uri.Span);
+    }
+
+    /// <summary>The same for a reply, which loses the server's Via (RFC 3261 16.7).</summary>
+    public static bool WriteReply(Run run)
+    {
+        EditMark mark = run.Edits.Mark();
+        ViaEdits.RemoveTop(run.Message, run.Edits);
+        if (OwnVia.ReplyParameters(run) is { IsEmpty: false } parameters && run.Message.TryGetSecondVia(out Via via))
+        {
+            run.Edits.Insert(via.Whole.End, parameters);
+        }
+
+        return Render(run, mark, default);
+    }
+
+    /// <summary>Sends what is in the worker's writer to <see cref="Run.Outgoing"/>, unless <c>onsend_route</c> drops it.</summary>
+    public static ValueTask<ForwardError> SendAsync(Run run)
+    {
+        ReadOnlySpan<byte> bytes = run.Worker.Writer.Written;
+        return HasOnSendRoute(run) ? SendScreenedAsync(run, run.Arena.Copy(bytes, Origin.Message)) : new(Send(run, bytes));
+    }
+
+    private static bool HasOnSendRoute(Run run) =>
+        run.Program.OnSendRoute is not null && (run.Message.IsRequest || run.Settings.OnSendSeesReplies);
+
+    private static async ValueTask<ForwardError> SendScreenedAsync(Run run, Text bytes)
+    {
+        run.OutgoingBytes = bytes;
+        RouteEnd end = await run.RunRouteAsync(run.Program.OnSendRoute!, RouteKind.OnSend);
+        run.OutgoingBytes = default;
+        return end == RouteEnd.Dropped ? ForwardError.Dropped : Send(run, bytes.Span);
+    }
+
+    private static ForwardError Send(Run run, ReadOnlySpan<byte> bytes)
+    {
+        if (run.Trace is not null)
+        {
+            run.Note($"sent from {run.Outgoing.Socket} to {run.Outgoing.Destination}");
+        }
+
+        return run.Worker.Send(run.Program, run.Outgoing, bytes) ? ForwardError.None : ForwardError.Send;
+    }
+
+    private static bool Render(Run run, EditMark mark, ReadOnlySpan<byte> uri)
+    {
+        run.Worker.Writer.Clear();
+        bool fits = MessageRenderer.Write(run.Message, run.Edits, run.Worker.Writer, uri, context: run);
+        run.Edits.Rollback(mark);
+        if (!fits)
+        {
+            run.Error($"the message is not sent: its edits make it longer than {Message.MaxLength} bytes, or are too many");
+        }
+
+        return fits;
+    }
+}

@@ -1,0 +1,77 @@
+namespace Tandem.Proxy;
+
+/// <summary>Passes requests and replies on without remembering them (RFC 3261 16.11).</summary>
+internal static class StatelessProxy
+{
+    private const int BranchLength = 25;
+
+    /// <summary>Sends the request to <c>$du</c>, or else to its URI. A failure is left in <see cref="Run.LastError"/>.</summary>
+    public static async ValueTask<bool> ForwardAsync(Run run) =>
+        await ForwardAsync(run, await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket));
+
+    /// <summary>Sends the request to a hop that the caller has found, which may be a failed one.</summary>
+    public static async ValueTask<bool> ForwardAsync(Run run, Hop hop)
+    {
+        ForwardError error = hop.Error;
+        if (error == ForwardError.None)
+        {
+            run.Outgoing = hop;
+            await run.Program.Events.BranchBuilt.RaiseAsync(run);
+            error = WriteRequest(run) ? await Outbound.SendAsync(run) : ForwardError.Send;
+            run.Outgoing = default;
+        }
+
+        CoreCounters counters = run.Server.Counters;
+        (error == ForwardError.None ? counters.ForwardedRequests : counters.FailedRequests).Add(run.Worker);
+        run.LastError = error == ForwardError.None ? run.LastError : error;
+        return error == ForwardError.None;
+    }
+
+    /// <summary>Sends a reply to where its second Via says.</summary>
+    public static async ValueTask<bool> ForwardReplyAsync(Run run)
+    {
+        bool isSent = false;
+        if (NextVia(run) is not { } address)
+        {
+            run.Log(LogLevel.Debug, "core", "dropped a reply that has no second Via");
+        }
+        else if (await Hop.ResolveAsync(run, address, run.Target.Socket) is { Error: ForwardError.None } hop)
+        {
+            run.Outgoing = hop;
+            isSent = Outbound.WriteReply(run) && await Outbound.SendAsync(run) == ForwardError.None;
+            run.Outgoing = default;
+        }
+
+        CoreCounters counters = run.Server.Counters;
+        (isSent ? counters.ForwardedReplies : counters.FailedReplies).Add(run.Worker);
+        return isSent;
+    }
+
+    // A retransmission, a CANCEL and the ACK of a failure all get the branch of their INVITE.
+    private static bool WriteRequest(Run run)
+    {
+        Message request = run.Message;
+        ulong hash = Fingerprint.Of(request[request.TopVia.Branch]);
+        hash = Fingerprint.Of(request[request.TopVia.SentBy], hash);
+        hash = Fingerprint.Of(request[request.CallId], hash);
+        hash = Fingerprint.Of(request[request.RequestUri], hash);
+        hash = Fingerprint.Of(request.TryGetCSeq(out CSeq cseq) ? request[cseq.NumberText] : default, hash);
+        Span<byte> branch = stackalloc byte[BranchLength];
+        Via.MagicCookie.CopyTo(branch);
+        Hex.Write(hash, branch[Via.MagicCookie.Length..^2]);
+        ".0"u8.CopyTo(branch[^2..]);
+        return Outbound.WriteRequest(run, branch);
+    }
+
+    private static SocketAddress? NextVia(Run run)
+    {
+        if (!run.Message.TryGetSecondVia(out Via via))
+        {
+            return null;
+        }
+
+        bool hasRport = AsciiText.TryParseNumber(run.Message[via.Rport.Value], out int rport) && rport is > 0 and <= 65535;
+        Extent host = via.Received.Value.IsEmpty ? via.Host : via.Received.Value;
+        return new SocketAddress(via.Transport, run.TextOf(host), hasRport ? rport : via.Port);
+    }
+}

@@ -1,0 +1,82 @@
+using Tandem.Script.Binding;
+using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
+
+namespace Tandem.Proxy;
+
+/// <summary>One compiled config, with its modules, sockets and events. All workers share it.</summary>
+internal sealed class RoutingProgram
+{
+    private readonly Stack<Module> _started = new();
+
+    public RoutingProgram(Server server, string path)
+    {
+        Server = server;
+        Path = path;
+        Sockets = new SocketTable(server.Network, Events);
+        Scope = new Scope(server.Catalog, server.LocalNames, this, server, Events);
+    }
+
+    public Server Server { get; }
+
+    /// <summary>The config's file.</summary>
+    public string Path { get; }
+
+    public Scope Scope { get; }
+
+    public ProxyEvents Events { get; } = new();
+
+    public SocketTable Sockets { get; }
+
+    public CoreSettings Settings => field ??= Scope.Modules.Require<CoreSettings>();
+
+    /// <summary>What each worker's <c>$var</c> start as.</summary>
+    public Locals InitialLocals { get; } = new();
+
+    // The routes that the core runs by itself, found at the start.
+    public Route? RequestRoute { get; private set; }
+
+    public Route? ReplyRoute { get; private set; }
+
+    public Route? OnSendRoute { get; private set; }
+
+    public Route? ReceivedRoute { get; private set; }
+
+    public Route? PreRoutingRoute { get; private set; }
+
+    public Route? ParseErrorRoute { get; private set; }
+
+    /// <summary><c>event_route[name]</c>. Routes are known before any module is constructed.</summary>
+    public Route? FindEventRoute(string name) => Scope.Routes.Find(BlockKind.EventRoute, name);
+
+    internal void Start()
+    {
+        RequestRoute = Scope.Routes.Find(BlockKind.RequestRoute);
+        ReplyRoute = Scope.Routes.Find(BlockKind.ReplyRoute);
+        OnSendRoute = Scope.Routes.Find(BlockKind.OnSendRoute);
+        ReceivedRoute = Settings.RunsReceivedRoute ? FindEventRoute("core:msg-received") : null;
+        PreRoutingRoute = FindEventRoute("core:pre-routing");
+        ParseErrorRoute = FindEventRoute("core:receive-parse-error");
+        try
+        {
+            foreach (Module module in Scope.Modules.Created.Select(created => created.Instance).OfType<Module>())
+            {
+                module.Start();
+                _started.Push(module);
+            }
+        }
+        catch
+        {
+            Stop();
+            throw;
+        }
+    }
+
+    internal void Stop()
+    {
+        while (_started.TryPop(out Module? module))
+        {
+            module.Stop();
+        }
+    }
+}

@@ -1,0 +1,40 @@
+namespace Tandem.Proxy;
+
+/// <summary>What the script or a module has decided about a message. A transaction keeps its request's.</summary>
+[Flags]
+internal enum MessageMarks
+{
+    None = 0,
+
+    /// <summary>Replies go to the port that the request came from.</summary>
+    ForceRport = 1,
+
+    /// <summary>The server's Via asks for <c>rport</c>.</summary>
+    LocalRport = 2,
+
+    /// <summary>The Request-URI is a target that no branch has tried yet.</summary>
+    UriIsNew = 4,
+
+    /// <summary>No local reply is to be sent.</summary>
+    NoReply = 8,
+
+    /// <summary>A final reply was sent for this request.</summary>
+    Answered = 16,
+
+    /// <summary>The destination was taken from a Route header.</summary>
+    RoutedByHeader = 32,
+
+    /// <summary>These three switch on the core's <c>xavp_via_…</c> parameters.</summary>
+    ViaParameters = 64,
+    ViaFields = 128,
+    ViaReplyParameters = 256,
+
+    /// <summary>The server's Via has a <c>srvid</c> parameter.</summary>
+    ViaServerId = 512,
+
+    /// <summary>The message was made by the server, and did not arrive.</summary>
+    Local = 1024,
+
+    /// <summary><c>record_route()</c> or one of its kin was called.</summary>
+    RecordRouted = 2048,
+}

@@ -1,0 +1,148 @@
+using System.Security.Cryptography;
+using Tandem.Script.Binding;
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
+
+namespace Tandem.Proxy;
+
+/// <summary>
+/// All that lasts while programs come and go: the network, the workers, the log, the counters and what modules keep.
+/// One thread at a time compiles, starts, swaps and stops.
+/// </summary>
+internal sealed class Server
+{
+    private readonly Dictionary<(Type Type, string Name), object> _state = [];
+    private readonly Lock _lock = new();
+    private readonly Random _seeds;
+    private volatile RoutingProgram? _program;
+    private Worker[] _workers = [];
+
+    /// <param name="modules">The modules that a config may load, besides Proxy's own part of the core.</param>
+    public Server(Network network, IEnumerable<ModulePart> modules, ServerOptions options, LogSink sink)
+    {
+        Network = network;
+        Options = options;
+        Catalog = [.. Generated.TandemProxyCatalog.Parts(), .. modules];
+        Log = new Log(sink);
+        Statistics = new Statistics(this);
+        Counters = new CoreCounters(Statistics);
+        _seeds = new Random(options.Seed ?? RandomNumberGenerator.GetInt32(int.MaxValue));
+        Secret = (ulong)NewRandom().NextInt64();
+        network.OnError = ReportBug;
+    }
+
+    public static string Version { get; } = typeof(Server).Assembly.GetName().Version!.ToString(3);
+
+    public Network Network { get; }
+
+    public ServerOptions Options { get; }
+
+    public IReadOnlyList<ModulePart> Catalog { get; }
+
+    public Log Log { get; }
+
+    public Statistics Statistics { get; }
+
+    public CoreCounters Counters { get; }
+
+    public LocalNames LocalNames { get; } = new();
+
+    /// <summary>Seeds the hash tables whose keys a sender chooses.</summary>
+    public ulong Secret { get; }
+
+    /// <summary>Empty until <see cref="Start"/>; there before any module starts.</summary>
+    public IReadOnlyList<Worker> Workers => _workers;
+
+    /// <summary>The program that new messages get. Null until <see cref="Start"/>.</summary>
+    public RoutingProgram? Program => _program;
+
+    public DateTimeOffset StartedAt { get; private set; }
+
+    /// <summary>Asked for each message that arrives; a run is traced to what it gives.</summary>
+    public Func<Run, Action<TraceStep>?>? Tracer { get; set; }
+
+    /// <summary>Set by whoever runs the server, for a command that asks it to end.</summary>
+    public Action? RequestStop { get; set; }
+
+    /// <summary>Reads and binds a config without touching what runs. Null if there were errors.</summary>
+    public RoutingProgram? Compile(string path, ReadOptions options, DiagnosticBag diagnostics)
+    {
+        var program = new RoutingProgram(this, path);
+        Binder.Bind(ConfigReader.Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
+        return diagnostics.HasErrors ? null : program;
+    }
+
+    /// <summary>Listens and starts the workers, which hold back messages until the start-up routes have run.</summary>
+    /// <exception cref="ConfigException">A module cannot start.</exception>
+    /// <exception cref="NetworkException">An address cannot be had.</exception>
+    public void Start(RoutingProgram program)
+    {
+        int count = Options.Workers ?? Math.Min(program.Settings.Children, Environment.ProcessorCount);
+        _workers = [.. Network.CreateLoops(Math.Clamp(count, 1, Network.MaxLoops)).Select(loop => new Worker(this, loop))];
+        StartedAt = Network.UtcNow;
+        program.Start();
+        _program = program;
+        _workers[0].Loop.Post(() => StartUp.Run(program));
+        Network.Start();
+    }
+
+    /// <summary>Gives new messages to another program. Transactions finish under the one that began them.</summary>
+    /// <exception cref="ConfigException">A module cannot start; the running program stays.</exception>
+    /// <exception cref="NetworkException">An address cannot be had; the running program stays.</exception>
+    public void Swap(RoutingProgram program)
+    {
+        RoutingProgram previous = _program ?? throw new InvalidOperationException("The server has not started.");
+        program.Start();
+        _program = program;
+        previous.Stop();
+    }
+
+    /// <summary>Ends the workers and closes every socket. Not to be called from a worker.</summary>
+    public void Stop()
+    {
+        Network.Stop();
+        _program?.Stop();
+        _program = null;
+        foreach (IDisposable state in _state.Values.OfType<IDisposable>())
+        {
+            state.Dispose();
+        }
+
+        _state.Clear();
+    }
+
+    /// <summary>What a module keeps across programs, made at first use and disposed of when the server stops.</summary>
+    public T State<T>(string name, Func<T> create)
+        where T : class
+    {
+        lock (_lock)
+        {
+            if (!_state.TryGetValue((typeof(T), name), out object? state))
+            {
+                state = create();
+                _state.Add((typeof(T), name), state);
+            }
+
+            return (T)state;
+        }
+    }
+
+    /// <summary>A generator for one thread. On a worker, use <see cref="Worker.Random"/>.</summary>
+    public Random NewRandom()
+    {
+        lock (_lock)
+        {
+            return Options.Seed is null ? new Random() : new Random(_seeds.Next());
+        }
+    }
+
+    /// <summary>The worker that gets the requests of a call.</summary>
+    public Worker WorkerOfCall(ReadOnlySpan<byte> callId) =>
+        _workers[(int)(Fingerprint.Of(callId, Secret) % (uint)_workers.Length)];
+
+    public void ReportBug(Exception fault) => Log.Write(LogLevel.Bug, "core", fault.ToString());
+
+    internal UdpSocket Bind(Endpoint local, UdpOptions options) =>
+        Network.Sockets.FirstOrDefault(socket => socket.Local == local) ?? Network.BindUdp(local, options);
+}

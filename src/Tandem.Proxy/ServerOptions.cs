@@ -1,0 +1,28 @@
+namespace Tandem.Proxy;
+
+/// <summary>What the command line says, which overrides the config.</summary>
+internal sealed record ServerOptions
+{
+    /// <summary>Null leaves it to <c>children</c>.</summary>
+    public int? Workers { get; init; }
+
+    /// <summary>Each <c>-l</c>; these come before the config's own.</summary>
+    public IReadOnlyList<string> Listen { get; init; } = [];
+
+    public IReadOnlyList<string> Aliases { get; init; } = [];
+
+    public bool? AutoAliases { get; init; }
+
+    public bool DisableTcp { get; init; }
+
+    public int? Debug { get; init; }
+
+    /// <summary>Where management sockets go unless their path is absolute.</summary>
+    public string RuntimeDirectory { get; init; } = "/run/kamailio";
+
+    /// <summary>Makes every random choice repeatable. Null draws from the system.</summary>
+    public int? Seed { get; init; }
+
+    /// <summary>Reads an environment variable.</summary>
+    public Func<string, string?> GetEnvironment { get; init; } = _ => null;
+}

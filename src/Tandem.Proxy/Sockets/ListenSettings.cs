@@ -1,0 +1,154 @@
+namespace Tandem.Proxy;
+
+/// <summary>The core parameters that say where to listen, and under which names.</summary>
+[Module(ModuleAttribute.Core)]
+internal sealed class ListenSettings(Server server, RoutingProgram program) : Module
+{
+    // A start must not hang on a name server.
+    private static readonly TimeSpan AliasWait = TimeSpan.FromMilliseconds(150);
+
+    private readonly List<ListenSpec> _specs = [];
+
+    /// <summary>The port of a <c>listen</c> that names none.</summary>
+    [Parameter("port", Min = 1, Max = 65535)]
+    public int Port { get; set; } = 5060;
+
+    /// <summary>Whether the names that the sockets' addresses have in DNS count as <c>myself</c>.</summary>
+    [Parameter("auto_aliases", "auto_domains")]
+    public bool AutoAliases { get; set; } = true;
+
+    /// <summary>Whether IPv6 addresses are listened on too when there is no <c>listen</c>.</summary>
+    [Parameter("auto_bind_ipv6")]
+    public bool AutoBindIpv6 { get; set; }
+
+    /// <summary>Takes back every TCP and TLS <c>listen</c>.</summary>
+    [Parameter("disable_tcp")]
+    public bool DisableTcp { get; set; }
+
+    /// <summary>The options of every UDP socket.</summary>
+    public UdpOptions UdpOptions { get; set; } = new();
+
+    /// <summary>An address, host name or interface to listen on.</summary>
+    [Parameter("listen")]
+    public void Listen(ParameterSite site) => _specs.AddRange(ListenSpec.ParseLine(site.Values));
+
+    /// <summary>The same as a block of attributes.</summary>
+    [Parameter("socket")]
+    public void Socket(ParameterSite site) => _specs.AddRange(ListenSpec.ParseBlock(site.Values));
+
+    /// <summary>Another name that counts as <c>myself</c>.</summary>
+    [Parameter("alias", "domain")]
+    public void Alias(ParameterSite site)
+    {
+        foreach (Text name in site.Values.Select(value => new Text(value.Text)))
+        {
+            program.Sockets.AddAlias(ListenSpec.AddressOf(name));
+        }
+    }
+
+    public override void Validate()
+    {
+        List<ListenSpec> specs = [.. server.Options.Listen.Select(ListenSpec.ParseFlag), .. _specs];
+        if (specs.Count == 0)
+        {
+            specs.AddRange(server.Network.LocalAddresses
+                .Where(local => !local.Address.IsV6 || (AutoBindIpv6 && local.Address.Bits >> 118 != 0x3FA))
+                .Select(local => ListenSpec.ParseFlag(local.Address.ToString(brackets: true))));
+        }
+
+        specs.ForEach(AddSockets);
+        foreach (string alias in server.Options.Aliases)
+        {
+            program.Sockets.AddAlias(ListenSpec.AddressOf(Text.From(alias)));
+        }
+    }
+
+    public override void Start()
+    {
+        foreach (ListenSocket socket in program.Sockets.All.Where(socket => socket.Transport == Transport.Udp))
+        {
+            socket.Udp = server.Bind(socket.Local, UdpOptions);
+        }
+
+        string[] unserved = [.. program.Sockets.All.Where(socket => socket.Udp is null).Select(socket => $"{socket}")];
+        if (unserved.Length > 0 || !(DisableTcp || server.Options.DisableTcp))
+        {
+            string detail = unserved.Length > 0 ? $"nothing listens on {string.Join(", ", unserved)}" : "TCP is not";
+            server.Log.Write(LogLevel.Warning, "core", $"only UDP is served; {detail}");
+        }
+
+        if (server.Options.AutoAliases ?? AutoAliases)
+        {
+            program.Events.Starting.Add(AddAliasesAsync);
+        }
+    }
+
+    private void AddSockets(ListenSpec spec)
+    {
+        Transport transport = spec.Bind.Transport == Transport.None ? Transport.Udp : spec.Bind.Transport;
+        if (transport is Transport.Tcp or Transport.Tls && (DisableTcp || server.Options.DisableTcp))
+        {
+            return;
+        }
+
+        int port = spec.Bind.Port != 0 ? spec.Bind.Port : transport == Transport.Tls ? transport.DefaultPort() : Port;
+        SocketAddress? advertised = spec.Advertise is not { } written ? null : written with
+        {
+            Transport = written.Transport == Transport.None ? transport : written.Transport,
+            Port = written.Port == 0 ? port : written.Port,
+        };
+        foreach ((IpAddress address, Text host) in AddressesOf(spec.Bind.Host))
+        {
+            var local = new Endpoint(address, (ushort)port);
+            if (!program.Sockets.All.Any(known => known.Transport == transport && known.Local == local))
+            {
+                program.Sockets.Add(new ListenSocket(transport, local, host)
+                {
+                    Name = spec.Name,
+                    Advertised = advertised,
+                    IsVirtual = spec.IsVirtual,
+                });
+            }
+        }
+    }
+
+    private (IpAddress Address, Text Host)[] AddressesOf(Text host)
+    {
+        string name = host.ToString();
+        if (IpAddress.TryParse(name == "*" ? "0.0.0.0" : name, out IpAddress literal))
+        {
+            return [(literal, host)];
+        }
+
+        IpAddress[] ofInterface = [.. server.Network.LocalAddresses
+            .Where(local => local.Interface == name && (!local.Address.IsV6 || AutoBindIpv6))
+            .Select(local => local.Address)];
+        if (ofInterface.Length > 0)
+        {
+            return [.. ofInterface.Select(address => (address, Text.From(address.ToString(brackets: true))))];
+        }
+
+        return server.Network.Resolver.ResolveAsync(name).Result is [var first, ..]
+            ? [(first, host)]
+            : throw new ConfigException($"cannot listen on `{name}`: it is no address, interface or known host");
+    }
+
+    private async ValueTask<bool> AddAliasesAsync(Run run)
+    {
+        Task all = Task.WhenAll(program.Sockets.All.Where(socket => !socket.Local.Address.IsAny).Select(AddNamesAsync));
+        if (!all.IsCompleted)
+        {
+            await Task.WhenAny(all, run.Worker.Loop.Delay(AliasWait));
+        }
+
+        return true;
+    }
+
+    private async Task AddNamesAsync(ListenSocket socket)
+    {
+        foreach (string name in await server.Network.Resolver.ReverseAsync(socket.Local.Address))
+        {
+            program.Sockets.AddAlias(new SocketAddress(socket.Transport, Text.From(name), socket.Local.Port));
+        }
+    }
+}

@@ -1,0 +1,26 @@
+namespace Tandem.Proxy;
+
+/// <summary>A statistic. Each worker adds to a cell of its own, and a reader sums them. A gauge is computed.</summary>
+internal sealed class Counter(Statistics owner, int index, string group, string name, string description)
+{
+    private long _shared;
+
+    public string Group => group;
+
+    public string Name => name;
+
+    public string Description => description;
+
+    /// <summary>Set for a gauge, which cannot be changed or reset.</summary>
+    public Func<long>? Gauge { get; set; }
+
+    public long Value => Gauge?.Invoke() ?? Interlocked.Read(ref _shared) + owner.SumOfCells(index);
+
+    /// <summary>Call on that worker.</summary>
+    public void Add(Worker worker, long amount = 1) => worker.Cells[index] += amount;
+
+    /// <summary>For any thread.</summary>
+    public void AddShared(long amount = 1) => Interlocked.Add(ref _shared, amount);
+
+    public void Reset() => Interlocked.Exchange(ref _shared, -owner.SumOfCells(index));
+}

@@ -1,0 +1,149 @@
+using Tandem.Script.Runtime;
+
+namespace Tandem.Proxy;
+
+/// <summary>One loop, and the runs and variables that belong to it. Use its members on that loop.</summary>
+internal sealed class Worker
+{
+    // More than this were only needed by a burst of parked runs.
+    private const int SpareRuns = 64;
+
+    private readonly Stack<Run> _spareRuns = new();
+    private long _messages;
+
+    public Worker(Server server, EventLoop loop)
+    {
+        Server = server;
+        Loop = loop;
+        Random = server.NewRandom();
+        Gate = new CallGate(this);
+        Inbox = new Inbox(this);
+        Complaints = new ThrottledLog(server.Log, loop);
+        loop.Handler = Inbox;
+        loop.OnSendError = failure =>
+            Complaints.Write(LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
+    }
+
+    public Server Server { get; }
+
+    public EventLoop Loop { get; }
+
+    /// <summary>From 0.</summary>
+    public int Index => Loop.Index;
+
+    public Random Random { get; }
+
+    public Locals Locals { get; } = new();
+
+    /// <summary>For what a sender can make the server say at will.</summary>
+    public ThrottledLog Complaints { get; }
+
+    /// <summary>For building a message. It is anyone's again after a wait or a route.</summary>
+    public MessageWriter Writer { get; } = new(4096);
+
+    internal long[] Cells { get; } = new long[Statistics.MaxCounters];
+
+    public Transactions.TransactionTable Transactions { get; } = new();
+
+    internal CallGate Gate { get; }
+
+    internal Inbox Inbox { get; }
+
+    /// <summary>Lends a run with no message yet, which must be given to <see cref="Complete"/>.</summary>
+    public Run Begin(RoutingProgram program)
+    {
+        Run run = _spareRuns.TryPop(out Run? spare) ? spare : new Run(this);
+        run.Begin(program, Locals, ++_messages);
+        return run;
+    }
+
+    /// <summary>The same with a made-up request, for a route that no message has caused.</summary>
+    public Run BeginEvent(RoutingProgram program)
+    {
+        Run run = Begin(program);
+        run.LoadPlaceholder();
+        run.Observe();
+        return run;
+    }
+
+    /// <summary>Runs an event route, and comes back when it has ended or parked.</summary>
+    /// <param name="message">What the route sees; empty for a made-up request.</param>
+    /// <param name="prepare">Sets the run's state or attributes first.</param>
+    public void RunEvent(
+        RoutingProgram program, Route route, ReadOnlySpan<byte> message = default, Action<Run>? prepare = null)
+    {
+        Run run = BeginEvent(program);
+        if (!message.IsEmpty)
+        {
+            run.ReplaceMessage(message);
+        }
+
+        prepare?.Invoke(run);
+        Complete(run, RunEventAsync(run, route));
+    }
+
+    /// <summary>Takes the run back when its work is done. Until then, its call's messages and timers wait.</summary>
+    public void Complete(Run run, ValueTask work, Action? then = null)
+    {
+        if (work.IsCompletedSuccessfully)
+        {
+            TakeBack(run);
+            then?.Invoke();
+        }
+        else
+        {
+            _ = CompleteLaterAsync(run, work, then);
+        }
+    }
+
+    /// <summary>Queues a datagram. False if it cannot be sent at all.</summary>
+    public bool Send(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data)
+    {
+        if (hop.Socket is not { Udp: { } udp } socket)
+        {
+            return false;
+        }
+
+        data = program.Events.FilterOut(this, socket, hop.Destination, data);
+        return data.IsEmpty || Loop.Send(udp, hop.Destination, data);
+    }
+
+    /// <summary>Runs a function on this worker. Any thread may call it.</summary>
+    public Task<T> InvokeAsync<T>(Func<ValueTask<T>> work)
+    {
+        var started = new TaskCompletionSource<Task<T>>();
+        Loop.Post(() => started.SetResult(CallAsync(work)));
+        return started.Task.Unwrap();
+    }
+
+    private static async Task<T> CallAsync<T>(Func<ValueTask<T>> work) => await work();
+
+    private static async ValueTask RunEventAsync(Run run, Route route) => await run.RunRouteAsync(route, RouteKind.Event);
+
+    private async Task CompleteLaterAsync(Run run, ValueTask work, Action? then)
+    {
+        ulong call = run.CallKey != 0 ? run.CallKey : Gate.KeyOf(run.Message[run.Message.CallId]);
+        Gate.Close(call);
+        try
+        {
+            await work;
+        }
+        catch (Exception fault)
+        {
+            Server.ReportBug(fault);
+        }
+
+        TakeBack(run);
+        Gate.Open(call);
+        then?.Invoke();
+    }
+
+    private void TakeBack(Run run)
+    {
+        run.Finish();
+        if (_spareRuns.Count < SpareRuns)
+        {
+            _spareRuns.Push(run);
+        }
+    }
+}
