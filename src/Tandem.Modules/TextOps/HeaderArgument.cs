@@ -1,0 +1,21 @@
+using Tandem.Script.Binding;
+
+namespace Tandem.Modules.TextOps;
+
+/// <summary>The name of a header, long or compact and in any case.</summary>
+internal readonly record struct HeaderArgument(Text Name, HeaderKind Kind) : IArgument<HeaderArgument>
+{
+    public static Parsed<HeaderArgument> Parse(Text text, Scope scope)
+    {
+        Text name = text.Trim();
+        name = name[..HeaderName.Bare(name.Span).Length];
+        return name.IsEmpty
+            ? new Refusal("a header's name cannot be empty")
+            : new HeaderArgument(name, HeaderName.Classify(name.Span));
+    }
+
+    /// <summary>The index of the first such header past index <paramref name="after"/>, or -1.</summary>
+    public int IndexIn(Message message, int after = -1) => message.IndexOf(Kind, Name.Span, after);
+
+    public HeaderValues ValuesIn(Message message) => new(message, Kind, Name.Span);
+}
