@@ -20,4 +20,23 @@ internal sealed record UdpOptions
     public int? MulticastTtl { get; init; }
 
     public bool? MulticastLoopback { get; init; }
+
+    /// <summary>Whether the address need not be one of this host's. Linux only.</summary>
+    public bool FreeBind { get; init; }
+
+    /// <summary>Linux only.</summary>
+    public PathMtuDiscovery PathMtu { get; init; }
+}
+
+/// <summary>What happens to a datagram that is too large for its path.</summary>
+internal enum PathMtuDiscovery
+{
+    /// <summary>Any router may fragment it.</summary>
+    Off,
+
+    /// <summary>It is not sent.</summary>
+    Strict,
+
+    /// <summary>This host fragments it.</summary>
+    Fragment,
 }

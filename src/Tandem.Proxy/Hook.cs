@@ -7,6 +7,9 @@ internal sealed class Hook
 
     public void Add(Func<Run, ValueTask<bool>> handler) => _handlers = [.. _handlers, handler];
 
+    /// <summary>For a handler that only watches, and must run whatever the others give.</summary>
+    public void AddFirst(Func<Run, ValueTask<bool>> handler) => _handlers = [handler, .. _handlers];
+
     public ValueTask<bool> RaiseAsync(Run run) => RaiseFrom(0, run);
 
     private ValueTask<bool> RaiseFrom(int first, Run run)

@@ -9,6 +9,10 @@ internal static class SocketFactory
 {
     private const int LinuxSocketLevel = 1;
     private const int LinuxReusePort = 15;
+    private const int LinuxMtuDiscover = 10;
+    private const int LinuxFreeBind = 15;
+    private const int LinuxIPv6MtuDiscover = 23;
+    private const int IPLevel = 0;
     private const int IPv6Level = 41;
     private const int LinkLocalScope = 2;
     private const int SmallestBuffer = 64 * 1024;
@@ -62,10 +66,9 @@ internal static class SocketFactory
         SocketOptionLevel level = local.Address.IsV6 ? SocketOptionLevel.IPv6 : SocketOptionLevel.IP;
         SetBuffer(socket, SocketOptionName.ReceiveBuffer, options.ReceiveBuffer);
         SetBuffer(socket, SocketOptionName.SendBuffer, options.SendBuffer);
-        if (OperatingSystem.IsLinux() && !local.Address.IsV6)
+        if (OperatingSystem.IsLinux())
         {
-            // A large INVITE must be fragmented on its way, not dropped. Kamailio's default is the same.
-            socket.DontFragment = false;
+            ConfigureLinux(socket, local, options);
         }
 
         if (options.Tos is int tos)
@@ -81,6 +84,23 @@ internal static class SocketFactory
         if (options.MulticastLoopback is bool loopback)
         {
             socket.SetSocketOption(level, SocketOptionName.MulticastLoopback, loopback);
+        }
+    }
+
+    private static void ConfigureLinux(Socket socket, Endpoint local, UdpOptions options)
+    {
+        // Off is set too: a large INVITE must be fragmented on its way, not dropped.
+        int mode = options.PathMtu switch
+        {
+            PathMtuDiscovery.Strict => 2,
+            PathMtuDiscovery.Fragment => 1,
+            _ => 0,
+        };
+        (int level, int option) = local.Address.IsV6 ? (IPv6Level, LinuxIPv6MtuDiscover) : (IPLevel, LinuxMtuDiscover);
+        socket.SetRawSocketOption(level, option, BitConverter.GetBytes(mode));
+        if (options.FreeBind)
+        {
+            socket.SetRawSocketOption(IPLevel, LinuxFreeBind, BitConverter.GetBytes(1));
         }
     }
 

@@ -38,8 +38,9 @@ internal static class OwnVia
         ref readonly Via via = ref run.Message.TopVia;
         bool isNeeded = via.Received.IsPresent
             || via.Rport.IsPresent
-            || !IpAddress.TryParse(run.Message[via.Host], out IpAddress stated)
-            || stated != run.Source.Address;
+            || !(IpAddress.TryParse(run.Message[via.Host], out IpAddress stated)
+                ? stated == run.Source.Address
+                : run.Has(MessageMarks.ViaNamesSource));
         return isNeeded ? scratch[..run.Source.Address.Format(scratch)] : default;
     }
 

@@ -37,4 +37,23 @@ internal enum MessageMarks
 
     /// <summary><c>record_route()</c> or one of its kin was called.</summary>
     RecordRouted = 2048,
+
+    /// <summary>The host name in the top Via is that of the source, so it needs no <c>received</c>.</summary>
+    ViaNamesSource = 1 << 19,
+
+    /// <summary>These four say what may happen to a connection; UDP ignores them.</summary>
+    ForwardNoConnect = 1 << 20,
+    ForwardClose = 1 << 21,
+    ReplyNoConnect = 1 << 22,
+    ReplyClose = 1 << 23,
+
+    /// <summary>The transport that a request above <c>udp_mtu</c> would rather take.</summary>
+    MtuTcp = 1 << 24,
+    MtuTls = 1 << 25,
+    MtuSctp = 1 << 26,
+
+    /// <summary>From or To was rewritten, or credentials were added.</summary>
+    UacFrom = 1 << 27,
+    UacTo = 1 << 28,
+    UacAuth = 1 << 29,
 }

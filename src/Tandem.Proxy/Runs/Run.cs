@@ -214,10 +214,13 @@ internal sealed class Run(Worker worker) : Machine
         return end;
     }
 
+    /// <summary>Whether a level is enabled for this message.</summary>
+    public bool Logs(LogLevel level) => level <= (worker?.OwnLogLevel ?? Server.Log.Level);
+
     /// <summary>Logs a line about this message if its level is enabled.</summary>
     public void Log(LogLevel level, string source, string text)
     {
-        if (Server.Log.IsEnabled(level))
+        if (Logs(level))
         {
             Emit(level, source, Text.From(text, Origin.Message));
         }

@@ -13,6 +13,18 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
     [Parameter("port", Min = 1, Max = 65535)]
     public int Port { get; set; } = 5060;
 
+    /// <summary>The port of a TLS <c>listen</c> that names none.</summary>
+    [Parameter("tls_port_no", Min = 1, Max = 65535)]
+    public int TlsPort { get; set; } = 5061;
+
+    /// <summary>The interface on which the next <c>listen</c> joins its multicast group.</summary>
+    [Parameter("mcast")]
+    public string? MulticastInterface { get; set; }
+
+    /// <summary>With 1, <c>auto_bind_ipv6</c> takes link-local addresses too.</summary>
+    [Parameter("bind_ipv6_link_local", Min = 0, Max = 2)]
+    public int LinkLocalMode { get; set; }
+
     /// <summary>Whether the names that the sockets' addresses have in DNS count as <c>myself</c>.</summary>
     [Parameter("auto_aliases", "auto_domains")]
     public bool AutoAliases { get; set; } = true;
@@ -30,11 +42,11 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
 
     /// <summary>An address, host name or interface to listen on.</summary>
     [Parameter("listen")]
-    public void Listen(ParameterSite site) => _specs.AddRange(ListenSpec.ParseLine(site.Values));
+    public void Listen(ParameterSite site) => Add(ListenSpec.ParseLine(site.Values));
 
     /// <summary>The same as a block of attributes.</summary>
     [Parameter("socket")]
-    public void Socket(ParameterSite site) => _specs.AddRange(ListenSpec.ParseBlock(site.Values));
+    public void Socket(ParameterSite site) => Add(ListenSpec.ParseBlock(site.Values));
 
     /// <summary>Another name that counts as <c>myself</c>.</summary>
     [Parameter("alias", "domain")]
@@ -52,7 +64,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         if (specs.Count == 0)
         {
             specs.AddRange(server.Network.LocalAddresses
-                .Where(local => !local.Address.IsV6 || (AutoBindIpv6 && local.Address.Bits >> 118 != 0x3FA))
+                .Where(local => IsBoundUnasked(local.Address))
                 .Select(local => ListenSpec.ParseFlag(local.Address.ToString(brackets: true))));
         }
 
@@ -67,7 +79,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
     {
         foreach (ListenSocket socket in program.Sockets.All.Where(socket => socket.Transport == Transport.Udp))
         {
-            socket.Udp = server.Bind(socket.Local, UdpOptions);
+            socket.Udp = server.Bind(socket.Local, UdpOptions with { MulticastInterface = socket.MulticastInterface });
         }
 
         string[] unserved = [.. program.Sockets.All.Where(socket => socket.Udp is null).Select(socket => $"{socket}")];
@@ -83,6 +95,18 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         }
     }
 
+    private void Add(List<ListenSpec> specs)
+    {
+        _specs.AddRange(specs.Select(spec => spec with { MulticastInterface = MulticastInterface }));
+        MulticastInterface = null;
+    }
+
+    private bool IsBoundUnasked(IpAddress address)
+    {
+        bool isLinkLocal = address.Bits >> 118 == 0x3FA;
+        return !address.IsV6 || (AutoBindIpv6 && (!isLinkLocal || LinkLocalMode == 1));
+    }
+
     private void AddSockets(ListenSpec spec)
     {
         Transport transport = spec.Bind.Transport == Transport.None ? Transport.Udp : spec.Bind.Transport;
@@ -91,7 +115,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
             return;
         }
 
-        int port = spec.Bind.Port != 0 ? spec.Bind.Port : transport == Transport.Tls ? transport.DefaultPort() : Port;
+        int port = spec.Bind.Port != 0 ? spec.Bind.Port : transport == Transport.Tls ? TlsPort : Port;
         SocketAddress? advertised = spec.Advertise is not { } written ? null : written with
         {
             Transport = written.Transport == Transport.None ? transport : written.Transport,
@@ -107,6 +131,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
                     Name = spec.Name,
                     Advertised = advertised,
                     IsVirtual = spec.IsVirtual,
+                    MulticastInterface = spec.MulticastInterface,
                 });
             }
         }
@@ -121,7 +146,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         }
 
         IpAddress[] ofInterface = [.. server.Network.LocalAddresses
-            .Where(local => local.Interface == name && (!local.Address.IsV6 || AutoBindIpv6))
+            .Where(local => local.Interface == name && IsBoundUnasked(local.Address))
             .Select(local => local.Address)];
         if (ofInterface.Length > 0)
         {

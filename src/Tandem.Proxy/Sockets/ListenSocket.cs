@@ -27,6 +27,9 @@ internal sealed class ListenSocket(Transport transport, Endpoint local, Text hos
     /// <summary>A floating address, which counts as our own only while an interface has it.</summary>
     public bool IsVirtual { get; init; }
 
+    /// <summary>The <c>mcast</c> that stood before its <c>listen</c> line.</summary>
+    public string? MulticastInterface { get; init; }
+
     /// <summary>Null until the program starts, and for a transport that is not served.</summary>
     public UdpSocket? Udp { get; set; }
 

@@ -14,6 +14,8 @@ internal sealed record ListenSpec(SocketAddress Bind)
 
     public bool IsVirtual { get; init; }
 
+    public string? MulticastInterface { get; init; }
+
     /// <summary>Reads <c>address [advertise address] [name "name"] [virtual]</c>, once or several times over.</summary>
     public static List<ListenSpec> ParseLine(IReadOnlyList<Atom> values)
     {

@@ -76,7 +76,7 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
         return events.ClaimsHost(host, port, transport);
     }
 
-    /// <summary>As <c>uri == myself</c> has it: a URI without a port names any of ours.</summary>
+    /// <summary>As <c>is_myself()</c> has it: a URI without a port names any of ours.</summary>
     public bool IsMyself(ReadOnlySpan<byte> text, in SipUri uri) =>
         IsMyself(uri.Host.Of(text), uri.Port, uri.Transport);
 

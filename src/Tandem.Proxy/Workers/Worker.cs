@@ -35,6 +35,9 @@ internal sealed class Worker
 
     public Locals Locals { get; } = new();
 
+    /// <summary>From <c>setdebug()</c>; null follows the server's.</summary>
+    public LogLevel? OwnLogLevel { get; set; }
+
     /// <summary>For what a sender can make the server say at will.</summary>
     public ThrottledLog Complaints { get; }
 

@@ -88,7 +88,7 @@ internal sealed class CallCompiler(ExpressionCompiler expressions, CodeWriter co
 
         code.Add(new Instruction(bound.ModuleName == ModuleAttribute.Core ? OpCode.CallCore : OpCode.Call)
         {
-            Invocation = invocation,
+            Invocation = scope.Settings.WrapCall?.Invoke(invocation) ?? invocation,
             Place = new Place(call.Span, code.Route, call.Name, site.Operands),
         });
     }

@@ -11,4 +11,7 @@ internal sealed class ScriptSettings
 
     /// <summary>Whether a call in an expression gives its return code, and not just 1 or 0.</summary>
     public bool CallsGiveReturnCode { get; set; }
+
+    /// <summary>Puts something around each function call, when the routes are bound.</summary>
+    public Func<Invocation, Invocation>? WrapCall { get; set; }
 }
