@@ -57,6 +57,11 @@ internal abstract class Network
     public abstract DatagramServer ServeDatagrams(
         string path, Func<byte[], ValueTask<byte[]?>> handler, UnixFileMode mode = OwnerOnly);
 
+    /// <summary>Answers requests on a socket of any kind, or a FIFO. A missing directory is made.</summary>
+    /// <exception cref="NetworkException">The address cannot be had.</exception>
+    public abstract ManagementServer Serve(
+        ManagementAddress address, IManagementProtocol protocol, ManagementOptions options);
+
     protected static void CheckLoopCount(int count, int existing)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);

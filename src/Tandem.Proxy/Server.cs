@@ -29,7 +29,7 @@ internal sealed class Server
         Counters = new CoreCounters(Statistics);
         _seeds = new Random(options.Seed ?? RandomNumberGenerator.GetInt32(int.MaxValue));
         Secret = (ulong)NewRandom().NextInt64();
-        network.OnError = ReportBug;
+        network.OnError = ReportNetworkError;
     }
 
     public static string Version { get; } = typeof(Server).Assembly.GetName().Version!.ToString(3);
@@ -145,4 +145,17 @@ internal sealed class Server
 
     internal UdpSocket Bind(Endpoint local, UdpOptions options) =>
         Network.Sockets.FirstOrDefault(socket => socket.Local == local) ?? Network.BindUdp(local, options);
+
+    // A management client that misbehaves is no fault of the server's.
+    private void ReportNetworkError(Exception error)
+    {
+        if (error is NetworkException)
+        {
+            Log.Write(LogLevel.Error, "core", error.Message);
+        }
+        else
+        {
+            ReportBug(error);
+        }
+    }
 }

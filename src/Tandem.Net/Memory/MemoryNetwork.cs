@@ -124,6 +124,17 @@ internal sealed class MemoryNetwork : Network
         return _servers[^1];
     }
 
+    /// <summary>But for UDP, a client sends whole requests to <see cref="Request"/>, with the address as the path.</summary>
+    public override ManagementServer Serve(
+        ManagementAddress address, IManagementProtocol protocol, ManagementOptions options)
+    {
+        async ValueTask<byte[]?> AnswerAsync(byte[] request) => (await protocol.AnswerAsync(request))?.Bytes;
+
+        return address.Kind == ManagementKind.Udp
+            ? ServeDatagrams(address.Endpoint, AnswerAsync)
+            : ServeDatagrams(address.ToString(), AnswerAsync);
+    }
+
     /// <summary>Queues a datagram from outside, to arrive when the network next runs.</summary>
     /// <returns>False if nothing listens there, or if it is longer than a datagram can be.</returns>
     public bool Inject(Endpoint from, Endpoint to, ReadOnlySpan<byte> data)

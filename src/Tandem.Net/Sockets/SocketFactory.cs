@@ -4,7 +4,7 @@ using System.Net.Sockets;
 
 namespace Tandem.Net;
 
-/// <summary>Opens UDP descriptors, and says in an operator's words why one cannot be had.</summary>
+/// <summary>Opens UDP and TCP descriptors, and says in an operator's words why one cannot be had.</summary>
 internal static class SocketFactory
 {
     private const int LinuxSocketLevel = 1;
@@ -41,12 +41,28 @@ internal static class SocketFactory
         catch (SocketException error)
         {
             socket?.Dispose();
-            throw Explain(local, error);
+            throw Explain("udp", local, error);
         }
         catch (NetworkException)
         {
             socket?.Dispose();
             throw;
+        }
+    }
+
+    public static Socket BindTcp(Endpoint local)
+    {
+        Socket? socket = null;
+        try
+        {
+            socket = new Socket(FamilyOf(local.Address), SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+            socket.Bind(local.ToIPEndPoint());
+            return socket;
+        }
+        catch (SocketException error)
+        {
+            socket?.Dispose();
+            throw Explain("tcp", local, error);
         }
     }
 
@@ -182,11 +198,11 @@ internal static class SocketFactory
             ?? throw new SocketException((int)SocketError.AddressNotAvailable);
     }
 
-    private static NetworkException Explain(Endpoint local, SocketException error)
+    private static NetworkException Explain(string scheme, Endpoint local, SocketException error)
     {
         if (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
         {
-            return NetworkException.InUse($"udp:{local}", error);
+            return NetworkException.InUse($"{scheme}:{local}", error);
         }
 
         string reason = error.SocketErrorCode switch
@@ -197,6 +213,6 @@ internal static class SocketFactory
             SocketError.AddressFamilyNotSupported => "this host has that version of IP turned off",
             _ => error.Message,
         };
-        return NetworkException.CannotListen($"udp:{local}", reason, error);
+        return NetworkException.CannotListen($"{scheme}:{local}", reason, error);
     }
 }

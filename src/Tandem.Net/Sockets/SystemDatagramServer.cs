@@ -6,9 +6,6 @@ namespace Tandem.Net;
 /// <summary>A management socket, served on the thread pool. Requests wait in the socket's own buffer.</summary>
 internal sealed class SystemDatagramServer : DatagramServer
 {
-    // A Unix client that does not read its answers must not hold up the others for long.
-    private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(1);
-
     private readonly Network _network;
     private readonly Socket _socket;
     private readonly Func<byte[], ValueTask<byte[]?>> _handler;
@@ -24,6 +21,9 @@ internal sealed class SystemDatagramServer : DatagramServer
         _place = Local is null ? $"unix:{socket.LocalEndPoint}" : $"udp:{Local}";
         _ = Task.Run(ServeAsync);
     }
+
+    /// <summary>A Unix client that does not read its answers must not hold up the others for long.</summary>
+    public TimeSpan SendTimeout { get; init; } = TimeSpan.FromSeconds(1);
 
     public override void Dispose()
     {

@@ -15,7 +15,7 @@ internal sealed class SystemNetwork(bool portable = false) : Network
 
     private readonly bool _isLinux = !portable && Libc.IsSupported;
     private readonly List<SystemLoop> _loops = [];
-    private readonly List<DatagramServer> _servers = [];
+    private readonly List<ManagementServer> _servers = [];
     private readonly ConcurrentDictionary<IpAddress, (IpAddress? Source, long ExpiresAt)> _routes = new();
     private bool _isStarted;
     private bool _isStopped;
@@ -106,6 +106,13 @@ internal sealed class SystemNetwork(bool portable = false) : Network
     public override DatagramServer ServeDatagrams(
         string path, Func<byte[], ValueTask<byte[]?>> handler, UnixFileMode mode = OwnerOnly) =>
         Serve(UnixSocketFile.Bind(path, mode), handler);
+
+    public override ManagementServer Serve(
+        ManagementAddress address, IManagementProtocol protocol, ManagementOptions options)
+    {
+        _servers.Add(SystemManagement.Open(this, address, protocol, options));
+        return _servers[^1];
+    }
 
     protected override UdpSocket Bind(int index, Endpoint local, UdpOptions options)
     {

@@ -3,20 +3,20 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Tandem.Net;
 
-/// <summary>Binds a Unix datagram socket to a path. Disposing of the socket removes the file.</summary>
+/// <summary>Binds a Unix socket to a path. Disposing of the socket removes the file.</summary>
 internal static class UnixSocketFile
 {
     private const int SendBuffer = 1024 * 1024;
 
-    public static Socket Bind(string path, UnixFileMode mode)
+    public static Socket Bind(string path, UnixFileMode mode, SocketType type = SocketType.Dgram)
     {
         string place = $"unix:{path}";
         if (OperatingSystem.IsWindows())
         {
-            throw NetworkException.CannotListen(place, "Windows has no Unix datagram sockets; use UDP on loopback");
+            throw NetworkException.CannotListen(place, "Unix sockets are not served on Windows; use loopback");
         }
 
-        var socket = new Socket(AddressFamily.Unix, SocketType.Dgram, ProtocolType.Unspecified);
+        var socket = new Socket(AddressFamily.Unix, type, ProtocolType.Unspecified);
         try
         {
             var endpoint = new UnixDomainSocketEndPoint(path);
