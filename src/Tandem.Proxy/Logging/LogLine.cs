@@ -8,12 +8,8 @@ internal static class LogLine
     /// <summary>Writes <c>LEVEL: prefix source: text</c>, with no line end.</summary>
     public static void Write(in LogEntry entry, MessageWriter writer)
     {
-        if (entry.Source.Length > 0)
-        {
-            writer.Write(NameOf(entry.Level));
-            writer.Write(": "u8);
-        }
-
+        writer.Write(NameOf(entry.Level));
+        writer.Write(": "u8);
         writer.Write(entry.Prefix);
         if (entry.Source.Length > 0)
         {

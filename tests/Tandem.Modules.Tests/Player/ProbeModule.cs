@@ -1,0 +1,39 @@
+using Tandem.Proxy.Rpc;
+
+namespace Tandem.Modules.Tests.Player;
+
+/// <summary>Gives the player's tests something to observe.</summary>
+[Module("player_probe")]
+internal static class ProbeModule
+{
+    public static ModulePart[] Catalog => [.. ModuleCatalog.Parts(), .. Generated.TandemModulesTestsCatalog.Parts()];
+
+    [Function("probe_say")]
+    public static void Say(Run run, Text text) => run.Emit(LogLevel.Error, "<script>", text);
+
+    [Function("probe_wait")]
+    public static async ValueTask<bool> WaitAsync(Run run, int milliseconds)
+    {
+        await run.Worker.Loop.Delay(TimeSpan.FromMilliseconds(milliseconds));
+        return true;
+    }
+
+    [Function("probe_forward")]
+    public static void Forward(Run run, string address) =>
+        run.Worker.Loop.Send(run.Socket.Udp, Endpoint.Parse(address), run.Message.Bytes);
+
+    [Function("probe_crash")]
+    public static void Crash() => throw new InvalidOperationException("on purpose");
+
+    [Rpc("probe.table")]
+    public static RpcValue Table() => new RpcStruct
+    {
+        { "row", "é" },
+        { "row", "a" },
+        { "clock", 17 },
+        { "list", new RpcArray(3, 10, 2) },
+    };
+
+    [Rpc("probe.crash")]
+    public static void CrashCommand() => Crash();
+}
