@@ -57,6 +57,9 @@ internal sealed class Server
     /// <summary>The program that new messages get. Null until <see cref="Start"/>.</summary>
     public RoutingProgram? Program => _program;
 
+    /// <summary>Whether a transaction may belong to another program than <see cref="Program"/>.</summary>
+    public bool HasSwapped { get; private set; }
+
     public DateTimeOffset StartedAt { get; private set; }
 
     /// <summary>Asked for each message that arrives; a run is traced to what it gives.</summary>
@@ -94,6 +97,7 @@ internal sealed class Server
     {
         RoutingProgram previous = _program ?? throw new InvalidOperationException("The server has not started.");
         program.Start();
+        HasSwapped = true;
         _program = program;
         previous.Stop();
     }

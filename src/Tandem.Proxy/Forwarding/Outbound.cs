@@ -48,22 +48,26 @@ internal static class Outbound
         return Render(run, mark, default);
     }
 
-    /// <summary>Sends what is in the worker's writer to <see cref="Run.Outgoing"/>, unless <c>onsend_route</c> drops it.</summary>
-    public static ValueTask<ForwardError> SendAsync(Run run)
-    {
-        ReadOnlySpan<byte> bytes = run.Worker.Writer.Written;
-        return HasOnSendRoute(run) ? SendScreenedAsync(run, run.Arena.Copy(bytes, Origin.Message)) : new(Send(run, bytes));
-    }
+    /// <summary>Sends a message to <see cref="Run.Outgoing"/>, unless <c>onsend_route</c> drops it.</summary>
+    public static ValueTask<ForwardError> SendAsync(Run run, ReadOnlySpan<byte> bytes) =>
+        HasOnSendRoute(run) ? SendScreenedAsync(run, bytes.ToArray()) : new(Send(run, bytes));
+
+    /// <summary>Gives what is in the worker's writer, or nothing if <c>onsend_route</c> drops it.</summary>
+    public static ValueTask<ReadOnlyMemory<byte>> ScreenAsync(Run run) =>
+        HasOnSendRoute(run) ? RunOnSendAsync(run, run.Worker.Writer.Written.ToArray()) : new(run.Worker.Writer.WrittenMemory);
 
     private static bool HasOnSendRoute(Run run) =>
         run.Program.OnSendRoute is not null && (run.Message.IsRequest || run.Settings.OnSendSeesReplies);
 
-    private static async ValueTask<ForwardError> SendScreenedAsync(Run run, Text bytes)
+    private static async ValueTask<ForwardError> SendScreenedAsync(Run run, byte[] bytes) =>
+        (await RunOnSendAsync(run, bytes)).IsEmpty ? ForwardError.Dropped : Send(run, bytes);
+
+    private static async ValueTask<ReadOnlyMemory<byte>> RunOnSendAsync(Run run, byte[] bytes)
     {
-        run.OutgoingBytes = bytes;
+        run.OutgoingBytes = new Text(bytes, Origin.Message);
         RouteEnd end = await run.RunRouteAsync(run.Program.OnSendRoute!, RouteKind.OnSend);
         run.OutgoingBytes = default;
-        return end == RouteEnd.Dropped ? ForwardError.Dropped : Send(run, bytes.Span);
+        return end == RouteEnd.Dropped ? default : bytes;
     }
 
     private static ForwardError Send(Run run, ReadOnlySpan<byte> bytes)

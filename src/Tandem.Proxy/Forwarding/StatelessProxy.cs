@@ -17,7 +17,7 @@ internal static class StatelessProxy
         {
             run.Outgoing = hop;
             await run.Program.Events.BranchBuilt.RaiseAsync(run);
-            error = WriteRequest(run) ? await Outbound.SendAsync(run) : ForwardError.Send;
+            error = WriteRequest(run) ? await Outbound.SendAsync(run, run.Worker.Writer.Written) : ForwardError.Send;
             run.Outgoing = default;
         }
 
@@ -38,7 +38,7 @@ internal static class StatelessProxy
         else if (await Hop.ResolveAsync(run, address, run.Target.Socket) is { Error: ForwardError.None } hop)
         {
             run.Outgoing = hop;
-            isSent = Outbound.WriteReply(run) && await Outbound.SendAsync(run) == ForwardError.None;
+            isSent = Outbound.WriteReply(run) && await Outbound.SendAsync(run, run.Worker.Writer.Written) == ForwardError.None;
             run.Outgoing = default;
         }
 

@@ -30,16 +30,34 @@ internal struct Target()
 
     public readonly Text NextHop => DestinationUri.IsEmpty ? Uri : DestinationUri;
 
+    /// <summary>The room that <see cref="CopyTo(byte[], int)"/> needs.</summary>
+    public readonly int StoredLength => Uri.StoredLength + DestinationUri.StoredLength + Path.StoredLength
+        + Instance.StoredLength + Ruid.StoredLength + UserAgent.StoredLength;
+
     /// <summary>A copy that outlives the run.</summary>
-    public readonly Target Keep() => this with
+    public readonly Target Keep() => CopyTo(new byte[StoredLength], 0);
+
+    public readonly Target CopyTo(Arena arena)
     {
-        Uri = Kept(Uri),
-        DestinationUri = Kept(DestinationUri),
-        Path = Kept(Path),
-        Instance = Kept(Instance),
-        Ruid = Kept(Ruid),
-        UserAgent = Kept(UserAgent),
+        int offset = arena.Reserve(StoredLength, out byte[] block);
+        return CopyTo(block, offset);
+    }
+
+    /// <summary>A copy whose texts lie in an array, from an offset.</summary>
+    public readonly Target CopyTo(byte[] array, int offset) => this with
+    {
+        Uri = Copy(Uri, array, ref offset),
+        DestinationUri = Copy(DestinationUri, array, ref offset),
+        Path = Copy(Path, array, ref offset),
+        Instance = Copy(Instance, array, ref offset),
+        Ruid = Copy(Ruid, array, ref offset),
+        UserAgent = Copy(UserAgent, array, ref offset),
     };
 
-    private static Text Kept(Text text) => text.IsEmpty ? Text.Empty : text.Keep();
+    private static Text Copy(Text text, byte[] array, ref int offset)
+    {
+        Text copy = text.IsEmpty ? Text.Empty : text.CopyTo(array, offset);
+        offset += copy.StoredLength;
+        return copy;
+    }
 }

@@ -71,11 +71,16 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
 
     // A reply belongs to its transaction's call, even if the script gave the request another Call-ID.
     private ulong CallKeyOf(ReadOnlySpan<byte> data) =>
-        Steering.IsReply(data)
-        && BranchId.TryParse(Steering.FindBranch(data), out BranchId branch)
-        && worker.Transactions.Find(branch.Transaction) is { } transaction
-            ? transaction.CallKey
-            : worker.Gate.KeyOf(Steering.FindCallId(data));
+        TransactionOfReply(data)?.CallKey ?? worker.Gate.KeyOf(Steering.FindCallId(data));
+
+    private Transaction? TransactionOfReply(ReadOnlySpan<byte> data) =>
+        Steering.IsReply(data) && BranchId.TryParse(Steering.FindBranch(data), out BranchId branch)
+            ? worker.Transactions.Find(branch.Transaction)
+            : null;
+
+    // A transaction finishes under the program that began it.
+    private RoutingProgram? ProgramFor(ReadOnlySpan<byte> data) =>
+        (_server.HasSwapped ? TransactionOfReply(data)?.Layer.Program : null) ?? _server.Program;
 
     private void HoldBack(List<Action> early, UdpSocket socket, Endpoint source, byte[] data)
     {
@@ -99,7 +104,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
 
     private void Process(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
-        if (_server.Program is not { } program || program.Sockets.Of(socket) is not { } listener)
+        if (ProgramFor(data) is not { } program || program.Sockets.Of(socket) is not { } listener)
         {
             return;
         }

@@ -85,8 +85,8 @@ internal static class MessagePipeline
         }
     }
 
-    // In reply_route, "return 0" drops the reply too.
-    private static bool IsDrop(RouteEnd end, Run run) =>
+    /// <summary>In a reply route, <c>return 0</c> drops the reply too.</summary>
+    public static bool IsDrop(RouteEnd end, Run run) =>
         end == RouteEnd.Dropped || (end == RouteEnd.Exited && run.LastCode == 0);
 
     private static bool IsOurs(Run run)

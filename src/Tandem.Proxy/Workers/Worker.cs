@@ -1,3 +1,4 @@
+using Tandem.Proxy.Transactions;
 using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy;
@@ -16,12 +17,12 @@ internal sealed class Worker
         Server = server;
         Loop = loop;
         Random = server.NewRandom();
+        Transactions = new TransactionTable(this);
         Gate = new CallGate(this);
         Inbox = new Inbox(this);
         Complaints = new ThrottledLog(server.Log, loop);
         loop.Handler = Inbox;
-        loop.OnSendError = failure =>
-            Complaints.Write(LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
+        loop.OnSendError = OnSendError;
     }
 
     public Server Server { get; }
@@ -46,17 +47,18 @@ internal sealed class Worker
 
     internal long[] Cells { get; } = new long[Statistics.MaxCounters];
 
-    public Transactions.TransactionTable Transactions { get; } = new();
+    public TransactionTable Transactions { get; }
 
     internal CallGate Gate { get; }
 
     internal Inbox Inbox { get; }
 
     /// <summary>Lends a run with no message yet, which must be given to <see cref="Complete"/>.</summary>
-    public Run Begin(RoutingProgram program)
+    /// <param name="locals">Those of the run inside which it is used, if any.</param>
+    public Run Begin(RoutingProgram program, Locals? locals = null)
     {
         Run run = _spareRuns.TryPop(out Run? spare) ? spare : new Run(this);
-        run.Begin(program, Locals, ++_messages);
+        run.Begin(program, locals ?? Locals, ++_messages);
         return run;
     }
 
@@ -102,7 +104,7 @@ internal sealed class Worker
     /// <summary>Queues a datagram. False if it cannot be sent at all.</summary>
     public bool Send(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data)
     {
-        if (hop.Socket is not { Udp: { } udp } socket)
+        if (hop.Socket is not { Udp: { } udp } socket || !CanReach(udp, hop.Destination.Address))
         {
             return false;
         }
@@ -139,6 +141,19 @@ internal sealed class Worker
         TakeBack(run);
         Gate.Open(call);
         then?.Invoke();
+    }
+
+    // The system would refuse it too, but only once the batch is sent and the script can no longer be told.
+    private bool CanReach(UdpSocket socket, IpAddress destination) =>
+        destination.IsLoopback || !socket.Local.Address.IsLoopback || IsOwnAddress(destination);
+
+    private bool IsOwnAddress(IpAddress address) =>
+        address.IsAny || Server.Network.LocalAddresses.Any(local => local.Address == address);
+
+    private void OnSendError(SendFailure failure)
+    {
+        Complaints.Write(LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
+        TransactionTimers.OnSendError(this, failure.Data);
     }
 
     private void TakeBack(Run run)

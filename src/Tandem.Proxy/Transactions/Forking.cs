@@ -1,0 +1,125 @@
+using Tandem.Script.Runtime;
+
+namespace Tandem.Proxy.Transactions;
+
+/// <summary>How a script wants a request relayed.</summary>
+/// <param name="Address">The next hop of every branch, whatever its URI.</param>
+/// <param name="Transport">Overrides the URIs' own, unless it is None.</param>
+/// <param name="IsReplica">Replies end here.</param>
+internal readonly record struct RelayOrder(
+    SocketAddress? Address = null, Transport Transport = Transport.None, bool IsReplica = false)
+{
+    public ValueTask<Hop> ResolveAsync(Run run) => Address is { } address
+        ? Hop.ResolveAsync(run, address, run.Target.Socket)
+        : Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket, Transport);
+}
+
+/// <summary>Makes a branch of each new target of a run, and sends them (RFC 3261 16.6).</summary>
+internal static class Forking
+{
+    /// <summary>None if any branch is under way.</summary>
+    public static async ValueTask<ForwardError> ForkAsync(Run run, Transaction transaction, RelayOrder order)
+    {
+        int first = transaction.Branches.Length;
+        if (!transaction.Request.HasEdits)
+        {
+            transaction.Request.SaveEdits(run, transaction.Pool);
+            transaction.Request.BranchFlags = run.Target.Flags;
+            transaction.Server.Hop = Hop.BackFrom(run);
+        }
+
+        Route? branchRoute = transaction.Options.OnBranch;
+        transaction.Options.OnBranch = null;
+        Target main = run.Target;
+        ForwardError error = ForwardError.None;
+        for (int i = run.Has(MessageMarks.UriIsNew) ? -1 : 0, count = run.Branches.Count; i < count && i < run.Branches.Count; i++)
+        {
+            run.Target = i < 0 ? main : run.Branches[i];
+            ForwardError outcome = await AddBranchAsync(run, transaction, order, branchRoute);
+            error = outcome < error ? outcome : error;
+        }
+
+        run.Target = main;
+        run.Branches.Clear();
+        run.Marks &= ~MessageMarks.UriIsNew;
+        transaction.TakeFlags(run);
+        if (transaction.Branches.Length == first)
+        {
+            if (error == ForwardError.None)
+            {
+                run.Error("there is no new branch to relay to; set $ru or call append_branch() first");
+            }
+
+            return error == ForwardError.None ? ForwardError.Unspecified : error;
+        }
+
+        transaction.RoundStart = first;
+        error = ForwardError.Send;
+        for (int i = first; i < transaction.Branches.Length; i++)
+        {
+            error = await SendAsync(run, transaction, transaction.Branches[i]) ? ForwardError.None : error;
+        }
+
+        return error;
+    }
+
+    /// <summary>Sends a branch's request for the first time. False if the branch has ended at once.</summary>
+    public static async ValueTask<bool> SendAsync(Run run, Transaction transaction, Branch branch)
+    {
+        run.Outgoing = branch.Hop;
+        bool isSent = await Outbound.SendAsync(run, branch.Request) == ForwardError.None;
+        run.Outgoing = default;
+        if (isSent || transaction.Settings.TimesOutUnsent)
+        {
+            TransactionTimers.Restart(transaction, branch);
+            branch.StartRetransmitting(transaction.Now, isSent ? transaction.T1 : 0);
+            return true;
+        }
+
+        branch.Status = 408;
+        branch.IsDiscarded = true;
+        return false;
+    }
+
+    // What a branch route does to the message holds for that branch alone; flags and AVPs hold for all.
+    private static async ValueTask<ForwardError> AddBranchAsync(
+        Run run, Transaction transaction, RelayOrder order, Route? route)
+    {
+        if (transaction.Branches.Length >= run.Settings.MaxBranches)
+        {
+            run.Error($"a transaction cannot have more than max_branches ({run.Settings.MaxBranches}) branches");
+            return ForwardError.TooManyBranches;
+        }
+
+        EditMark mark = run.Edits.Mark();
+        run.BranchIndex = transaction.Branches.Length;
+        ForwardError error = ForwardError.Dropped;
+        if (route is null || await run.RunRouteAsync(route, RouteKind.Branch) != RouteEnd.Dropped)
+        {
+            run.Outgoing = await order.ResolveAsync(run);
+            error = run.Outgoing.Error;
+        }
+
+        if (error == ForwardError.None)
+        {
+            await run.Program.Events.BranchBuilt.RaiseAsync(run);
+            error = Build(run, transaction) ? ForwardError.None : ForwardError.OutOfRoom;
+        }
+
+        run.Outgoing = default;
+        run.BranchIndex = -1;
+        run.Edits.Rollback(mark);
+        return error;
+    }
+
+    private static bool Build(Run run, Transaction transaction)
+    {
+        if (!Outbound.WriteRequest(run, transaction.WriteBranchId(run.BranchIndex, stackalloc byte[BranchId.Length])))
+        {
+            return false;
+        }
+
+        transaction.AddBranch().Prepare(run.Outgoing, run.Target, run.Worker.Writer.Written, transaction.Pool);
+        return true;
+    }
+}
