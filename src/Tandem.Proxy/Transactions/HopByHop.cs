@@ -71,7 +71,7 @@ internal static class HopByHop
         var routes = new List<Text>();
         foreach (HeaderValue value in run.Message.Values(HeaderKind.RecordRoute))
         {
-            routes.Insert(0, run.TextOf(value.Extent));
+            routes.Insert(0, run.TextOf(value.Value));
         }
 
         return routes;
