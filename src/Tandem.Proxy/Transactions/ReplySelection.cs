@@ -140,6 +140,12 @@ internal static class ReplySelection
             GatherChallenges(transaction, request.Run.ReplyHeaders);
         }
 
+        if (transaction.IsCancelled && best.HasTimedOut)
+        {
+            transaction.Server.Reply(request.Run, 487, ReasonPhrase.Of(487));
+            return;
+        }
+
         // RFC 3261 16.7: a 503 is not passed upstream, where it would mean that this proxy is down.
         transaction.Server.Reply(request.Run, hides503 ? 500 : best.Status, ReasonOf(transaction, best));
     }

@@ -55,6 +55,11 @@ internal sealed class TransactionLayer : Module
         return run.Transaction ?? (run.Message.IsRequest ? Find(run, run.Message.Method) : null);
     }
 
+    /// <summary>The code of the run's reply, else of the failure that it is about, else of the last reply sent.</summary>
+    public int StatusOf(Run run) => run.Message.IsRequest
+        ? run.State<TransactionContext>().FailedBranch?.Status ?? Current(run)?.Server.Status ?? 0
+        : run.Message.StatusCode;
+
     /// <summary>The transaction of that method which the run's request matches.</summary>
     public Transaction? Find(Run run, SipMethod method) =>
         RequestKey.TryRead(run, Settings, out RequestKey key) ? run.Worker.Transactions.Find(key, method) : null;

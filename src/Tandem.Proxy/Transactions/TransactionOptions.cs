@@ -32,6 +32,9 @@ internal struct TransactionOptions
 
     public bool? CopiesCancelReason { get; set; }
 
+    /// <summary>A host's further addresses are not tried. None are while <c>use_dns_failover</c> is refused.</summary>
+    public bool ForbidsFailover { get; set; }
+
     /// <summary>A failed relay is left for the script to answer.</summary>
     public bool HidesErrors { get; set; }
 
