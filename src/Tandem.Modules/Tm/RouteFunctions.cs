@@ -40,45 +40,45 @@ internal static class RouteFunctions
     }
 
     /// <summary>Kamailio loads a config that arms a route which it lacks, so that is only worth a warning.</summary>
-    internal static Route? Find(Scope scope, BlockKind kind, Text name, string prefix = "")
+    internal static Parsed<T> Find<T>(Scope scope, BlockKind kind, Text name, Func<Route?, T> wrap, string prefix = "")
     {
         if (name.Span is [] or [(byte)'0'])
         {
-            return null;
+            return wrap(null);
         }
 
-        Route? route = prefix is "" ? scope.Routes.Find(kind, name.Span) : scope.Routes.Find(kind, prefix + name);
-        if (route is null)
+        if (scope.Routes.Find(kind, prefix + name) is { } route)
         {
-            scope.Warn(scope.Routes.Missing(kind, prefix + name));
+            return wrap(route);
         }
 
-        return route;
+        Refusal missing = scope.Routes.Missing(kind, prefix + name);
+        return scope.Tolerate(missing) ? wrap(null) : missing;
     }
 }
 
 internal readonly record struct FailureRouteName(Route? Route) : IArgument<FailureRouteName>
 {
     public static Parsed<FailureRouteName> Parse(Text text, Scope scope) =>
-        new FailureRouteName(RouteFunctions.Find(scope, BlockKind.FailureRoute, text));
+        RouteFunctions.Find(scope, BlockKind.FailureRoute, text, route => new FailureRouteName(route));
 }
 
 internal readonly record struct ReplyRouteName(Route? Route) : IArgument<ReplyRouteName>
 {
     public static Parsed<ReplyRouteName> Parse(Text text, Scope scope) =>
-        new ReplyRouteName(RouteFunctions.Find(scope, BlockKind.OnReplyRoute, text));
+        RouteFunctions.Find(scope, BlockKind.OnReplyRoute, text, route => new ReplyRouteName(route));
 }
 
 internal readonly record struct BranchRouteName(Route? Route) : IArgument<BranchRouteName>
 {
     public static Parsed<BranchRouteName> Parse(Text text, Scope scope) =>
-        new BranchRouteName(RouteFunctions.Find(scope, BlockKind.BranchRoute, text));
+        RouteFunctions.Find(scope, BlockKind.BranchRoute, text, route => new BranchRouteName(route));
 }
 
 internal readonly record struct BranchFailureRouteName(Route? Route) : IArgument<BranchFailureRouteName>
 {
-    public static Parsed<BranchFailureRouteName> Parse(Text text, Scope scope) =>
-        new BranchFailureRouteName(RouteFunctions.Find(scope, BlockKind.EventRoute, text, "tm:branch-failure:"));
+    public static Parsed<BranchFailureRouteName> Parse(Text text, Scope scope) => RouteFunctions.Find(
+        scope, BlockKind.EventRoute, text, route => new BranchFailureRouteName(route), "tm:branch-failure:");
 }
 
 /// <summary>As in Kamailio, the first letter decides.</summary>

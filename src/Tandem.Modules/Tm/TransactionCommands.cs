@@ -5,7 +5,6 @@ namespace Tandem.Modules.Tm;
 
 /// <summary>Management commands that show transactions and act on them.</summary>
 [Module("tm")]
-[Refused(MemberKind.Rpc, "transactions are not kept in a table of fixed size; see tm.stats", "tm.hash_stats")]
 internal sealed class TransactionCommands(TransactionLayer layer)
 {
     /// <summary>Counts transactions and their replies.</summary>
@@ -35,6 +34,11 @@ internal sealed class TransactionCommands(TransactionLayer layer)
         answer.Add("delayed_free", 0);
         return answer;
     }
+
+    /// <summary>Refused, as by a Kamailio that was built without hash statistics.</summary>
+    [Rpc("tm.hash_stats")]
+    public static RpcValue DescribeTable() =>
+        throw new RpcException(500, "tm.hash_stats is not supported: there is no table of fixed size; see tm.stats");
 
     /// <summary>Lists the transactions.</summary>
     [Rpc("tm.list")]

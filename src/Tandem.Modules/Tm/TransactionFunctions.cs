@@ -45,7 +45,7 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
         }
 
         int status = code.TryGetNumber(out long number) && number is >= 100 and <= 699 ? (int)number : DefaultCode;
-        return Replies.Send(run, transaction, status, reason.IsNull ? DefaultReason.Span : reason.ToText(run.Arena).Span);
+        return transaction.Server.Reply(run, status, reason.IsNull ? DefaultReason.Span : reason.ToText(run.Arena).Span);
     }
 
     /// <summary>As <c>t_reply</c>, and makes the transaction if there is none.</summary>

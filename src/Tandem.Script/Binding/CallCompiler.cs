@@ -79,7 +79,9 @@ internal sealed class CallCompiler(ExpressionCompiler expressions, CodeWriter co
         }
 
         var site = new CallSite(function.Signature, [.. operands.Select(operand => new WrittenArgument(operand))], scope);
+        scope.Warn = fault => diagnostics.Warning(BindingCodes.BadArgument, fault.Message, call.Span, help: fault.Help);
         Invocation invocation = function.Bind(bound.Module, site);
+        scope.Warn = null;
         foreach ((int index, Refusal refusal) in site.Refusals)
         {
             string label = $"`{function.Signature.NameOf(index)}` of {call.Name}";

@@ -34,4 +34,14 @@ internal sealed class Scope
     public IReadOnlyDictionary<string, byte[]?> Defines { get; internal set; } = new Dictionary<string, byte[]?>();
 
     internal Instruction[] Code { get; set; } = [];
+
+    /// <summary>Set while a call is bound.</summary>
+    internal Action<Refusal>? Warn { get; set; }
+
+    /// <summary>Lets a faulty constant argument load, with a warning. False for an argument that is parsed in a run.</summary>
+    public bool Tolerate(Refusal fault)
+    {
+        Warn?.Invoke(fault);
+        return Warn is not null;
+    }
 }
