@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Numerics;
 
 namespace Tandem.Sip;
@@ -225,6 +226,17 @@ internal sealed class Message
     /// <summary>False if the header is missing or is not a number that fits.</summary>
     public bool TryGetMaxForwards(out int hops) =>
         TryGetNumber(Parts.MaxForwards, HeaderKind.MaxForwards, ref _maxForwards, out hops);
+
+    /// <summary>Overwrites a valid Max-Forwards with a number that is no higher, and pads it with spaces.</summary>
+    public void LowerMaxForwards(int hops)
+    {
+        ref Header header = ref _headers[IndexOf(HeaderKind.MaxForwards)];
+        Span<byte> digits = Buffer.AsSpan(header.Value.Start, header.Value.Length);
+        hops.TryFormat(digits, out int length, default, CultureInfo.InvariantCulture);
+        digits[length..].Fill((byte)' ');
+        header = header with { Value = new Extent(header.Value.Start, length) };
+        _maxForwards = hops;
+    }
 
     /// <summary>False if the header is missing or is not a number that fits.</summary>
     public bool TryGetContentLength(out int length) =>

@@ -1,0 +1,12 @@
+namespace Tandem.Proxy;
+
+/// <summary>The tags by which modules find their edits again. They are listed here so that no two are the same.</summary>
+internal static class EditTags
+{
+    public const int MaxForwards = 101;
+    public const int RecordRoute = 102;
+
+    /// <summary>Parameters that wait for a Record-Route.</summary>
+    public const int RecordRouteParameters = 103;
+    public const int ChargingVector = 104;
+}
