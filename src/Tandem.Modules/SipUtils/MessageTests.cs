@@ -1,0 +1,74 @@
+using System.Globalization;
+
+namespace Tandem.Modules.SipUtils;
+
+/// <summary>Asks what kind of message this is, and where it has been.</summary>
+[Module("siputils")]
+internal static class MessageTests
+{
+    /// <summary>True if To has a tag, as it does inside a dialog.</summary>
+    [Function("has_totag")]
+    public static bool HasToTag(Run run) => !run.Message.ToTag.IsEmpty;
+
+    /// <summary>True for a request.</summary>
+    [Function("is_request")]
+    public static bool IsRequest(Run run) => run.Message.IsRequest;
+
+    /// <summary>True for a reply.</summary>
+    [Function("is_reply")]
+    public static bool IsReply(Run run) => !run.Message.IsRequest;
+
+    /// <summary>True if a Supported header lists the option.</summary>
+    [Function("is_supported")]
+    public static bool IsSupported(Run run, Text option)
+    {
+        foreach (HeaderValue listed in run.Message.Values(HeaderKind.Supported))
+        {
+            if (AsciiText.EqualsIgnoreCase(run.Message[listed.Value], option.Span))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// True for a request with one Via, and for a reply whose top Record-Route is the proxy's. In mode 0 that entry
+    /// must hold an IP address, and the reply must come from another.
+    /// </summary>
+    [Function("is_first_hop")]
+    public static bool IsFirstHop(Run run, int mode = 0)
+    {
+        Message message = run.Message;
+        if (message.IsRequest)
+        {
+            return !message.TopVia.Next.IsPresent && message.IndexOf(HeaderKind.Via, message.IndexOf(HeaderKind.Via)) < 0;
+        }
+
+        HeaderValues entries = message.Values(HeaderKind.RecordRoute);
+        if (!entries.MoveNext())
+        {
+            return true;
+        }
+
+        return NameAddress.TryParse(message.Bytes, entries.Current.Value, out NameAddress top)
+            && SipUri.TryParse(message.Bytes, top.Uri, out SipUri uri)
+            && run.Program.Sockets.IsMyself(message.Bytes, uri)
+            && (mode != 0 || CameFromElsewhere(run, uri));
+    }
+
+    /// <summary>True if Date is at most that many seconds old.</summary>
+    [Function("hdr_date_check")]
+    public static bool IsRecent(Run run, int seconds)
+    {
+        string stated = run.TextOf(run.Message.ValueOf(HeaderKind.Date)).ToString();
+        return DateTimeOffset.TryParseExact(
+                stated, "R", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset date)
+            && run.Time.ToUnixTimeSeconds() - date.ToUnixTimeSeconds() <= seconds;
+    }
+
+    private static bool CameFromElsewhere(Run run, in SipUri own) =>
+        IpAddress.TryParse(run.Message[own.Host], out IpAddress address)
+        && (address != run.Source.Address || (own.Port == 0 ? 5060 : own.Port) != run.Source.Port);
+}
