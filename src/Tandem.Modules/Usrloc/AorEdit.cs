@@ -1,0 +1,35 @@
+using System.Runtime.InteropServices;
+
+namespace Tandem.Modules.Usrloc;
+
+/// <summary>
+/// A change to the bindings of one address of record. It works on a copy, and <see cref="TryCommit"/> stores all of
+/// it or nothing (RFC 3261 10.3). Every write but expiry passes here. Until it is disposed of it holds a lock, so it
+/// must not wait or run a route.
+/// </summary>
+internal readonly ref struct AorEdit(Shard shard, uint hash, AorRecord? record, List<Binding> bindings, int capacity)
+{
+    public List<Binding> Bindings => bindings;
+
+    /// <summary>False if the address of record, or the table, would hold too many. Call it once.</summary>
+    public bool TryCommit()
+    {
+        int growth = bindings.Count - (record?.Count ?? 0);
+        if (growth > 0 && (bindings.Count > LocationTable.MaxBindingsOfAor || shard.Contacts + growth > capacity))
+        {
+            return false;
+        }
+
+        shard.Store(hash, record, CollectionsMarshal.AsSpan(bindings));
+        return true;
+    }
+
+    /// <summary>Makes <see cref="Bindings"/> what they were before any change.</summary>
+    public void Revert()
+    {
+        bindings.Clear();
+        record?.AppendTo(bindings);
+    }
+
+    public void Dispose() => shard.Lock.Exit();
+}
