@@ -27,6 +27,8 @@ internal sealed class ProxyEvents
 
     public event HostClaim? HostClaims;
 
+    public bool HasHostClaims => HostClaims is not null;
+
     /// <summary>The server starts: the place for routes such as <c>htable:mod-init</c>.</summary>
     public Hook Starting { get; } = new();
 

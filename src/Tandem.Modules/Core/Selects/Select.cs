@@ -1,0 +1,44 @@
+using Tandem.Script.Operands;
+using Tandem.Script.Runtime;
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.Core;
+
+/// <summary>Takes a part out of a text, such as the host out of a URI. Null if the text has none.</summary>
+internal delegate Value SelectPart(Run run, Text text);
+
+/// <summary>A bound select: it reads something whole, and takes one part of it.</summary>
+internal sealed class Select(Func<Run, Value> read, SelectPart part) : Operand
+{
+    public static SelectPart Whole { get; } = static (_, text) => text;
+
+    /// <summary>Refuses the select if its steps name nothing to read, or no part of it.</summary>
+    public static Parsed<Operand> Of(SelectSite site, Func<Run, Value>? read, SelectPart? part) =>
+        read is null || part is null ? site.Unknown : new Select(read, part);
+
+    /// <summary>The steps as they are matched: names in lower case, and <c>#</c> for each number.</summary>
+    public static string[] Words(ReadOnlySpan<SelectStep> steps) =>
+        [.. steps.ToArray().Select(step => step.Name?.ToLowerInvariant() ?? "#")];
+
+    /// <summary>Null if the part is absent.</summary>
+    public static Value Slice(Text text, Extent part) =>
+        part.IsPresent ? text.Slice(part.Start, part.Length) : Value.Null;
+
+    /// <summary>One part of another.</summary>
+    public static SelectPart? Chain(SelectPart outer, SelectPart? inner) =>
+        inner is null ? null : (run, text) => outer(run, text) is { IsText: true } found ? inner(run, found.Text) : default;
+
+    /// <summary>The value of a parameter in a list that semicolons divide. Null for one without a value.</summary>
+    public static SelectPart Parameter(string name)
+    {
+        Text wanted = Text.From(name);
+        return (_, list) => Slice(list, new ParameterList(list.Span).Find(wanted.Span).Value);
+    }
+
+    // Every select is a string, even one that holds a number.
+    public override Value Evaluate(Machine machine)
+    {
+        var run = (Run)machine;
+        return read(run) is { IsNull: false } whole ? part(run, whole.ToText(run.Arena)) : Value.Null;
+    }
+}
