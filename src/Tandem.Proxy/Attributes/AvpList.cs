@@ -21,7 +21,7 @@ internal readonly record struct AvpName(string Name, bool IsNumeric = false) : I
                 : new Refusal($"`{name}` is not an AVP's number"),
             ['s' or 'S', ':', _, ..] => new AvpName(name[2..]),
             [] or ['$', ..] => new Refusal($"`{text}` does not name an AVP", "write it as `$avp(name)`"),
-            _ => new AvpName(name),
+            _ => scope.Modules.Require<AvpAliases>().Resolve(name),
         };
     }
 

@@ -34,7 +34,9 @@ internal sealed class XavpList(StringComparison comparison = StringComparison.Or
         return xavp;
     }
 
-    public int Count(string name) => _items.Count(xavp => name.Equals(xavp.Name, comparison));
+    public IEnumerable<Xavp> Named(string name) => _items.Where(xavp => name.Equals(xavp.Name, comparison));
+
+    public int Count(string name) => Named(name).Count();
 
     public Xavp? Find(string name, int index = 0)
     {

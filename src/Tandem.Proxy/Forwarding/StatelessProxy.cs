@@ -63,7 +63,8 @@ internal static class StatelessProxy
         return Outbound.WriteRequest(run, branch);
     }
 
-    private static SocketAddress? NextVia(Run run)
+    /// <summary>Where the second Via of a reply leads; null if it has none.</summary>
+    public static SocketAddress? NextVia(Run run)
     {
         if (!run.Message.TryGetSecondVia(out Via via))
         {

@@ -61,7 +61,7 @@ internal sealed class VariableAttribute(params string[] names) : Attribute
 }
 
 /// <summary>Makes writable the variable of this name, with its other names, that the same class reads.</summary>
-[AttributeUsage(AttributeTargets.Method)]
+[AttributeUsage(AttributeTargets.Method, AllowMultiple = true)]
 internal sealed class SetterAttribute(string name) : Attribute
 {
     public string Name => name;

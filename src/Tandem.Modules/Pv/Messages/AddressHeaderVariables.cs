@@ -1,0 +1,117 @@
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.Pv;
+
+/// <summary>Contact, Route and the headers that name a further party.</summary>
+[Module("pv")]
+internal static class AddressHeaderVariables
+{
+    /// <summary>The value of the first Contact header.</summary>
+    [Variable("ct")]
+    public static Value ContactHeader(Run run) => run.TextOf(run.Message.ValueOf(HeaderKind.Contact)).OrNull();
+
+    /// <summary>The URI of the first contact.</summary>
+    [Variable("ctu")]
+    public static Value ContactUri(Run run) => IsStar(run).IsTrue ? Value.Null : UriOf(run, HeaderKind.Contact);
+
+    /// <summary>1 if Contact is <c>*</c>, else 0.</summary>
+    [Variable("cts")]
+    public static Value IsStar(Run run) => ContactHeader(run).Text.Span is [(byte)'*'] ? 1 : 0;
+
+    /// <summary>The least <c>expires</c> of the contacts, or else the value of Expires.</summary>
+    [Variable("expires(min)")]
+    public static Value LeastExpires(Run run) => Expires(run, Math.Min);
+
+    /// <summary>The greatest <c>expires</c> of the contacts, or else the value of Expires.</summary>
+    [Variable("expires(max)")]
+    public static Value GreatestExpires(Run run) => Expires(run, Math.Max);
+
+    /// <summary>The URI of the first route.</summary>
+    [Variable("route_uri")]
+    public static Value RouteUri(Run run) => UriOf(run, HeaderKind.Route);
+
+    /// <summary>The URI in Refer-To.</summary>
+    [Variable("rt")]
+    public static Value ReferredUri(Run run) => UriOf(run, HeaderKind.ReferTo);
+
+    /// <summary>The URI in Remote-Party-ID.</summary>
+    [Variable("re")]
+    public static Value RemotePartyUri(Run run) => UriOf(run, HeaderKind.RemotePartyId);
+
+    /// <summary>A URI in P-Asserted-Identity.</summary>
+    [Variable("ai")]
+    public static Parsed<Variable> AssertedUri(VariableSite site) => Indexed(site, HeaderKind.PAssertedIdentity, Uri);
+
+    /// <summary>A URI in P-Preferred-Identity.</summary>
+    [Variable("pu")]
+    public static Parsed<Variable> PreferredUri(VariableSite site) => Indexed(site, HeaderKind.PPreferredIdentity, Uri);
+
+    /// <summary>A user in P-Preferred-Identity.</summary>
+    [Variable("pU")]
+    public static Parsed<Variable> PreferredUser(VariableSite site) =>
+        Indexed(site, HeaderKind.PPreferredIdentity, (run, address) => UriFields.User(run.TextOf(address.Uri)));
+
+    /// <summary>A host in P-Preferred-Identity.</summary>
+    [Variable("pd")]
+    public static Parsed<Variable> PreferredHost(VariableSite site) =>
+        Indexed(site, HeaderKind.PPreferredIdentity, (run, address) => UriFields.Host(run.TextOf(address.Uri)));
+
+    /// <summary>A display name in P-Preferred-Identity.</summary>
+    [Variable("pn")]
+    public static Parsed<Variable> PreferredName(VariableSite site) =>
+        Indexed(site, HeaderKind.PPreferredIdentity, (run, address) => run.TextOf(address.Display).OrNull());
+
+    /// <summary>A URI in Diversion.</summary>
+    [Variable("di")]
+    public static Parsed<Variable> DivertingUri(VariableSite site) => Indexed(site, HeaderKind.Diversion, Uri);
+
+    /// <summary>The <c>reason</c> of a diversion.</summary>
+    [Variable("dir")]
+    public static Parsed<Variable> DiversionReason(VariableSite site) =>
+        Indexed(site, HeaderKind.Diversion, (run, address) => ParameterOf(run, address, "reason"u8));
+
+    /// <summary>The <c>privacy</c> of a diversion.</summary>
+    [Variable("dip")]
+    public static Parsed<Variable> DiversionPrivacy(VariableSite site) =>
+        Indexed(site, HeaderKind.Diversion, (run, address) => ParameterOf(run, address, "privacy"u8));
+
+    /// <summary>The <c>counter</c> of a diversion.</summary>
+    [Variable("dic")]
+    public static Parsed<Variable> DiversionCounter(VariableSite site) =>
+        Indexed(site, HeaderKind.Diversion, (run, address) => ParameterOf(run, address, "counter"u8));
+
+    private static ComputedVariable Indexed(VariableSite site, HeaderKind kind, Func<Run, NameAddress, Value> read) =>
+        new(machine => read((Run)machine, Address((Run)machine, kind, site.Index.Read(machine))));
+
+    /// <summary>Has no parts if the value is missing or malformed.</summary>
+    private static NameAddress Address(Run run, HeaderKind kind, int index)
+    {
+        Extent value = new HeaderItems(run.Message, kind, splitsLists: true).At(index);
+        return NameAddress.TryParse(run.Message.Bytes, value, out NameAddress address) ? address : default;
+    }
+
+    private static Value Uri(Run run, NameAddress address) => run.ValueOf(address.Uri);
+
+    private static Value UriOf(Run run, HeaderKind kind) => Uri(run, Address(run, kind, 0));
+
+    private static Value ParameterOf(Run run, NameAddress address, ReadOnlySpan<byte> name) =>
+        run.ValueOf(address.FindParameter(run.Message.Bytes, name).Value);
+
+    private static Value Expires(Run run, Func<long, long, long> pick)
+    {
+        Message message = run.Message;
+        Value found = Value.Null;
+        foreach (HeaderValue item in message.Values(HeaderKind.Contact))
+        {
+            if (Contact.TryParse(message.Bytes, item.Value, out Contact contact)
+                && AsciiText.TryParseNumber(message[contact.Expires], out long seconds))
+            {
+                found = found.IsNull ? seconds : pick(found.Number, seconds);
+            }
+        }
+
+        return found.IsNull && AsciiText.TryParseNumber(message[message.ValueOf(HeaderKind.Expires)], out long header)
+            ? header
+            : found;
+    }
+}

@@ -1,0 +1,56 @@
+namespace Tandem.Modules.Pv;
+
+/// <summary>The digest credentials of a request, which nothing here checks. Without any, all are null.</summary>
+[Module("pv")]
+internal static class CredentialVariables
+{
+    /// <summary>The username up to any <c>@</c>.</summary>
+    [Variable("au")]
+    public static Value User(Run run) => Find(run) is { } found ? run.TextOf(found.User) : Value.Null;
+
+    /// <summary>The username after its <c>@</c>.</summary>
+    [Variable("ad")]
+    public static Value Domain(Run run) => Find(run) is { } found ? run.TextOf(found.Domain) : Value.Null;
+
+    /// <summary>The whole username.</summary>
+    [Variable("aU")]
+    public static Value Username(Run run) => Find(run) is { } found ? run.TextOf(found.Username) : Value.Null;
+
+    /// <summary>The realm.</summary>
+    [Variable("ar")]
+    public static Value Realm(Run run) => Find(run) is { } found ? run.TextOf(found.Realm) : Value.Null;
+
+    /// <summary>The URI that the digest covers.</summary>
+    [Variable("adu")]
+    public static Value Uri(Run run) => Find(run) is { } found ? run.TextOf(found.Uri) : Value.Null;
+
+    /// <summary>The algorithm.</summary>
+    [Variable("aa")]
+    public static Value Algorithm(Run run) => Find(run) is { } found ? run.TextOf(found.Algorithm) : Value.Null;
+
+    /// <summary>The user to account to: that of the credentials, or else of From.</summary>
+    [Variable("AU")]
+    public static Value AccountUser(Run run) => User(run) is { IsText: true } user ? user : PartyVariables.FromUser(run);
+
+    /// <summary>The same with its realm, or with the host of From.</summary>
+    [Variable("Au")]
+    public static Value Account(Run run)
+    {
+        Value user = AccountUser(run);
+        Text realm = (Find(run) is null ? UriFields.Host(PartyVariables.FromUri(run).Text) : Realm(run)).Text;
+        return realm.IsEmpty ? user : run.Arena.NewText().Append(user.Text).Append('@').Append(realm).Finish();
+    }
+
+    private static Credentials? Find(Run run)
+    {
+        Message request = run.Message;
+        if (!request.IsRequest || request.Method is SipMethod.Ack or SipMethod.Cancel)
+        {
+            return null;
+        }
+
+        Extent value = request.ValueOf(HeaderKind.ProxyAuthorization);
+        value = value.IsPresent ? value : request.ValueOf(HeaderKind.Authorization);
+        return Credentials.TryParse(request.Bytes, value, out Credentials credentials) ? credentials : null;
+    }
+}

@@ -1,0 +1,161 @@
+namespace Tandem.Modules.Pv;
+
+/// <summary>Rewrites the parts of From or To. Of two assignments to one part, the later counts.</summary>
+/// <param name="firstTag">The first of the four edit tags that belong to this header.</param>
+internal sealed class Party(HeaderKind kind, int firstTag)
+{
+    // "pv" in ASCII, to keep clear of the tags of other modules.
+    private const int Tags = 0x7076_0000;
+
+    private readonly int _uriTag = firstTag;
+    private readonly int _userTag = firstTag + 1;
+    private readonly int _hostTag = firstTag + 2;
+    private readonly int _nameTag = firstTag + 3;
+
+    public static Party From { get; } = new(HeaderKind.From, Tags);
+
+    public static Party To { get; } = new(HeaderKind.To, Tags + 4);
+
+    /// <summary>Has no parts if the header is missing or malformed.</summary>
+    public NameAddress Read(Run run)
+    {
+        bool isValid = kind == HeaderKind.From
+            ? run.Message.TryGetFrom(out NameAddress address)
+            : run.Message.TryGetTo(out address);
+        return isValid ? address : default;
+    }
+
+    public bool SetUri(Run run, Value value)
+    {
+        if (!TryPrepare(run, value, isOptional: false, out NameAddress address, out Text uri))
+        {
+            return false;
+        }
+
+        run.Edits.Retract(_userTag);
+        run.Edits.Retract(_hostTag);
+        Replace(run, address.Uri, uri, _uriTag);
+        return true;
+    }
+
+    public bool SetUser(Run run, Value value)
+    {
+        if (!TryPrepare(run, value, isOptional: true, out NameAddress address, out Text user)
+            || !TryParseUri(run, address, out Text text, out SipUri uri))
+        {
+            return false;
+        }
+
+        if (!uri.IsSip || (!uri.User.IsEmpty && !user.IsEmpty))
+        {
+            ReplaceInUri(run, address, text, uri.Subscriber, user, _userTag);
+            return true;
+        }
+
+        // The at sign comes and goes with the user.
+        Text userinfo = user.IsEmpty ? user : run.Arena.NewText().Append(user).Append('@').Finish();
+        ReplaceInUri(run, address, text, Extent.Between(uri.SchemeName.End + 1, uri.Host.Start), userinfo, _userTag);
+        return true;
+    }
+
+    public bool SetHost(Run run, Value value)
+    {
+        if (!TryPrepare(run, value, isOptional: false, out NameAddress address, out Text host)
+            || !TryParseUri(run, address, out Text text, out SipUri uri))
+        {
+            return false;
+        }
+
+        if (uri.Host.IsEmpty)
+        {
+            run.Error($"`{text}` has no host to replace");
+            return false;
+        }
+
+        ReplaceInUri(run, address, text, uri.Host, host, _hostTag);
+        return true;
+    }
+
+    public bool SetName(Run run, Value value)
+    {
+        if (!TryPrepare(run, value, isOptional: true, out NameAddress address, out Text name))
+        {
+            return false;
+        }
+
+        run.Edits.Retract(_nameTag);
+        if (!address.Display.IsEmpty)
+        {
+            int end = name.IsEmpty ? AsciiText.SkipSpace(run.Message.Bytes, address.Display.End) : address.Display.End;
+            run.Edits.Replace(Extent.Between(address.Display.Start, end), name.Span, _nameTag);
+        }
+        else if (!name.IsEmpty)
+        {
+            // RFC 3261 20.10: a URI after a name must be in brackets.
+            Text lead = run.Arena.NewText().Append(name).Append(address.HasBrackets ? " "u8 : " <"u8).Finish();
+            run.Edits.Insert(address.Address.Start, lead.Span, tag: _nameTag);
+            if (!address.HasBrackets)
+            {
+                run.Edits.Insert(address.Address.End, ">"u8, tag: _nameTag);
+            }
+        }
+
+        return true;
+    }
+
+    private static void Replace(Run run, Extent range, Text text, int tag)
+    {
+        run.Edits.Retract(tag);
+        run.Edits.Replace(range, text.Span, tag);
+    }
+
+    private bool TryPrepare(Run run, Value value, bool isOptional, out NameAddress address, out Text text)
+    {
+        address = Read(run);
+        text = value.ToText(run.Arena);
+        if (address.Uri.IsEmpty)
+        {
+            run.Error($"the message has no valid {kind} header");
+            return false;
+        }
+
+        if (text.IsEmpty && !isOptional)
+        {
+            run.Error($"the URI and the host in {kind} cannot be removed");
+            return false;
+        }
+
+        return HeaderGuard.Admits(run, text);
+    }
+
+    /// <summary>Reads the URI that was assigned, or else the message's.</summary>
+    private bool TryParseUri(Run run, in NameAddress address, out Text text, out SipUri uri)
+    {
+        text = run.TextOf(address.Uri);
+        foreach (Edit assigned in run.Edits.WithTag(_uriTag))
+        {
+            text = run.Arena.Copy(assigned.Text, Origin.Message);
+        }
+
+        if (!SipUri.TryParse(text.Span, out uri))
+        {
+            run.Error($"`{text}` in {kind} is not a valid URI");
+            return false;
+        }
+
+        return true;
+    }
+
+    private void ReplaceInUri(Run run, in NameAddress address, Text uri, Extent part, Text text, int tag)
+    {
+        if (run.Edits.Contains(_uriTag))
+        {
+            Text whole = run.Arena.NewText().Append(uri[..part.Start]).Append(text).Append(uri[part.End..]).Finish();
+            Replace(run, address.Uri, whole, _uriTag);
+        }
+        else
+        {
+            Replace(run, part with { Start = address.Uri.Start + part.Start }, text, tag);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+namespace Tandem.Modules.Pv;
+
+/// <summary>The message that is about to leave. Outside <c>onsend_route</c> all are null.</summary>
+[Module("pv")]
+internal static class SendVariables
+{
+    /// <summary>The address that it goes to.</summary>
+    [Variable("sndto(ip)")]
+    public static Value Address(Run run) =>
+        IsSending(run) ? AddressForms.Ip(run.Arena, run.Outgoing.Destination.Address) : Value.Null;
+
+    /// <summary>The port that it goes to.</summary>
+    [Variable("sndto(port)")]
+    public static Value Port(Run run) => IsSending(run) ? run.Outgoing.Destination.Port : Value.Null;
+
+    /// <summary>The address that it leaves from.</summary>
+    [Variable("snd(ip)", "sndfrom(ip)")]
+    public static Value LocalAddress(Run run) =>
+        IsSending(run) ? AddressForms.Ip(run.Arena, run.Outgoing.Socket!.Local.Address) : Value.Null;
+
+    /// <summary>The port that it leaves from.</summary>
+    [Variable("snd(port)", "sndfrom(port)")]
+    public static Value LocalPort(Run run) => IsSending(run) ? run.Outgoing.Socket!.Local.Port : Value.Null;
+
+    /// <summary>The address family.</summary>
+    [Variable("snd(af)", "sndfrom(af)", "sndto(af)")]
+    public static Value Family(Run run) =>
+        IsSending(run) ? AddressForms.Family(run.Outgoing.Destination.Address) : Value.Null;
+
+    /// <summary>The number of the transport.</summary>
+    [Variable("snd(proto)", "sndfrom(proto)", "sndto(proto)")]
+    public static Value TransportId(Run run) => IsSending(run) ? (int)run.Outgoing.Socket!.Transport : Value.Null;
+
+    /// <summary>The name of the transport.</summary>
+    [Variable("snd(sproto)", "sndfrom(sproto)", "sndto(sproto)")]
+    public static Value TransportName(Run run) =>
+        IsSending(run) ? AddressForms.Name(run.Arena, run.Outgoing.Socket!.Transport) : Value.Null;
+
+    /// <summary>The whole message.</summary>
+    [Variable("snd(buf)", "sndfrom(buf)", "sndto(buf)")]
+    public static Value Bytes(Run run) => IsSending(run) ? run.OutgoingBytes : Value.Null;
+
+    /// <summary>The length of the message.</summary>
+    [Variable("snd(len)", "sndfrom(len)", "sndto(len)")]
+    public static Value Length(Run run) => IsSending(run) ? run.OutgoingBytes.Length : Value.Null;
+
+    private static bool IsSending(Run run) => run.Kind == RouteKind.OnSend && run.Outgoing.Socket is not null;
+}

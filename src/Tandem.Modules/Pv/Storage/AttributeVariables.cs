@@ -1,0 +1,56 @@
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.Pv;
+
+/// <summary>The variables that belong to the message, and then to its transaction.</summary>
+[Module("pv")]
+internal sealed class AttributeVariables(AvpAliases aliases, RoutingProgram program)
+{
+    /// <summary>Other names for AVPs, as <c>alias=s:name;alias=i:number</c>.</summary>
+    [Parameter("avp_aliases")]
+    public void AddAliases(Text list)
+    {
+        foreach (Parameter alias in new ParameterList(list.Span))
+        {
+            if (alias.Name.IsEmpty || alias.Value.IsEmpty)
+            {
+                throw new ConfigException($"`{list.Part(alias.Whole)}` is not an alias", "write `alias=s:name`");
+            }
+
+            aliases.Add(list.Part(alias.Name).ToString(), AvpName.Parse(list.Part(alias.Value), program.Scope).OrThrow());
+        }
+    }
+
+    /// <summary>A stack of values. An assignment pushes, null pops, and <c>[*]</c> stands for all.</summary>
+    [Variable("avp")]
+    public static Parsed<Variable> Avp(VariableSite site) => AvpVariable.Bind(site);
+
+    /// <summary>A stack of values or of records, as <c>name[index]=&gt;field[index]</c>.</summary>
+    [Variable("xavp")]
+    public static Parsed<Variable> Xavp(VariableSite site) => XavpVariable.Bind(site, XavpFamily.Xavp);
+
+    /// <summary>As <c>$xavp</c>, with names in any case.</summary>
+    [Variable("xavi")]
+    public static Parsed<Variable> Xavi(VariableSite site) => XavpVariable.Bind(site, XavpFamily.Xavi);
+
+    /// <summary>As <c>$xavp</c>, with one value to a name.</summary>
+    [Variable("xavu")]
+    public static Parsed<Variable> Xavu(VariableSite site) => XavpVariable.Bind(site, XavpFamily.Xavu);
+
+    /// <summary>The number of values of an AVP or XAVP.</summary>
+    [Variable("cnt")]
+    public static Parsed<Variable> Count(VariableSite site)
+    {
+        if (!Variable.Parse(site.Inner ?? Text.Empty, site.Scope).TryGet(out Variable? counted, out Refusal? refusal))
+        {
+            return refusal;
+        }
+
+        return counted switch
+        {
+            AvpVariable avp => new ComputedVariable(machine => avp.Count((Run)machine)),
+            XavpVariable xavp => new ComputedVariable(machine => xavp.Count((Run)machine)),
+            _ => new Refusal($"`$cnt` counts AVPs and XAVPs, not `{site.Key}`"),
+        };
+    }
+}
