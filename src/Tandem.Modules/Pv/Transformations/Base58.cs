@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace Tandem.Modules.Pv;
 
 /// <summary>Bytes as one number in base 58. Each leading zero byte is one leading <c>1</c>.</summary>
@@ -8,6 +10,8 @@ internal static class Base58
 
     // A byte takes log(256) / log(58) = 1.37 digits.
     private const int MaxDigits = (MaxLength * 137 / 100) + 1;
+
+    private static readonly SearchValues<byte> Digits = SearchValues.Create(Alphabet);
 
     private static ReadOnlySpan<byte> Alphabet => "123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz"u8;
 
@@ -28,7 +32,7 @@ internal static class Base58
 
     public static bool TryDecode(ReadOnlySpan<byte> text, TextBuilder result)
     {
-        if (text.Length > MaxDigits || text.ContainsAnyExcept(Alphabet))
+        if (text.Length > MaxDigits || text.ContainsAnyExcept(Digits))
         {
             return false;
         }
