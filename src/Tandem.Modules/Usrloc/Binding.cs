@@ -75,8 +75,9 @@ internal struct Binding
 
     public static uint After(uint now, long seconds) => (uint)Math.Clamp(now + seconds, 0, Permanent - 1);
 
-    /// <summary>Copies the texts, unless they are those that it has.</summary>
-    public void SetTexts(scoped in BindingTexts texts) => _texts = texts.Pack(_texts);
+    /// <summary>Copies the texts, or shares those of the binding that it replaces if they are the same.</summary>
+    public void SetTexts(scoped in BindingTexts texts, in Binding replaced = default) =>
+        _texts = texts.Pack(replaced._texts);
 
     public readonly bool IsLive(uint now) => ExpiresAt > now;
 

@@ -1,0 +1,164 @@
+using Tandem.Modules.Usrloc;
+
+namespace Tandem.Modules.Registrar;
+
+/// <summary>Handles REGISTER, and lets a script test and remove bindings.</summary>
+[Module("registrar")]
+internal sealed class RegistrarModule(RegistrarSettings settings, Server server) : Module
+{
+    private Counter _accepted = null!;
+    private Counter _rejected = null!;
+
+    /// <summary>Adds a header that names the socket which the request came to, for a server that it is copied to.</summary>
+    [Function("add_sock_hdr", Routes.Request)]
+    public static bool AddSocketHeader(Run run, Text name)
+    {
+        if (!AsciiText.IsToken(name.Span))
+        {
+            run.Error($"`{name}` is not the name of a header");
+            return false;
+        }
+
+        Text line = run.Arena.NewText().Append(name).Append(": "u8).Append(run.Socket.Description).Append("\r\n"u8).Finish();
+        run.Edits.Insert(run.Message.HeadersEnd, line.Span);
+        return true;
+    }
+
+    /// <summary>Sends the reply that <c>save()</c> was told to hold back.</summary>
+    [Function("reg_send_reply", Routes.Request | Routes.Failure)]
+    public static bool SendReply(Run run) => RegisterReply.Send(run);
+
+    /// <summary>
+    /// Stores the contacts of a REGISTER and answers it. Gives 1 for inserted, 2 for updated, 3 for deleted, 4 for
+    /// listed, -2 for too many, and -1 for any other refusal. The flags are 2 for no reply, 4 for one binding only,
+    /// 8 for no random expiry, and 16 to give the reply's headers to the script's own.
+    /// </summary>
+    [Function("save", Routes.Request | Routes.Reply | Routes.Failure)]
+    public int Save(Run run, TableName table, int flags = 0, Text uri = default)
+    {
+        var options = (SaveFlags)flags;
+        SaveOutcome outcome = new Registration(run, settings, options).Save(table.Table, uri);
+        (outcome > 0 ? _accepted : _rejected).Add(run.Worker);
+        if (run.State<RegistrarState>().Error is { } error)
+        {
+            Report(run, error);
+        }
+
+        if ((options & SaveFlags.NoReply) == 0 && run.Kind == RouteKind.Request)
+        {
+            return RegisterReply.Send(run) || outcome < 0 ? (int)outcome : (int)SaveOutcome.Failed;
+        }
+
+        if ((options & SaveFlags.PrepareReply) != 0)
+        {
+            RegisterReply.Attach(run);
+        }
+
+        return (int)outcome;
+    }
+
+    /// <summary>
+    /// Whether a user has a live binding. The match asks for the Call-ID (1), received address (2) or contact (4) in
+    /// <c>xavp_cfg</c>. The action restores its stored XAVPs (1), or leaves <c>xavp_rcd</c> alone (2).
+    /// </summary>
+    [Function("registered")]
+    public bool IsRegistered(Run run, TableName table, Text uri = default, int match = 0, int action = 0)
+    {
+        if (uri.IsEmpty)
+        {
+            uri = !run.Message.IsRequest && run.Message.TryGetTo(out NameAddress to) ? run.TextOf(to.Uri) : run.Target.Uri;
+        }
+
+        RegistrarState state = run.State<RegistrarState>();
+        if (!AorReader.TryRead(run, uri, settings, state.Aor))
+        {
+            return false;
+        }
+
+        table.Table.Read(state.Aor.Written, state.Bindings);
+        uint now = Binding.Now(server);
+        foreach (Binding binding in state.Bindings)
+        {
+            if (!binding.IsLive(now) || !Matches(run, binding, match))
+            {
+                continue;
+            }
+
+            if ((action & 1) != 0)
+            {
+                ContactXavps.Restore(run, settings.Usrloc, binding, isBranch: false);
+            }
+
+            if ((action & 2) == 0)
+            {
+                ContactXavps.Describe(run, settings, binding, now);
+            }
+
+            return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// Removes a user's bindings, or the one with a ruid. Gives -1 for a bad URI, -2 for a ruid without a URI, and
+    /// -3 if there is no such binding.
+    /// </summary>
+    [Function("unregister")]
+    public int Unregister(Run run, TableName table, Text uri, Text ruid = default)
+    {
+        if (uri.IsEmpty && !ruid.IsEmpty)
+        {
+            return run.Fail("only a database can find a binding by its ruid alone: give the URI too", -2);
+        }
+
+        RegistrarState state = run.State<RegistrarState>();
+        if (!AorReader.TryRead(run, uri, settings, state.Aor))
+        {
+            return -1;
+        }
+
+        using AorEdit edit = table.Table.Edit(state.Aor.Written, state.Bindings);
+        if (ruid.IsEmpty)
+        {
+            edit.Bindings.Clear();
+        }
+        else if (edit.Bindings.IndexOfRuid(ruid.Span) is >= 0 and var index)
+        {
+            edit.Bindings.RemoveAt(index);
+        }
+        else
+        {
+            return -3;
+        }
+
+        return edit.TryCommit() ? 1 : -2;
+    }
+
+    public override void Start()
+    {
+        _accepted = server.Statistics.Declare("registrar", "accepted_regs", "REGISTER requests that were taken.");
+        _rejected = server.Statistics.Declare("registrar", "rejected_regs", "REGISTER requests that were refused.");
+    }
+
+    private static void Report(Run run, RegisterError error)
+    {
+        if (run.Trace is not null)
+        {
+            run.Note($"refused with {error.Code}: {error.Explanation}");
+        }
+
+        // A 423 is an ordinary step of a registration.
+        LogLevel level = error == RegisterError.TooBrief ? LogLevel.Info : LogLevel.Warning;
+        run.Worker.Complaints.Write(level, $"refused a REGISTER from {run.Source}: {error.Explanation}");
+    }
+
+    private bool Matches(Run run, in Binding binding, int match) =>
+        ((match & 1) == 0 || Agrees(run, "match_callid", binding.CallId))
+        && ((match & 2) == 0 || Agrees(run, "match_received", binding.Received))
+        && ((match & 4) == 0 || Agrees(run, "match_contact", binding.Uri));
+
+    // A field that the script has not set rules nothing out.
+    private bool Agrees(Run run, string field, Text stored) =>
+        settings.Override(run, field).ToText(run.Arena) is var wanted && (wanted.IsEmpty || wanted == stored);
+}

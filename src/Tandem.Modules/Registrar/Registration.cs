@@ -1,0 +1,180 @@
+using Tandem.Modules.Usrloc;
+
+namespace Tandem.Modules.Registrar;
+
+/// <summary>The second argument of <c>save()</c>. Its bit 1, for memory only, asks for what always happens.</summary>
+[Flags]
+internal enum SaveFlags
+{
+    None = 0,
+    NoReply = 0x02,
+    SingleContact = 0x04,
+    ExactExpiry = 0x08,
+
+    /// <summary>With <see cref="NoReply"/>: the script's own reply is to have the registrar's headers.</summary>
+    PrepareReply = 0x10,
+}
+
+/// <summary>What a REGISTER did. The values are the return codes of <c>save()</c>.</summary>
+internal enum SaveOutcome
+{
+    TooMany = -2,
+    Failed = -1,
+    Unchanged = 0,
+    Inserted = 1,
+    Updated = 2,
+    Deleted = 3,
+    Listed = 4,
+}
+
+/// <summary>Applies one REGISTER to a location table (RFC 3261 10.3), all of it or nothing.</summary>
+internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags flags)
+{
+    private readonly RegistrarState _state = run.State<RegistrarState>();
+    private readonly uint _now = Binding.Now(run.Server);
+    private RegisterRequest _request = new(run, settings);
+    private SaveOutcome _outcome;
+
+    /// <summary>Leaves the error, if any, and the reply's headers in the run's <see cref="RegistrarState"/>.</summary>
+    /// <param name="uri">Names the address of record; empty for the URI of To.</param>
+    public SaveOutcome Save(LocationTable table, Text uri)
+    {
+        if (uri.IsEmpty && run.Message.TryGetTo(out NameAddress to))
+        {
+            uri = run.TextOf(to.Uri);
+        }
+
+        _state.Bindings.Clear();
+        RegisterError? error = uri.IsEmpty
+            ? RegisterError.NoTo
+            : _request.Read() ?? AorReader.Read(uri.Span, settings, _state.Aor) ?? Apply(table);
+        _state.Error = error;
+        new RegisterReply(run, settings, _request).Prepare(table, uri, _now);
+        if (error is not null)
+        {
+            return error == RegisterError.TooMany ? SaveOutcome.TooMany : SaveOutcome.Failed;
+        }
+
+        // Kamailio says "inserted" of a retransmission too, and of removing what is not there.
+        return _outcome == SaveOutcome.Unchanged ? SaveOutcome.Inserted : _outcome;
+    }
+
+    private RegisterError? Apply(LocationTable table)
+    {
+        if (_request.ContactCount == 0)
+        {
+            table.Read(_state.Aor.Written, _state.Bindings);
+            _outcome = SaveOutcome.Listed;
+            return null;
+        }
+
+        RegisterError? error = _request.RemovesAll ? null : _request.ReadPath();
+        using AorEdit edit = table.Edit(_state.Aor.Written, _state.Bindings);
+        if (_request.RemovesAll)
+        {
+            edit.Bindings.Clear();
+            _outcome = SaveOutcome.Deleted;
+        }
+        else
+        {
+            error ??= ApplyContacts();
+        }
+
+        error ??= edit.TryCommit() ? null : RegisterError.TooMany;
+        if (error is not null)
+        {
+            edit.Revert();
+        }
+
+        return error;
+    }
+
+    private RegisterError? ApplyContacts()
+    {
+        var reader = new ContactReader(run, settings, _request, flags, _now);
+        foreach (HeaderValue contact in run.Message.Values(HeaderKind.Contact))
+        {
+            if ((reader.Read(contact.Value, out Binding asked, out BindingTexts texts) ?? Apply(ref asked, texts)) is { } error)
+            {
+                return error;
+            }
+        }
+
+        long limit = settings.Override(run, "max_contacts") is { Number: > 0 and var set } ? set : settings.MaxContacts;
+        return limit > 0 && CountLive() > limit ? RegisterError.TooMany : null;
+    }
+
+    private RegisterError? Apply(scoped ref Binding asked, scoped BindingTexts texts)
+    {
+        List<Binding> bindings = _state.Bindings;
+        UsrlocModule usrloc = settings.Usrloc;
+        int index = bindings.IndexOfMatch(texts, asked.RegId, (MatchingMode)usrloc.Matching);
+        if (index >= 0 && asked.CSeq <= bindings[index].CSeq && bindings[index].CallId.Span.SequenceEqual(texts.CallId))
+        {
+            bool isRetransmission =
+                asked.CSeq == bindings[index].CSeq && _now < (long)bindings[index].ModifiedAt + usrloc.CSeqDelay;
+            return isRetransmission ? null : RegisterError.BadCSeq;
+        }
+
+        if (asked.IsLive(_now))
+        {
+            return Store(ref asked, texts, index);
+        }
+
+        if (index >= 0)
+        {
+            bindings.RemoveAt(index);
+            Note(SaveOutcome.Deleted);
+        }
+
+        return null;
+    }
+
+    private RegisterError? Store(scoped ref Binding asked, scoped BindingTexts texts, int index)
+    {
+        List<Binding> bindings = _state.Bindings;
+        UsrlocModule usrloc = settings.Usrloc;
+        Binding old = index < 0 ? default : bindings[index];
+        texts.Aor = _state.Aor.Written;
+        texts.Ruid = index < 0 ? usrloc.Locations.NewRuid(stackalloc byte[Locations.MaxRuidLength]) : old.Ruid.Span;
+        if (index >= 0 && texts.Instance.IsEmpty)
+        {
+            // As in Kamailio, only a Contact with an instance can change what names the phone.
+            texts.Uri = old.Uri.Span;
+            texts.Instance = old.Instance.Span;
+            asked.RegId = old.RegId;
+        }
+
+        if (texts.Length > BindingTexts.MaxLength)
+        {
+            return RegisterError.LongContact;
+        }
+
+        asked.SetTexts(texts, old);
+        asked.RoundTripMicroseconds = old.RoundTripMicroseconds;
+        asked.Attributes = ContactXavps.Capture(run, usrloc);
+        Note(index < 0 ? SaveOutcome.Inserted : SaveOutcome.Updated);
+        if ((flags & SaveFlags.SingleContact) != 0)
+        {
+            bindings.Clear();
+            index = -1;
+        }
+
+        bindings.Put(index, asked, usrloc.PutsNewestFirst);
+        return null;
+    }
+
+    // The first Contact that changes something gives the return code.
+    private void Note(SaveOutcome outcome) => _outcome = _outcome == SaveOutcome.Unchanged ? outcome : _outcome;
+
+    private readonly int CountLive()
+    {
+        int count = 0;
+        foreach (Binding binding in _state.Bindings)
+        {
+            count += binding.IsLive(_now) ? 1 : 0;
+        }
+
+        return count;
+    }
+}
