@@ -19,7 +19,7 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
     [Function("t_newtran", Routes.Request)]
     public int Create(Run run)
     {
-        if (run.State<TransactionContext>().IsOwner)
+        if (run.Transaction is not null)
         {
             run.Error("the request already has a transaction");
             return (int)ForwardError.Script;
@@ -50,21 +50,16 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
 
     /// <summary>As <c>t_reply</c>, and makes the transaction if there is none.</summary>
     [Function("t_send_reply", Routes.Request | Routes.Failure | Routes.Reply)]
-    public int CreateAndReply(Run run, Value code, Value reason)
-    {
-        if (run.Message.IsRequest && !run.State<TransactionContext>().IsOwner && Create(run) is <= 0 and var refusal)
-        {
-            return refusal;
-        }
-
-        return Reply(run, code, reason) ? 1 : -1;
-    }
+    public bool CreateAndReply(Run run, Value code, Value reason) =>
+        (!run.Message.IsRequest || run.Transaction is not null || Create(run) > 0) && Reply(run, code, reason);
 
     /// <summary>Whether the message matches a transaction.</summary>
     [Function("t_lookup_request")]
-    public bool LookUp(Run run) => run.Message.Method == SipMethod.Ack
-        ? (run.Transaction ?? layer.Find(run, SipMethod.Invite)) is not null
-        : layer.Current(run) is not null;
+    public bool LookUp(Run run)
+    {
+        run.Transaction ??= run.Message.Method == SipMethod.Ack ? layer.Find(run, SipMethod.Invite) : layer.Current(run);
+        return run.Transaction is not null;
+    }
 
     /// <summary>Whether the message has a transaction.</summary>
     [Function("t_exists")]
@@ -87,7 +82,7 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
     [Function("t_check_trans")]
     public int Check(Run run)
     {
-        if (!run.Message.IsRequest || run.State<TransactionContext>().IsOwner)
+        if (run.Kind != RouteKind.Request)
         {
             return layer.Current(run) is null ? -1 : 1;
         }
@@ -95,6 +90,13 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
         if (run.Message.Method == SipMethod.Cancel)
         {
             return layer.FindCancelled(run) is null ? -1 : 1;
+        }
+
+        // As in Kamailio, a request that has made its transaction looks like its own retransmission.
+        if (run.State<TransactionContext>().IsOwner)
+        {
+            run.Transaction!.Server.Resend();
+            return 0;
         }
 
         if (layer.Absorb(run))

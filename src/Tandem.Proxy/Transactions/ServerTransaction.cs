@@ -43,7 +43,10 @@ internal sealed class ServerTransaction(Transaction transaction)
         run.Marks |= code >= 200 ? MessageMarks.Answered : MessageMarks.None;
         transaction.Layer.Counters.RepliesGenerated.Add(transaction.Worker);
         transaction.Layer.Events.RaiseReplyOut(run, transaction, code);
-        if (transaction.Layer.LocalResponseRoute is { } route && !_reply.IsEmpty)
+
+        // A reply that only stands in for a branch's failure counts as passed on.
+        bool isStandIn = run.Kind == RouteKind.Request && run.State<TransactionContext>().FailedBranch is not null;
+        if (transaction.Layer.LocalResponseRoute is { } route && !_reply.IsEmpty && !isStandIn)
         {
             transaction.Worker.RunEvent(transaction.Layer.Program, route, LastReply, transaction.Attach);
         }

@@ -56,9 +56,12 @@ internal sealed class TransactionLayer : Module
     }
 
     /// <summary>The code of the run's reply, else of the failure that it is about, else of the last reply sent.</summary>
-    public int StatusOf(Run run) => run.Message.IsRequest
-        ? run.State<TransactionContext>().FailedBranch?.Status ?? Current(run)?.Server.Status ?? 0
-        : run.Message.StatusCode;
+    public int StatusOf(Run run) => run switch
+    {
+        { Message.IsRequest: false } => run.Message.StatusCode,
+        { Kind: RouteKind.Failure or RouteKind.BranchFailure } => run.State<TransactionContext>().FailedBranch?.Status ?? 0,
+        _ => Current(run)?.Server.Status ?? 0,
+    };
 
     /// <summary>The transaction of that method which the run's request matches.</summary>
     public Transaction? Find(Run run, SipMethod method) =>
