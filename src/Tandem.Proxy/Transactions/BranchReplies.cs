@@ -92,6 +92,8 @@ internal static class BranchReplies
 
         branch.StopTimers();
         branch.HasFinalReply = true;
+
+        // RFC 6026 7.2: a failure after the same branch's 2xx gets no ACK, and by then its INVITE is gone.
         if (transaction.IsInvite && code >= 300 && !branch.Request.IsEmpty)
         {
             HopByHop.WriteAck(transaction, branch, run.Message, run.Worker.Writer);

@@ -85,6 +85,7 @@ internal static class Cancellation
             Cancel(invite, branch, reason);
             if (invite.Settings.CancelMethod == 0 && branch is { Status: 0, IsCancelled: true })
             {
+                branch.CancelReason ??= invite.Settings.AddsCancelReason ? ReasonFor(487) : null;
                 using RunLease request = invite.LendRequest(run);
                 await ReplySelection.FailBranchAsync(request.Run, invite, branch, 487);
             }

@@ -8,7 +8,7 @@ internal static class HopByHop
         writer.Clear();
         if (transaction.Settings.CutsFromSentInvite)
         {
-            HopRequest.WriteCancel(branch.Request, writer, [.. ExtraHeaders(transaction, branch), .. branch.CancelReason ?? []]);
+            HopRequest.WriteCancel(branch.Request, writer, branch.CancelReason, transaction.Settings.ExtraHeaderPrefix.Span);
         }
         else
         {
@@ -22,7 +22,7 @@ internal static class HopByHop
         writer.Clear();
         if (transaction.Settings.CutsFromSentInvite)
         {
-            HopRequest.WriteAck(branch.Request, reply, writer, ExtraHeaders(transaction, branch));
+            HopRequest.WriteAck(branch.Request, reply, writer, transaction.Settings.ExtraHeaderPrefix.Span);
         }
         else
         {
@@ -61,7 +61,9 @@ internal static class HopByHop
             writer.WriteLine(Text.From($"Route: {string.Join(",", routes)}").Span);
         }
 
-        WriteIdentity("ACK"u8, invite, reply, writer);
+        WriteIdentity(invite, reply, writer);
+        writer.WriteLine("Max-Forwards: 70"u8);
+        WriteCSeq("ACK"u8, invite, writer);
         WriteEnd(transaction, default, writer);
         transaction.Send(hop, writer.Written);
     }
@@ -88,7 +90,9 @@ internal static class HopByHop
         Message received = Parse(transaction.Request.Bytes);
         Message source = transaction.Options.UsesSentHeaders ? sent : received;
         WriteStart(method, sent[sent.RequestUri], sent, writer);
-        WriteIdentity(method, source, reply ?? source, writer);
+        WriteIdentity(source, reply ?? source, writer);
+        WriteCSeq(method, source, writer);
+        writer.WriteLine("Max-Forwards: 70"u8);
         for (int i = received.IndexOf(HeaderKind.Route); i >= 0; i = received.IndexOf(HeaderKind.Route, i))
         {
             writer.Write(received[received.Headers[i].Line]);
@@ -106,16 +110,19 @@ internal static class HopByHop
         Copy(invite, HeaderKind.Via, writer);
     }
 
-    private static void WriteIdentity(ReadOnlySpan<byte> method, Message invite, Message reply, MessageWriter writer)
+    private static void WriteIdentity(Message invite, Message reply, MessageWriter writer)
     {
         Copy(invite, HeaderKind.From, writer);
         Copy(invite, HeaderKind.CallId, writer);
         Copy(reply, HeaderKind.To, writer);
+    }
+
+    private static void WriteCSeq(ReadOnlySpan<byte> method, Message invite, MessageWriter writer)
+    {
         writer.Write("CSeq: "u8);
         writer.Write(invite.TryGetCSeq(out CSeq cseq) ? invite[cseq.NumberText] : default);
         writer.Write(' ');
         writer.WriteLine(method);
-        writer.WriteLine("Max-Forwards: 70"u8);
     }
 
     private static void WriteEnd(Transaction transaction, ReadOnlySpan<byte> extraHeaders, MessageWriter writer)
@@ -127,24 +134,6 @@ internal static class HopByHop
 
         writer.WriteLine("Content-Length: 0"u8);
         writer.WriteLine(extraHeaders);
-    }
-
-    private static ReadOnlySpan<byte> ExtraHeaders(Transaction transaction, Branch branch)
-    {
-        ReadOnlySpan<byte> prefix = transaction.Settings.ExtraHeaderPrefix.Span;
-        if (prefix.IsEmpty)
-        {
-            return default;
-        }
-
-        Message invite = Parse(branch.Request);
-        var lines = new MessageWriter(256);
-        foreach (Header header in invite.Headers)
-        {
-            lines.Write(AsciiText.StartsWithIgnoreCase(invite[header.Name], prefix) ? invite[header.Line] : default);
-        }
-
-        return lines.Written;
     }
 
     private static void Copy(Message message, HeaderKind kind, MessageWriter writer)

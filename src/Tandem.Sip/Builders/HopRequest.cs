@@ -8,17 +8,21 @@ internal static class HopRequest
 {
     /// <summary>Writes nothing and returns false if <paramref name="invite"/> has no request line.</summary>
     /// <param name="extraHeaders">Whole lines, such as Reason, which go last.</param>
+    /// <param name="keptPrefix">The INVITE's headers whose names start so are kept too.</param>
     public static bool WriteCancel(
-        ReadOnlySpan<byte> invite, MessageWriter writer, ReadOnlySpan<byte> extraHeaders = default) =>
-        Write("CANCEL"u8, invite, default, extraHeaders, writer);
+        ReadOnlySpan<byte> invite,
+        MessageWriter writer,
+        ReadOnlySpan<byte> extraHeaders = default,
+        ReadOnlySpan<byte> keptPrefix = default) =>
+        Write("CANCEL"u8, invite, default, extraHeaders, keptPrefix, writer);
 
     /// <summary>Writes nothing and returns false if <paramref name="invite"/> has no request line.</summary>
     /// <param name="reply">The reply to acknowledge, which gives the To header.</param>
     public static bool WriteAck(
-        ReadOnlySpan<byte> invite, Message reply, MessageWriter writer, ReadOnlySpan<byte> extraHeaders = default)
+        ReadOnlySpan<byte> invite, Message reply, MessageWriter writer, ReadOnlySpan<byte> keptPrefix = default)
     {
         int to = reply.IndexOf(HeaderKind.To);
-        return Write("ACK"u8, invite, to < 0 ? default : reply[reply.Headers[to].Line], extraHeaders, writer);
+        return Write("ACK"u8, invite, to < 0 ? default : reply[reply.Headers[to].Line], default, keptPrefix, writer);
     }
 
     private static bool Write(
@@ -26,6 +30,7 @@ internal static class HopRequest
         ReadOnlySpan<byte> invite,
         ReadOnlySpan<byte> toLine,
         ReadOnlySpan<byte> extraHeaders,
+        ReadOnlySpan<byte> keptPrefix,
         MessageWriter writer)
     {
         if (StartLine.Parse(invite, out StartLine line) != ParseError.None || line.Method == SipMethod.None)
@@ -58,6 +63,8 @@ internal static class HopRequest
                     break;
                 case HeaderKind.MaxForwards or HeaderKind.Route or HeaderKind.From or HeaderKind.To:
                 case HeaderKind.CallId:
+                case not HeaderKind.Via
+                    when !keptPrefix.IsEmpty && AsciiText.StartsWithIgnoreCase(header.Name.Of(invite), keptPrefix):
                     writer.Write(header.Line.Of(invite));
                     break;
             }
