@@ -28,6 +28,8 @@ internal sealed class RoutingProgram
 
     public SocketTable Sockets { get; }
 
+    public ReplyOptions ReplyOptions { get; } = new();
+
     public CoreSettings Settings => field ??= Scope.Modules.Require<CoreSettings>();
 
     /// <summary>What each worker's <c>$var</c> start as.</summary>

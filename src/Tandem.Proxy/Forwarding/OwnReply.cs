@@ -23,11 +23,17 @@ internal static class OwnReply
     }
 
     /// <summary>Writes into the worker's writer, with the headers and body that the script has added for replies.</summary>
-    public static ReadOnlySpan<byte> Write(Run run, int code, ReadOnlySpan<byte> reason, ReadOnlySpan<byte> tag)
+    public static ReadOnlySpan<byte> Write(
+        Run run, int code, ReadOnlySpan<byte> reason, ReadOnlySpan<byte> tag, RedirectDetails details)
     {
         MessageWriter writer = run.Worker.Writer;
         CoreSettings settings = run.Settings;
         int ownHeaders = run.ReplyHeaders.Length;
+        if (code is >= 300 and < 400)
+        {
+            Redirection.WriteContact(run, details, run.ReplyHeaders);
+        }
+
         if (settings.AddsWarning)
         {
             run.ReplyHeaders.Write(Warning(run).Span);

@@ -13,8 +13,8 @@ internal static class StatelessReply
         }
 
         Span<byte> scratch = stackalloc byte[OwnReply.TagLength];
-        ReadOnlySpan<byte> reply =
-            OwnReply.Write(run, code, reason, tag.IsEmpty ? OwnReply.Tag(run, isStateful: false, scratch) : tag);
+        ReadOnlySpan<byte> toTag = tag.IsEmpty ? OwnReply.Tag(run, isStateful: false, scratch) : tag;
+        ReadOnlySpan<byte> reply = OwnReply.Write(run, code, reason, toTag, run.Program.ReplyOptions.RedirectDetails);
         if (!run.Worker.Send(run.Program, Hop.BackFrom(run), reply))
         {
             run.Error($"the reply {code} could not be sent");

@@ -39,7 +39,9 @@ internal sealed class ServerTransaction(Transaction transaction)
 
         Span<byte> scratch = stackalloc byte[OwnReply.TagLength];
         Hop = Hop.BackFrom(run);
-        Send(code, OwnReply.Write(run, code, reason, tag.IsEmpty ? OwnReply.Tag(run, true, scratch) : tag), isOwn: true);
+        ReadOnlySpan<byte> toTag = tag.IsEmpty ? OwnReply.Tag(run, isStateful: true, scratch) : tag;
+        var details = (RedirectDetails)transaction.Layer.Settings.RedirectDetails;
+        Send(code, OwnReply.Write(run, code, reason, toTag, details), isOwn: true);
         run.Marks |= code >= 200 ? MessageMarks.Answered : MessageMarks.None;
         transaction.Layer.Counters.RepliesGenerated.Add(transaction.Worker);
         transaction.Layer.Events.RaiseReplyOut(run, transaction, code);

@@ -11,6 +11,10 @@ namespace Tandem.Proxy.Transactions;
 [Refused(MemberKind.Parameter, "Tandem runs no KEMI scripts; use an event_route", "event_callback", "event_callback_lres_sent")]
 internal sealed class TransactionSettings
 {
+    /// <summary>What a 3xx adds to each contact: 1 for its branch flags, 2 for its path.</summary>
+    [Parameter("rich_redirect", Min = 0, Max = 3)]
+    public int RedirectDetails { get; set; }
+
     /// <summary>How long a branch waits for any reply, a non-INVITE for its final one, and a failure for its ACK.</summary>
     [Parameter("fr_timer", Min = 1, Runtime = true)]
     public int FinalTimeout { get; set; } = 30_000;
