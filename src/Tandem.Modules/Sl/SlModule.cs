@@ -1,42 +1,156 @@
+using Tandem.Script.Binding;
 using Tandem.Script.Runtime;
 
 namespace Tandem.Modules.Sl;
 
+/// <summary>A status code from 100 to 999. It is 0 where a variable had no value.</summary>
+internal readonly record struct StatusCode(int Number) : IArgument<StatusCode>
+{
+    public static Parsed<StatusCode> Parse(Text text, Scope scope)
+    {
+        if (text.IsEmpty)
+        {
+            return default(StatusCode);
+        }
+
+        return AsciiText.TryParseNumber(text.Trim().Span, out int number) && number is >= 100 and <= 999
+            ? new StatusCode(number)
+            : new Refusal($"`{text}` is not a status code", "write a number from 100 to 699");
+    }
+}
+
 /// <summary>Replies without a transaction.</summary>
 [Module("sl")]
+[Refused(
+    MemberKind.Parameter,
+    "Tandem runs no KEMI scripts; use an event_route",
+    "event_callback_fl_ack",
+    "event_callback_lres_sent")]
 internal sealed class SlModule
 {
+    private readonly ReplyOptions _options;
+    private readonly SlStatistics _statistics;
     private readonly Route? _filteredAck;
 
-    public SlModule(RoutingProgram program)
+    public SlModule(RoutingProgram program, SlStatistics statistics)
     {
+        _options = program.ReplyOptions;
+        _statistics = statistics;
         _filteredAck = program.FindEventRoute("sl:filtered-ack");
-        program.Events.RequestIn.Add(FilterAckAsync);
+        program.Events.RequestIn.Add(FilterAck);
+        if (program.FindEventRoute("sl:local-response") is { } route)
+        {
+            program.Events.StatelessReplySent += (run, _, reply) => run.Worker.RunEvent(program, route, reply);
+        }
     }
 
-    /// <summary>Sends a reply, and forgets it.</summary>
+    /// <summary>The code of a reply whose code is a variable without a value.</summary>
+    [Parameter("default_code", Min = 100, Max = 999)]
+    public int DefaultCode { get; set; } = 500;
+
+    /// <summary>The reason of a reply whose reason is a variable without a value.</summary>
+    [Parameter("default_reason")]
+    public Text DefaultReason { get; set; } = Text.From("Internal Server Error");
+
+    /// <summary>Whether <c>send_reply()</c> and the modules reply through a transaction where there is one.</summary>
+    [Parameter("bind_tm")]
+    public bool FollowsTransactions
+    {
+        get => _options.FollowsTransactions;
+        set => _options.FollowsTransactions = value;
+    }
+
+    /// <summary>What a 3xx adds to each contact: 1 for its branch flags, 2 for its path.</summary>
+    [Parameter("rich_redirect", Min = 0, Max = 3)]
+    public int RichRedirect
+    {
+        get => (int)_options.RedirectDetails;
+        set => _options.RedirectDetails = (RedirectDetails)value;
+    }
+
+    /// <summary>Sends a copy of the current reply on, with another code of its class and another reason if given.</summary>
+    [Function("sl_forward_reply", Routes.Reply)]
+    public static async ValueTask<bool> ForwardAsync(Run run, StatusCode code = default, Text? reason = null)
+    {
+        Message reply = run.Message;
+        if (reply.IsRequest || (code.Number != 0 && code.Number / 100 != reply.StatusCode / 100))
+        {
+            run.Error(reply.IsRequest ? "the message is not a reply" : $"{reply.StatusCode} cannot become {code.Number}");
+            return false;
+        }
+
+        if (reason is { } given && given.Span.ContainsAny((byte)'\r', (byte)'\n'))
+        {
+            run.Error("a reason cannot hold a line end");
+            return false;
+        }
+
+        EditMark mark = run.Edits.Mark();
+        if (code.Number != 0)
+        {
+            run.Edits.Replace(reply.StatusText, run.Arena.Spell(code.Number).Span);
+        }
+
+        if (reason is { } text)
+        {
+            TextBuilder rest = run.Arena.NewText().Append(' ').Append(text);
+            run.Edits.Replace(Extent.Between(reply.StatusText.End, reply.FirstLine.End), rest.Finish().Span);
+        }
+
+        bool isSent = await StatelessProxy.ForwardReplyAsync(run);
+        run.Edits.Rollback(mark);
+        return isSent;
+    }
+
+    /// <summary>Sends a reply, and forgets it. A 3xx lists the destination set.</summary>
     [Function("sl_send_reply", Routes.Request)]
-    public static bool SendStateless(Run run, int code, Text reason) => StatelessReply.Send(run, code, reason.Span);
+    [Function("sl_reply", Routes.Request)]
+    public bool SendStateless(Run run, StatusCode code, Value reason) =>
+        Count(run, StatelessReply.Send(run, CodeOf(code), ReasonOf(run, reason)));
 
     /// <summary>Sends a reply, through the transaction if there is one.</summary>
     [Function("send_reply", Routes.Request | Routes.Reply | Routes.Failure)]
-    public static bool Send(Run run, int code, Text reason) => Replies.Send(run, code, reason.Span);
+    public bool Send(Run run, StatusCode code, Value reason)
+    {
+        bool isSent = Replies.Send(run, CodeOf(code), ReasonOf(run, reason));
+        return run.Transaction is null ? Count(run, isSent) : isSent;
+    }
+
+    /// <summary>As <c>send_reply()</c>. Mode 1 opens no connection for it, and 2 closes the one it takes.</summary>
+    [Function("send_reply_mode", Routes.Request | Routes.Reply | Routes.Failure)]
+    public bool SendInMode(Run run, StatusCode code, Value reason, int mode)
+    {
+        run.Marks |= (mode & 1) != 0 ? MessageMarks.ReplyNoConnect : MessageMarks.None;
+        run.Marks |= (mode & 2) != 0 ? MessageMarks.ReplyClose : MessageMarks.None;
+        return Send(run, code, reason);
+    }
 
     /// <summary>Sends the reply that stands for the last failure to forward.</summary>
     [Function("sl_reply_error", Routes.Request)]
-    public static bool SendError(Run run)
+    public bool SendError(Run run)
     {
         (int code, Text reason) = run.LastError.ToReply("SL");
-        return StatelessReply.Send(run, code, reason.Span);
+        bool isSent = Count(run, StatelessReply.Send(run, code, reason.Span));
+        _statistics.ErrorReplies.Add(run.Worker, isSent ? 1 : 0);
+        return isSent;
     }
 
-    private async ValueTask<bool> FilterAckAsync(Run run)
-    {
-        if (!StatelessReply.IsAckOfOwn(run))
-        {
-            return true;
-        }
+    private int CodeOf(StatusCode code) => code.Number == 0 ? DefaultCode : code.Number;
 
+    private ReadOnlySpan<byte> ReasonOf(Run run, Value reason) =>
+        (reason.IsNull ? DefaultReason : reason.ToText(run.Arena)).Span;
+
+    private bool Count(Run run, bool isSent)
+    {
+        _statistics.Failures.Add(run.Worker, isSent ? 0 : 1);
+        return isSent;
+    }
+
+    private ValueTask<bool> FilterAck(Run run) => StatelessReply.IsAckOfOwn(run) ? AbsorbAsync(run) : new(true);
+
+    private async ValueTask<bool> AbsorbAsync(Run run)
+    {
+        _statistics.AbsorbedAcks.Add(run.Worker);
         if (_filteredAck is not null)
         {
             await run.RunRouteAsync(_filteredAck, RouteKind.Event);
