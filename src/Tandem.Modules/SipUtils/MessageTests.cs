@@ -58,14 +58,29 @@ internal static class MessageTests
             && (mode != 0 || CameFromElsewhere(run, uri));
     }
 
-    /// <summary>True if Date is at most that many seconds old.</summary>
+    /// <summary>1 if Date is at most that many seconds old, -4 if it is older, -1 if it is missing or malformed.</summary>
     [Function("hdr_date_check")]
-    public static bool IsRecent(Run run, int seconds)
+    public static int IsRecent(Run run, int seconds)
     {
         string stated = run.TextOf(run.Message.ValueOf(HeaderKind.Date)).ToString();
-        return DateTimeOffset.TryParseExact(
-                stated, "R", CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset date)
-            && run.Time.ToUnixTimeSeconds() - date.ToUnixTimeSeconds() <= seconds;
+        if (!DateTimeOffset.TryParseExact(stated, "R", CultureInfo.InvariantCulture, default, out DateTimeOffset date))
+        {
+            return -1;
+        }
+
+        return run.Time.ToUnixTimeSeconds() - date.ToUnixTimeSeconds() <= seconds ? 1 : -4;
+    }
+
+    /// <summary>True if the request's credentials were verified, and are that user's.</summary>
+    [Function("is_user", Routes.Request)]
+    public static bool IsUser(Run run, Text user)
+    {
+        Message request = run.Message;
+        int index = run.State<Authentication>().HeaderIndex;
+        return index >= 0
+            && index < request.Headers.Length
+            && Credentials.TryParse(request.Bytes, request.Headers[index].Value, out Credentials credentials)
+            && request[credentials.User].SequenceEqual(user.Span);
     }
 
     private static bool CameFromElsewhere(Run run, in SipUri own) =>
