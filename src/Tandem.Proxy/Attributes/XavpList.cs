@@ -9,6 +9,9 @@ internal sealed class Xavp(string name, Value value, XavpList? fields = null)
     public Value Value { get; set; } = value;
 
     public XavpList? Fields { get; set; } = fields;
+
+    /// <summary>A copy under a name, which shares no list with this.</summary>
+    public Xavp Copy(string newName) => new(newName, Value, Fields?.Copy());
 }
 
 /// <summary>One level of XAVPs. Each name is a stack, whose index 0 is the newest value.</summary>
@@ -55,6 +58,13 @@ internal sealed class XavpList(StringComparison comparison = StringComparison.Or
     public Value Read(string name, string field) => Find(name)?.Fields?.Find(field)?.Value ?? Value.Null;
 
     public bool Remove(string name, int index = 0) => Find(name, index) is { } xavp && _items.Remove(xavp);
+
+    public XavpList Copy()
+    {
+        var copy = new XavpList(comparison);
+        copy._items.AddRange(_items.Select(xavp => xavp.Copy(xavp.Name)));
+        return copy;
+    }
 
     public int RemoveAll(string name) => _items.RemoveAll(xavp => name.Equals(xavp.Name, comparison));
 }

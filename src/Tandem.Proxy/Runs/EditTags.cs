@@ -9,4 +9,8 @@ internal static class EditTags
     /// <summary>Parameters that wait for a Record-Route.</summary>
     public const int RecordRouteParameters = 103;
     public const int ChargingVector = 104;
+
+    /// <summary>Each is the first of four: the URI, its user, its host, and the display name.</summary>
+    public const int FromParts = 201;
+    public const int ToParts = 205;
 }

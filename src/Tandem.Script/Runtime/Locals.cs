@@ -14,6 +14,8 @@ internal sealed class LocalNames
 
     public IEnumerable<KeyValuePair<string, int>> All => _slots;
 
+    public int? Find(string name) => _slots.TryGetValue(name, out int slot) ? slot : null;
+
     /// <summary>The slot of a name such as <c>var:count</c>; false past the limit.</summary>
     public bool TryGetSlot(string name, out int slot)
     {

@@ -2,7 +2,7 @@ using Tandem.Script.Variables;
 
 namespace Tandem.Modules.Pv;
 
-/// <summary>Contact, Route and the headers that name a further party.</summary>
+/// <summary>Contact, and the headers that name a further party.</summary>
 [Module("pv")]
 internal static class AddressHeaderVariables
 {
@@ -25,10 +25,6 @@ internal static class AddressHeaderVariables
     /// <summary>The greatest <c>expires</c> of the contacts, or else the value of Expires.</summary>
     [Variable("expires(max)")]
     public static Value GreatestExpires(Run run) => Expires(run, Math.Max);
-
-    /// <summary>The URI of the first route.</summary>
-    [Variable("route_uri")]
-    public static Value RouteUri(Run run) => UriOf(run, HeaderKind.Route);
 
     /// <summary>The URI in Refer-To.</summary>
     [Variable("rt")]

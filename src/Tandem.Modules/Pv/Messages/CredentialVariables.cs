@@ -24,6 +24,22 @@ internal static class CredentialVariables
     [Variable("adu")]
     public static Value Uri(Run run) => Find(run) is { } found ? run.TextOf(found.Uri) : Value.Null;
 
+    /// <summary>The nonce.</summary>
+    [Variable("adn")]
+    public static Value Nonce(Run run) => Find(run) is { } found ? run.TextOf(found.Nonce) : Value.Null;
+
+    /// <summary>The client's nonce.</summary>
+    [Variable("adc")]
+    public static Value ClientNonce(Run run) => Find(run) is { } found ? run.TextOf(found.ClientNonce) : Value.Null;
+
+    /// <summary>The digest.</summary>
+    [Variable("adr")]
+    public static Value Response(Run run) => Find(run) is { } found ? run.TextOf(found.Response) : Value.Null;
+
+    /// <summary>The opaque value.</summary>
+    [Variable("ado")]
+    public static Value Opaque(Run run) => Find(run) is { } found ? run.TextOf(found.Opaque) : Value.Null;
+
     /// <summary>The algorithm.</summary>
     [Variable("aa")]
     public static Value Algorithm(Run run) => Find(run) is { } found ? run.TextOf(found.Algorithm) : Value.Null;

@@ -4,17 +4,14 @@ namespace Tandem.Modules.Pv;
 /// <param name="firstTag">The first of the four edit tags that belong to this header.</param>
 internal sealed class Party(HeaderKind kind, int firstTag)
 {
-    // "pv" in ASCII, to keep clear of the tags of other modules.
-    private const int Tags = 0x7076_0000;
-
     private readonly int _uriTag = firstTag;
     private readonly int _userTag = firstTag + 1;
     private readonly int _hostTag = firstTag + 2;
     private readonly int _nameTag = firstTag + 3;
 
-    public static Party From { get; } = new(HeaderKind.From, Tags);
+    public static Party From { get; } = new(HeaderKind.From, EditTags.FromParts);
 
-    public static Party To { get; } = new(HeaderKind.To, Tags + 4);
+    public static Party To { get; } = new(HeaderKind.To, EditTags.ToParts);
 
     /// <summary>Has no parts if the header is missing or malformed.</summary>
     public NameAddress Read(Run run)

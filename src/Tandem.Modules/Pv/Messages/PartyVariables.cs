@@ -37,7 +37,7 @@ internal static class PartyVariables
     public static bool SetFromName(Run run, Value value) => Party.From.SetName(run, value);
 
     /// <summary>The tag in From.</summary>
-    [Variable("ft", "from.tag")]
+    [Variable("ft")]
     public static Value FromTag(Run run) => run.TextOf(run.Message.FromTag).OrNull();
 
     /// <summary>The URI in To.</summary>
@@ -73,7 +73,7 @@ internal static class PartyVariables
     public static bool SetToName(Run run, Value value) => Party.To.SetName(run, value);
 
     /// <summary>The tag in To.</summary>
-    [Variable("tt", "to.tag")]
+    [Variable("tt")]
     public static Value ToTag(Run run) => run.TextOf(run.Message.ToTag).OrNull();
 
     /// <summary>1 if To has a tag, else 0.</summary>

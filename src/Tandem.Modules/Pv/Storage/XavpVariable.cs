@@ -14,6 +14,11 @@ internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? f
     public static Parsed<Variable> Bind(VariableSite site, XavpFamily family)
     {
         Text path = site.Inner ?? Text.Empty;
+        if (site.Index.Kind != IndexKind.None)
+        {
+            return new Refusal("an XAVP's index goes after its name", $"write it as `${site.Name}(name[1]=>field)`");
+        }
+
         if (!XavpStep.Parse(path, site.Scope, out int length).TryGet(out XavpStep? root, out Refusal? refusal))
         {
             return refusal;

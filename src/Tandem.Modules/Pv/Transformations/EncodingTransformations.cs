@@ -28,6 +28,11 @@ internal static class EncodingTransformations
     [Transformation("s.sha512")]
     public static Value Sha512(Run run, Text text) => Digest(run, text, HashAlgorithmName.SHA512);
 
+    /// <summary>The hash that dispatcher uses too, as text. With a size, it is masked by one less than that.</summary>
+    [Transformation("s.corehash")]
+    public static Value Hash(Run run, Text text, int size = 0) =>
+        run.Arena.Spell(CoreHash.Of(text.Span) & (uint)(size - 1));
+
     /// <summary>In hexadecimal.</summary>
     [Transformation("s.encode.hexa")]
     public static Value EncodeHex(Run run, Text text) => ToHex(run, text.Span, text.Origin);

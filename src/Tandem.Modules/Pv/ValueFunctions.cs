@@ -1,0 +1,68 @@
+using Tandem.Script.Binding;
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.Pv;
+
+/// <summary>Tests of a variable's value, and formats that are known only at run time.</summary>
+[Module("pv")]
+internal static class ValueFunctions
+{
+    /// <summary>True unless the variable is null.</summary>
+    [Function("pv_isset")]
+    public static bool IsSet(Run run, Variable variable) => !variable.Evaluate(run).IsNull;
+
+    /// <summary>Assigns null.</summary>
+    [Function("pv_unset")]
+    public static bool Unset(Run run, WritableVariable variable) => variable.Set(run, Value.Null);
+
+    /// <summary>True if the variable holds a number, and not text that spells one.</summary>
+    [Function("is_int")]
+    public static bool IsNumber(Run run, Variable variable) => variable.Evaluate(run).IsNumber;
+
+    /// <summary>True if the variable holds text that is not empty.</summary>
+    [Function("not_empty")]
+    public static bool HasText(Run run, Variable variable) => !variable.Evaluate(run).Text.IsEmpty;
+
+    /// <summary>True if the variable is of a type: <c>int</c>, <c>str</c> or <c>null</c>.</summary>
+    [Function("typeof")]
+    public static bool IsOfType(Run run, Variable variable, TypeName type) => type.Holds(variable.Evaluate(run));
+
+    /// <summary>Fills in a format, and then the variables that the result names. Text from a message names none.</summary>
+    [Function("pv_evalx")]
+    public static bool EvaluateTwice(Run run, WritableVariable result, Text format)
+    {
+        TextBuilder template = run.Arena.NewText();
+        for (int at = 0; at < format.Length;)
+        {
+            Text piece = format.PieceAt(at);
+            at += piece.Length;
+            while (piece.Origin == Origin.Message && piece.Span.IndexOf((byte)'$') is >= 0 and int dollar)
+            {
+                template.Append(piece[..(dollar + 1)]).Append(piece.Slice(dollar, 1));
+                piece = piece[(dollar + 1)..];
+            }
+
+            template.Append(piece);
+        }
+
+        if (!Format.Parse(template.Finish(), run.Scope).TryGet(out Format? parsed, out Refusal? refusal))
+        {
+            run.Error(refusal.Message);
+            return false;
+        }
+
+        return result.Set(run, parsed.Evaluate(run));
+    }
+
+    /// <summary>The name of a type, of which the first letter counts.</summary>
+    internal sealed record TypeName(Func<Value, bool> Holds) : IArgument<TypeName>
+    {
+        public static Parsed<TypeName> Parse(Text text, Scope scope) => text.Trim().ToString().ToUpperInvariant() switch
+        {
+            ['I', ..] => new TypeName(value => value.IsNumber),
+            ['S', ..] => new TypeName(value => value.IsText),
+            ['N', ..] => new TypeName(value => value.IsNull),
+            _ => new Refusal($"`{text}` is not a type", "write `int`, `str` or `null`"),
+        };
+    }
+}
