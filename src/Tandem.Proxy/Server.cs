@@ -77,15 +77,17 @@ internal sealed class Server
     }
 
     /// <summary>Listens and starts the workers, which hold back messages until the start-up routes have run.</summary>
+    /// <param name="whenListening">Called when every socket is open and no script has run yet.</param>
     /// <exception cref="ConfigException">A module cannot start.</exception>
     /// <exception cref="NetworkException">An address cannot be had.</exception>
-    public void Start(RoutingProgram program)
+    public void Start(RoutingProgram program, Action? whenListening = null)
     {
         int count = Options.Workers ?? Math.Min(program.Settings.Children, Environment.ProcessorCount);
         _workers = [.. Network.CreateLoops(Math.Clamp(count, 1, Network.MaxLoops)).Select(loop => new Worker(this, loop))];
         StartedAt = Network.UtcNow;
         program.Start();
         _program = program;
+        whenListening?.Invoke();
         _workers[0].Loop.Post(() => StartUp.Run(program));
         Network.Start();
     }

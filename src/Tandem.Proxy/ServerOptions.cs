@@ -17,8 +17,8 @@ internal sealed record ServerOptions
 
     public int? Debug { get; init; }
 
-    /// <summary>Where management sockets go unless their path is absolute.</summary>
-    public string RuntimeDirectory { get; init; } = "/run/kamailio";
+    /// <summary>Where management sockets go unless their path is absolute. Null leaves it to <c>rundir</c>.</summary>
+    public string? RuntimeDirectory { get; init; }
 
     /// <summary>Makes every random choice repeatable. Null draws from the system.</summary>
     public int? Seed { get; init; }

@@ -2,8 +2,12 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The core parameters about the process and its log, which the command obeys unless a flag says else.</summary>
 [Module(ModuleAttribute.Core)]
-internal sealed class ProcessSettings
+[Refused(MemberKind.Parameter, NoChroot, "chroot")]
+internal sealed class ProcessSettings(Server server)
 {
+    public const string NoChroot =
+        "the .NET runtime loads its files as it goes; confine Tandem with a container or systemd's RootDirectory=";
+
     /// <summary>Whether the server leaves its terminal and runs as a daemon.</summary>
     [Parameter("fork")]
     public bool Forks { get; set; } = true;
@@ -58,11 +62,7 @@ internal sealed class ProcessSettings
 
     /// <summary>Where management sockets go unless their path is absolute.</summary>
     [Parameter("rundir", "run_dir")]
-    public string? RuntimeDirectory { get; set; }
-
-    /// <summary>The directory that becomes the root of the file system.</summary>
-    [Parameter("chroot")]
-    public string? RootDirectory { get; set; }
+    public string RuntimeDirectory { get; set; } = "/run/kamailio";
 
     /// <summary>The number of open files to allow, if the limit is lower.</summary>
     [Parameter("open_files_limit")]
@@ -75,4 +75,7 @@ internal sealed class ProcessSettings
     /// <summary>The seconds that a shutdown may take; 0 for no limit.</summary>
     [Parameter("exit_timeout", "ser_kill_timeout", Min = 0)]
     public int ExitTimeout { get; set; } = 60;
+
+    public string InRuntimeDirectory(string path) =>
+        Path.Combine(server.Options.RuntimeDirectory ?? RuntimeDirectory, path);
 }

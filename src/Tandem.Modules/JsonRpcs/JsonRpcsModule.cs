@@ -1,3 +1,4 @@
+using Tandem.Modules.Core;
 using Tandem.Proxy.Rpc;
 
 namespace Tandem.Modules.JsonRpcs;
@@ -6,7 +7,7 @@ namespace Tandem.Modules.JsonRpcs;
 [Module("jsonrpcs")]
 [NoEffect("dgram_workers")]
 [Refused(MemberKind.Function, "JSON-RPC over HTTP needs xhttp, which Tandem does not have yet", "jsonrpc_dispatch")]
-internal sealed class JsonRpcsModule(Server server) : Module
+internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : Module
 {
     private const int HttpTransport = 1;
     private const int FifoTransport = 2;
@@ -87,7 +88,7 @@ internal sealed class JsonRpcsModule(Server server) : Module
         if (Wants(FifoTransport, FifoName))
         {
             var options = new ManagementOptions { Mode = (UnixFileMode)FifoMode, User = FifoUser, Group = FifoGroup };
-            Listen(new ManagementAddress(ManagementKind.Fifo, InRunDirectory(FifoName)), options);
+            Listen(new ManagementAddress(ManagementKind.Fifo, process.InRuntimeDirectory(FifoName)), options);
         }
 
         if (Wants(DatagramTransport, DatagramSocket))
@@ -114,11 +115,9 @@ internal sealed class JsonRpcsModule(Server server) : Module
 
     private bool Wants(int transport, string place) => place != "" && (Transports == 0 || (Transports & transport) != 0);
 
-    private string InRunDirectory(string path) => Path.Combine(server.Options.RuntimeDirectory, path);
-
     private ManagementAddress DatagramAddress() => DatagramSocket.StartsWith("udp:", StringComparison.OrdinalIgnoreCase)
         ? new ManagementAddress(ManagementKind.Udp, Endpoint: _sockets.ParseEndpoint(DatagramSocket[4..], 0))
-        : new ManagementAddress(ManagementKind.UnixDatagram, InRunDirectory(DatagramSocket));
+        : new ManagementAddress(ManagementKind.UnixDatagram, process.InRuntimeDirectory(DatagramSocket));
 
     private void Listen(ManagementAddress address, ManagementOptions options) =>
         _sockets.Add(new JsonRpcProtocol(server, address, this), options, Token);

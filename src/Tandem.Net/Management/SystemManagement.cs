@@ -9,11 +9,12 @@ internal static class SystemManagement
     private const uint Unchanged = uint.MaxValue;
 
     public static ManagementServer Open(
-        Network network, ManagementAddress address, IManagementProtocol protocol, ManagementOptions options)
+        SystemNetwork network, ManagementAddress address, IManagementProtocol protocol, ManagementOptions options)
     {
+        (string? user, string? group) = network.FileOwner;
         if (address.IsFile)
         {
-            MakeDirectory(address);
+            MakeDirectory(address, user, group);
         }
 
         ManagementServer server = address.Kind switch
@@ -24,7 +25,7 @@ internal static class SystemManagement
             ManagementKind.UnixDatagram => Datagrams(UnixSocketFile.Bind(address.Path, options.Mode)),
             _ => Datagrams(SocketFactory.BindUdp(address.Endpoint, new UdpOptions { ReceiveBuffer = null })),
         };
-        if (address.IsFile && (options.User ?? options.Group) is not null && SetOwner(address.Path, options) is { } reason)
+        if (address.IsFile && SetOwner(address.Path, options.User ?? user, options.Group ?? group) is { } reason)
         {
             server.Dispose();
             throw NetworkException.CannotListen($"{address}", reason);
@@ -41,29 +42,45 @@ internal static class SystemManagement
             };
     }
 
-    private static void MakeDirectory(ManagementAddress address)
+    private static void MakeDirectory(ManagementAddress address, string? user, string? group)
     {
+        string directory = Path.GetDirectoryName(Path.GetFullPath(address.Path)) ?? "/";
+        if (Directory.Exists(directory))
+        {
+            return;
+        }
+
         try
         {
-            Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(address.Path)) ?? "/");
+            Directory.CreateDirectory(directory);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw NetworkException.CannotListen($"{address}", "its directory is missing and cannot be made", error);
         }
+
+        if (SetOwner(directory, user, group) is { } reason)
+        {
+            throw NetworkException.CannotListen($"{address}", reason);
+        }
     }
 
     /// <returns>Why it could not be done.</returns>
-    private static string? SetOwner(string path, ManagementOptions options)
+    private static string? SetOwner(string path, string? userName, string? groupName)
     {
-        if ((options.User is null ? Unchanged : Accounts.FindUser(options.User)?.Id) is not { } user)
+        if (userName is null && groupName is null)
         {
-            return $"there is no user '{options.User}'";
+            return null;
         }
 
-        if ((options.Group is null ? Unchanged : Accounts.FindGroup(options.Group)) is not { } group)
+        if ((userName is null ? Unchanged : Accounts.FindUser(userName)?.Id) is not { } user)
         {
-            return $"there is no group '{options.Group}'";
+            return $"there is no user '{userName}'";
+        }
+
+        if ((groupName is null ? Unchanged : Accounts.FindGroup(groupName)) is not { } group)
+        {
+            return $"there is no group '{groupName}'";
         }
 
         return Libc.ChangeOwner(path, user, group) == 0

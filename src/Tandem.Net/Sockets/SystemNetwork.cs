@@ -20,6 +20,9 @@ internal sealed class SystemNetwork(bool portable = false) : Network
     private bool _isStarted;
     private bool _isStopped;
 
+    /// <summary>Who gets a management file, or its new directory, for which no owner is named.</summary>
+    public (string? User, string? Group) FileOwner { get; set; }
+
     /// <summary>Read afresh each time, from the interfaces that are not down.</summary>
     public override IReadOnlyList<LocalAddress> LocalAddresses =>
     [

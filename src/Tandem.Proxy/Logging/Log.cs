@@ -23,7 +23,13 @@ internal sealed class Log(LogSink sink)
 
     /// <summary>Writes whatever the level, for a caller that has made its own check.</summary>
     public void Emit(
-        LogLevel level, string source, Text text, Text prefix = default, string? facility = null, int worker = 0)
+        LogLevel level,
+        string source,
+        Text text,
+        Text prefix = default,
+        string? facility = null,
+        int worker = 0,
+        ReadOnlySpan<byte> callId = default)
     {
         sink(new LogEntry
         {
@@ -31,6 +37,7 @@ internal sealed class Log(LogSink sink)
             Source = source,
             Text = Harmless(text[..text.Span.TrimEnd("\r\n"u8).Length]),
             Prefix = Harmless(prefix),
+            CallId = callId,
             Facility = facility,
             Worker = worker,
         });

@@ -29,6 +29,9 @@ internal readonly ref struct LogEntry
     /// <summary>The value of <c>log_prefix</c>, as harmless as the text.</summary>
     public ReadOnlySpan<byte> Prefix { get; init; }
 
+    /// <summary>The Call-ID of the message being routed, as it came.</summary>
+    public ReadOnlySpan<byte> CallId { get; init; }
+
     /// <summary>A syslog facility such as <c>LOG_LOCAL0</c>, or null for the server's.</summary>
     public string? Facility { get; init; }
 

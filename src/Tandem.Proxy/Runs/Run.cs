@@ -230,7 +230,8 @@ internal sealed class Run(Worker worker) : Machine
     public void Emit(LogLevel level, string source, Text text, string? facility = null)
     {
         Text prefix = Settings.RenewsLogPrefix ? MakeLogPrefix() : _logPrefix;
-        Server.Log.Emit(level, source, text, prefix, facility, worker is null ? 0 : worker.Index + 1);
+        int number = worker is null ? 0 : worker.Index + 1;
+        Server.Log.Emit(level, source, text, prefix, facility, number, Message[Message.CallId]);
     }
 
     public override void Error(string message)

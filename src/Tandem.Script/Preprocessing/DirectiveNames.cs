@@ -16,6 +16,10 @@ internal static class DirectiveNames
         "KAMAILIO", "OPENSER", "MAXCOMPAT", "ALL", "SER",
     ];
 
+    /// <summary>Whether a directive only says which text is read.</summary>
+    public static bool ChoosesText(string name) =>
+        name is "ifdef" or "ifndef" or "ifexp" or "else" or "endif" or "include_file" or "import_file";
+
     /// <summary>The word after a directive's prefix; empty when the text does not start with both.</summary>
     public static string WordAfterPrefix(ReadOnlySpan<byte> text)
     {

@@ -17,11 +17,13 @@ internal sealed class Preprocessor
     private readonly LoadTimeVariables _variables;
     private readonly SubstitutionList _substitutions;
     private readonly DirectiveReader _directives;
+    private readonly Action<ReadOnlySpan<byte>>? _print;
     private bool _isInSelect;
 
     public Preprocessor(ReadOptions options, DiagnosticBag diagnostics)
     {
         _diagnostics = diagnostics;
+        _print = options.Print;
         _lexer = new Lexer(diagnostics);
         _sources = new SourceStack(options.ReadFile, diagnostics);
         _defines = new DefineTable(diagnostics);
@@ -95,13 +97,30 @@ internal sealed class Preprocessor
 
     private void Step(SourceText source)
     {
+        ReadOnlySpan<byte> before = source.Rest;
+        bool isPrinted = _print is not null && source.Define is null && !_conditionals.IsSkipping;
         Token? token = NextToken(source);
+        ReadOnlySpan<byte> throughToken = before[..^source.Rest.Length];
+        Handle(token, source);
+        if (isPrinted)
+        {
+            bool isDecided = token is not null && IsDirective(token) && DirectiveNames.ChoosesText(token.Text);
+            int lineStart = throughToken.LastIndexOf((byte)'\n') + 1;
+            _print!(isDecided ? throughToken[..lineStart] : before[..^source.Rest.Length]);
+        }
+    }
+
+    private static bool IsDirective(Token token) =>
+        token.Kind == TokenKind.Directive || token.Is("include_file") || token.Is("import_file");
+
+    private void Handle(Token? token, SourceText source)
+    {
         if (token is null)
         {
             _sources.Close();
             _lexer.KeepGap(source.Define is null ? Gap.Line : Gap.None);
         }
-        else if (token.Kind == TokenKind.Directive || token.Is("include_file") || token.Is("import_file"))
+        else if (IsDirective(token))
         {
             FinishString();
             _directives.Run(token, source);

@@ -12,6 +12,7 @@ internal static class ConfigReader
         var preprocessor = new Preprocessor(options, diagnostics);
         IReadOnlyList<Token> tokens = preprocessor.Run(path);
         var cursor = new TokenCursor(tokens, preprocessor.IsCutShort, diagnostics);
-        return new ConfigSyntax(new ItemParser(cursor).ParseItems(), preprocessor.Defines);
+        ItemSyntax[] items = [.. options.Before, .. new ItemParser(cursor).ParseItems(), .. options.After];
+        return new ConfigSyntax(items, preprocessor.Defines);
     }
 }

@@ -16,4 +16,13 @@ internal sealed record ReadOptions
     public IReadOnlyList<string> SubstDef { get; init; } = [];
 
     public IReadOnlyList<string> SubstDefs { get; init; } = [];
+
+    /// <summary>What flags put before the config's own items, which may override them.</summary>
+    public IReadOnlyList<ItemSyntax> Before { get; init; } = [];
+
+    /// <summary>What flags put after the config's own items, and so override them.</summary>
+    public IReadOnlyList<ItemSyntax> After { get; init; } = [];
+
+    /// <summary>Gets the config's text piece by piece, with includes in place and conditionals decided.</summary>
+    public Action<ReadOnlySpan<byte>>? Print { get; init; }
 }
