@@ -1,0 +1,86 @@
+using System.Diagnostics;
+using Microsoft.Win32.SafeHandles;
+
+namespace Tandem.Cli.Hosting;
+
+/// <summary>
+/// A server that has left its terminal. .NET cannot fork, so the command starts itself again and waits until that
+/// copy listens or fails; either way its exit code tells the truth.
+/// </summary>
+internal sealed class Daemon
+{
+    private const string Marker = "TANDEM_IS_DAEMON";
+    private const string ReadyLine = "\u0006ready";
+
+    private readonly Terminal _terminal;
+
+    private Daemon(Terminal terminal) => _terminal = terminal;
+
+    /// <summary>Null unless <see cref="Launch"/> started this process, which then gets a session of its own.</summary>
+    public static Daemon? OfThisProcess(Terminal terminal)
+    {
+        if (Environment.GetEnvironmentVariable(Marker) is null)
+        {
+            return null;
+        }
+
+        Environment.SetEnvironmentVariable(Marker, null);
+        _ = Posix.StartSession();
+        return new Daemon(terminal);
+    }
+
+    /// <returns>The exit code for the process that was typed.</returns>
+    public static int Launch(string[] arguments, ConfigFiles files, Terminal terminal)
+    {
+        if (OperatingSystem.IsWindows())
+        {
+            throw new CommandException("Windows has no daemons", "add -DD to stay in the foreground");
+        }
+
+        using Process daemon = Process.Start(Copy(arguments, files.StartDirectory))!;
+        using (Stream input = daemon.StandardInput.BaseStream)
+        {
+            input.Write(files.Piped);
+        }
+
+        while (daemon.StandardOutput.ReadLine() is { } line)
+        {
+            if (line == ReadyLine)
+            {
+                return 0;
+            }
+
+            terminal.Say(line);
+        }
+
+        daemon.WaitForExit();
+        return daemon.ExitCode == 0 ? TandemCommand.Failure : daemon.ExitCode;
+    }
+
+    /// <summary>Lets go of the terminal, and tells the waiting process that the server listens.</summary>
+    public void Detach(bool keepsError)
+    {
+        using SafeFileHandle nothing = File.OpenHandle("/dev/null", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
+        _ = Posix.Duplicate(nothing, 0);
+        if (!keepsError)
+        {
+            _ = Posix.Duplicate(nothing, 2);
+        }
+
+        _terminal.Say(ReadyLine);
+        _ = Posix.Duplicate(nothing, 1);
+    }
+
+    private static ProcessStartInfo Copy(string[] arguments, string directory)
+    {
+        string program = Environment.ProcessPath!;
+        bool isHosted = Path.GetFileNameWithoutExtension(program) == "dotnet";
+        return new ProcessStartInfo(program, isHosted ? [typeof(Daemon).Assembly.Location, .. arguments] : arguments)
+        {
+            WorkingDirectory = directory,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            Environment = { [Marker] = "1" },
+        };
+    }
+}

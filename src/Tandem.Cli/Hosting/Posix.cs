@@ -1,0 +1,67 @@
+using System.Runtime.InteropServices;
+
+namespace Tandem.Cli.Hosting;
+
+/// <summary>The C library's calls about the process itself.</summary>
+internal static partial class Posix
+{
+    public const int NotPermitted = 1;
+    public const int Interrupted = 4;
+    public const int CoreSizeLimit = 4;
+
+    private const string Library = "libc";
+
+    public static int WouldBlock => OperatingSystem.IsLinux() ? 11 : 35;
+
+    public static int OpenFilesLimit => OperatingSystem.IsLinux() ? 7 : 8;
+
+    public static int UserSignal1 => OperatingSystem.IsLinux() ? 10 : 30;
+
+    public static int UserSignal2 => OperatingSystem.IsLinux() ? 12 : 31;
+
+    [LibraryImport(Library, EntryPoint = "read", SetLastError = true)]
+    public static partial nint Read(int descriptor, Span<byte> buffer, nint count);
+
+    [LibraryImport(Library, EntryPoint = "write", SetLastError = true)]
+    public static partial nint Write(int descriptor, ReadOnlySpan<byte> buffer, nint count);
+
+    [LibraryImport(Library, EntryPoint = "poll")]
+    public static partial int Poll(ref PollRequest request, nuint count, int timeoutMs);
+
+    [LibraryImport(Library, EntryPoint = "dup2")]
+    public static partial int Duplicate(SafeHandle from, int to);
+
+    [LibraryImport(Library, EntryPoint = "setsid")]
+    public static partial int StartSession();
+
+    [LibraryImport(Library, EntryPoint = "getpgrp")]
+    public static partial int ProcessGroup();
+
+    [LibraryImport(Library, EntryPoint = "kill", SetLastError = true)]
+    public static partial int Signal(int process, int signal);
+
+    [LibraryImport(Library, EntryPoint = "geteuid")]
+    public static partial uint EffectiveUser();
+
+    [LibraryImport(Library, EntryPoint = "setuid", SetLastError = true)]
+    public static partial int SetUser(uint user);
+
+    [LibraryImport(Library, EntryPoint = "setgid", SetLastError = true)]
+    public static partial int SetGroup(uint group);
+
+    [LibraryImport(Library, EntryPoint = "setgroups", SetLastError = true)]
+    public static partial int SetGroups(nuint count, ReadOnlySpan<uint> groups);
+
+    [LibraryImport(Library, EntryPoint = "initgroups", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int JoinGroupsOf(string user, uint group);
+
+    [LibraryImport(Library, EntryPoint = "getrlimit")]
+    public static partial int GetLimit(int resource, out Limit limit);
+
+    [LibraryImport(Library, EntryPoint = "setrlimit", SetLastError = true)]
+    public static partial int SetLimit(int resource, in Limit limit);
+
+    public record struct Limit(nuint Soft, nuint Hard);
+
+    public record struct PollRequest(int Descriptor, short Events, short Results = 0);
+}

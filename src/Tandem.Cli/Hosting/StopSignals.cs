@@ -1,0 +1,36 @@
+using System.Runtime.InteropServices;
+
+namespace Tandem.Cli.Hosting;
+
+/// <summary>Waits for SIGTERM, SIGINT or a management command that ends the server.</summary>
+internal sealed class StopSignals : IDisposable
+{
+    private readonly TaskCompletionSource _raised = new();
+    private readonly List<PosixSignalRegistration> _handlers = [];
+
+    public StopSignals()
+    {
+        Handle(PosixSignal.SIGTERM, Raise);
+        Handle(PosixSignal.SIGINT, Raise);
+        if (!OperatingSystem.IsWindows())
+        {
+            // Kamailio outlives these, and log rotation scripts send them.
+            Handle(PosixSignal.SIGHUP, null);
+            Handle((PosixSignal)Posix.UserSignal1, null);
+            Handle((PosixSignal)Posix.UserSignal2, null);
+        }
+    }
+
+    public void Raise() => _raised.TrySetResult();
+
+    public void Wait() => _raised.Task.Wait();
+
+    public void Dispose() => _handlers.ForEach(handler => handler.Dispose());
+
+    private void Handle(PosixSignal signal, Action? action) =>
+        _handlers.Add(PosixSignalRegistration.Create(signal, context =>
+        {
+            context.Cancel = true;
+            action?.Invoke();
+        }));
+}

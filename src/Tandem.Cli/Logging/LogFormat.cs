@@ -1,0 +1,17 @@
+using Tandem.Modules.Core;
+using Tandem.Proxy;
+using Tandem.Sip;
+
+namespace Tandem.Cli.Logging;
+
+/// <summary>How an entry is spelled. Any thread may use it.</summary>
+internal abstract class LogFormat
+{
+    /// <exception cref="CommandException">The log engine's options are wrong.</exception>
+    public static LogFormat For(ProcessSettings settings) => settings.LogEngineType is null
+        ? new TextFormat(settings.LogsToStandardError, settings.LogsInColor ? settings.LevelColors : null)
+        : new JsonFormat(settings.LogEngineData ?? "", TimeProvider.System);
+
+    /// <summary>Writes the entry with its line end.</summary>
+    public abstract void Write(in LogEntry entry, MessageWriter line);
+}

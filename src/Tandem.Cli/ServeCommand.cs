@@ -1,0 +1,176 @@
+using Tandem.Cli.Flags;
+using Tandem.Cli.Hosting;
+using Tandem.Cli.Logging;
+using Tandem.Modules;
+using Tandem.Modules.Core;
+using Tandem.Net;
+using Tandem.Proxy;
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Syntax;
+
+namespace Tandem.Cli;
+
+/// <summary><c>tandem</c> with no verb: checks a config and serves it, as <c>kamailio</c> does.</summary>
+internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
+{
+    private readonly ConfigFiles _files = new(terminal);
+    private readonly SystemNetwork _network = new();
+    private readonly Daemon? _daemon = Daemon.OfThisProcess(terminal);
+
+    /// <param name="arguments">The command line, with which a daemon is started.</param>
+    public int Run(string[] arguments)
+    {
+        if (flags.PrintsConfig)
+        {
+            return PrintConfig();
+        }
+
+        // Modules open relative paths from the working directory while they are set up.
+        ChangeDirectory(flags.ChecksOnly ? null : flags.WorkingDirectory);
+        using var log = new ProcessLog(terminal.Error);
+        var server = new Server(_network, ModuleCatalog.Parts(), ServerOptions(), log.Write);
+        if (Compile(server) is not { } program)
+        {
+            return TandemCommand.Failure;
+        }
+
+        ProcessSettings settings = program.Scope.Modules.Require<ProcessSettings>();
+        LogFormat format = LogFormat.For(settings);
+        if (flags.ChecksOnly)
+        {
+            terminal.Complain("config file ok, exiting...");
+            terminal.Say(SocketList.Describe(program.Sockets));
+            return 0;
+        }
+
+        if (_daemon is null && flags.Detaches && settings.Forks)
+        {
+            return Daemon.Launch(arguments, _files, terminal);
+        }
+
+        if (flags.WorkingDirectory is null)
+        {
+            ChangeDirectory(settings.WorkingDirectory ?? (_daemon is null ? null : "/"));
+        }
+
+        log.Configure(format, settings);
+        return Serve(server, program, settings);
+    }
+
+    private ServerOptions ServerOptions() => flags.Server with
+    {
+        RuntimeDirectory = Locate(flags.Server.RuntimeDirectory),
+        GetEnvironment = Environment.GetEnvironmentVariable,
+    };
+
+    private ReadOptions ReadOptions() => new()
+    {
+        ReadFile = _files.Read,
+        GetEnvironment = Environment.GetEnvironmentVariable,
+        Defines = flags.Defines,
+        Subst = flags.Subst,
+        SubstDef = flags.SubstDef,
+        SubstDefs = flags.SubstDefs,
+        Before = flags.Before,
+        After = flags.After,
+    };
+
+    private int PrintConfig()
+    {
+        using var text = new MemoryStream();
+        var diagnostics = new DiagnosticBag();
+        ConfigReader.Read(flags.ConfigPath, ReadOptions() with { Print = text.Write }, diagnostics);
+        text.WriteTo(terminal.Output);
+        Report(diagnostics);
+        return diagnostics.HasErrors ? TandemCommand.Failure : 0;
+    }
+
+    private RoutingProgram? Compile(Server server)
+    {
+        // A server finds files beside its config even after it has left the directory that it started in.
+        string path = flags.ChecksOnly ? flags.ConfigPath : _files.Locate(flags.ConfigPath);
+        var diagnostics = new DiagnosticBag();
+        RoutingProgram? program = server.Compile(path, ReadOptions(), diagnostics);
+
+        // The process that started a daemon has shown its warnings already.
+        if (_daemon is null || program is null)
+        {
+            Report(diagnostics);
+        }
+
+        return program;
+    }
+
+    private void Report(DiagnosticBag diagnostics)
+    {
+        foreach (Diagnostic diagnostic in diagnostics.Items)
+        {
+            terminal.Complain(DiagnosticRenderer.Render(diagnostic) + "\n");
+        }
+
+        if (diagnostics.HasErrors)
+        {
+            int count = diagnostics.Items.Count(diagnostic => diagnostic.Severity == Severity.Error);
+            terminal.Complain($"{flags.ConfigPath} cannot be loaded: {count} {(count == 1 ? "error" : "errors")}");
+        }
+    }
+
+    private int Serve(Server server, RoutingProgram program, ProcessSettings settings)
+    {
+        var identity = Identity.Find(settings.User, settings.Group);
+        _network.FileOwner = identity.AsFileOwner;
+        ResourceLimits.Apply(settings, server.Log);
+        using var signals = new StopSignals();
+        server.RequestStop = signals.Raise;
+        using PidFile? pid = PidFile.OfProcess(Locate(flags.PidFile));
+        using PidFile? group = PidFile.OfGroup(Locate(flags.GroupIdFile));
+        try
+        {
+            server.Start(program, whenListening: identity.Assume);
+        }
+        catch
+        {
+            server.Stop();
+            throw;
+        }
+
+        terminal.Say(SocketList.Describe(program.Sockets));
+        _daemon?.Detach(keepsError: settings.LogsToStandardError);
+        signals.Wait();
+        return Stop(server, settings.ExitTimeout);
+    }
+
+    private static int Stop(Server server, int seconds)
+    {
+        var stopping = new Thread(server.Stop) { IsBackground = true, Name = "stop" };
+        stopping.Start();
+        if (stopping.Join(seconds == 0 ? Timeout.Infinite : (int)Math.Min(seconds * 1000L, int.MaxValue)))
+        {
+            server.Log.Write(LogLevel.Notice, "core", "stopped");
+            return 0;
+        }
+
+        server.Log.Write(LogLevel.Critical, "core", $"still not stopped after exit_timeout, {seconds} s; exiting");
+        return TandemCommand.Failure;
+    }
+
+    private string? Locate(string? path) => path is null ? null : Path.GetFullPath(path, _files.StartDirectory);
+
+    private void ChangeDirectory(string? directory)
+    {
+        if (Locate(directory) is not { } path)
+        {
+            return;
+        }
+
+        try
+        {
+            Environment.CurrentDirectory = path;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            string reason = Directory.Exists(path) ? "it may not be entered" : "there is no such directory";
+            throw new CommandException($"cannot work in {path}: {reason}");
+        }
+    }
+}

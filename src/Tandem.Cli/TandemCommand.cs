@@ -1,0 +1,33 @@
+using Tandem.Cli.Flags;
+using Tandem.Net;
+using Tandem.Script.Modules;
+
+namespace Tandem.Cli;
+
+/// <summary>The <c>tandem</c> command: picks what to do, and turns a failure into a message and an exit code.</summary>
+internal static class TandemCommand
+{
+    /// <summary>Kamailio's exit code for anything that stops a start.</summary>
+    public const int Failure = 255;
+
+    public static int Run(string[] arguments, Terminal terminal)
+    {
+        try
+        {
+            ServerFlags flags = FlagParser.Parse(arguments);
+            if (flags.Information is { } information)
+            {
+                terminal.Say(information);
+                return 0;
+            }
+
+            return new ServeCommand(flags, terminal).Run(arguments);
+        }
+        catch (Exception error) when (error is CommandException or ConfigException or NetworkException)
+        {
+            string? help = (error as CommandException)?.Help ?? (error as ConfigException)?.Help;
+            terminal.Complain(help is null ? $"error: {error.Message}" : $"error: {error.Message}\n  = {help}");
+            return Failure;
+        }
+    }
+}
