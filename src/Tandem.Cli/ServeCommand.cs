@@ -45,7 +45,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
 
         if (_daemon is null && flags.Detaches && settings.Forks)
         {
-            return Daemon.Launch(arguments, _files, terminal);
+            return Daemon.Launch(arguments, _files, terminal, keepsError: settings.LogsToStandardError);
         }
 
         if (flags.WorkingDirectory is null)

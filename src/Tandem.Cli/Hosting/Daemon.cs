@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace Tandem.Cli.Hosting;
@@ -29,15 +30,20 @@ internal sealed class Daemon
         return new Daemon(terminal);
     }
 
+    /// <param name="keepsError">Whether the daemon logs to this process's standard error.</param>
     /// <returns>The exit code for the process that was typed.</returns>
-    public static int Launch(string[] arguments, ConfigFiles files, Terminal terminal)
+    public static int Launch(string[] arguments, ConfigFiles files, Terminal terminal, bool keepsError)
     {
         if (OperatingSystem.IsWindows())
         {
             throw new CommandException("Windows has no daemons", "add -DD to stay in the foreground");
         }
 
-        using Process daemon = Process.Start(Copy(arguments, files.StartDirectory))!;
+        // The runtime copies the streams that it is given, so a daemon that inherited one could never close it.
+        ProcessStartInfo copy = Copy(arguments, files.StartDirectory);
+        copy.RedirectStandardError = !keepsError;
+        using Process daemon = Process.Start(copy)!;
+        Task<string> complaints = keepsError ? Task.FromResult("") : daemon.StandardError.ReadToEndAsync();
         using (Stream input = daemon.StandardInput.BaseStream)
         {
             input.Write(files.Piped);
@@ -54,6 +60,7 @@ internal sealed class Daemon
         }
 
         daemon.WaitForExit();
+        terminal.Error.Write(Encoding.UTF8.GetBytes(complaints.Result));
         return daemon.ExitCode == 0 ? TandemCommand.Failure : daemon.ExitCode;
     }
 
