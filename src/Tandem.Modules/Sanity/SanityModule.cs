@@ -2,8 +2,9 @@ namespace Tandem.Modules.Sanity;
 
 /// <summary>Refuses messages that parse but break a rule of RFC 3261.</summary>
 [Module("sanity")]
-internal sealed class SanityModule
+internal sealed class SanityModule(Server server)
 {
+    private readonly Counter _refused = server.Statistics.Declare("sanity", "refused", "Messages that failed a check");
     private Text[] _extensions = [];
 
     /// <summary>The sum of the checks that <c>sanity_check()</c> makes when it is given none.</summary>
@@ -40,6 +41,7 @@ internal sealed class SanityModule
             return 1;
         }
 
+        _refused.Add(run.Worker);
         if (run.Logs(LogLevel.Info))
         {
             run.Log(LogLevel.Info, "sanity", $"refused a message from {run.Source}: {flaw.Reason}");

@@ -47,7 +47,7 @@ public sealed class BadDatagramTests
         server.Send(Caller, Request("INVITE", "cut", more: "Content-Length: 500\n\nv=0"));
 
         Assert.Equal(["400"], server.TakeKinds());
-        Assert.Equal(1, server.Count("bad_msg_hdr"));
+        Assert.Equal(1, server.Count("refused"));
     }
 
     [Fact]
