@@ -38,7 +38,7 @@ public sealed class DiagnosticTests
             .Select(field => (string)field.GetValue(null))
             .Except([SyntaxCodes.NestingLimit, SyntaxCodes.PreprocessorLimit]);
 
-        Assert.All(codes, code => Assert.Contains($" {code}: ", reports));
+        Assert.DoesNotContain(codes, code => !reports.Contains($" {code}: ", StringComparison.Ordinal));
     }
 
     [Fact]

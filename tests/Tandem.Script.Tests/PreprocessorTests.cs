@@ -45,7 +45,7 @@ public sealed class PreprocessorTests
     [InlineData("N > 1 && MISSING", false)]
     [InlineData("!MISSING", true)]
     [InlineData("FLAG", true)]
-    [InlineData("(N + 1) % 4 == 2", true)]
+    [InlineData("(1 + N) % 4 == 2", true)]
     [InlineData("0 && 1 / 0", false)]
     public void An_expression_decides_an_ifexp(string condition, bool holds)
     {
@@ -70,7 +70,7 @@ public sealed class PreprocessorTests
     [InlineData("#!defenv PORT", "show(PORT);", "5070")]
     [InlineData("#!defenvs P=PORT", "show(P);", "'5070'")]
     [InlineData("#!trydefenv NONE\n#!trydef NONE 1", "show(NONE);", "1")]
-    [InlineData("#!defenvs ODD", "say(ODD);", "a\"); say(\"b\\n")]
+    [InlineData("#!defenvs ODD", "say(ODD);", "a\"); say(\"b\\")]
     [InlineData("#!substdef \"!X!$env(PORT)!\"", "say(\"X\");", "5070")]
     [InlineData("loadmodulex \"$env(MODULE).so\"", "say($limit);", "0")]
     public void The_environment_is_the_one_that_was_passed_in(string above, string statements, string output)
@@ -78,7 +78,7 @@ public sealed class PreprocessorTests
         var environment = new Dictionary<string, string>
         {
             ["PORT"] = "5070",
-            ["ODD"] = "a\"); say(\"b\\n",
+            ["ODD"] = "a\"); say(\"b\\",
             ["MODULE"] = "sample",
         };
         ReadOptions options = Config.Files() with { GetEnvironment = environment.GetValueOrDefault };

@@ -36,7 +36,7 @@ internal sealed record FlagUse(string Name, string Value)
 
     public SettingSyntax Setting(string name, string text) => new(name, [TextAtom(text)], Span);
 
-    public LoadModuleSyntax LoadModule() => new(TextAtom(Value), null, Expands: false, Span);
+    public LoadModuleSyntax LoadModule() => new(TextAtom(Value), null, Span);
 
     /// <summary>Reads <c>module:name:s:text</c> or <c>module:name:i:number</c>.</summary>
     public ModParamSyntax ModParam()

@@ -67,31 +67,11 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
     }
 
     /// <summary>Modules are built in, so of a path only the file's name counts.</summary>
-    private string NameOf(LoadModuleSyntax load)
+    private static string NameOf(LoadModuleSyntax load)
     {
         string path = Encoding.UTF8.GetString(load.Path.Text).Trim();
-        if (load.Expands)
-        {
-            // No module is there yet to serve variables, so the two that can hold a name are read here.
-            path = Replace(path, "$env(", Environment.GetEnvironmentVariable);
-            path = Replace(path, "$def(", name => Encoding.UTF8.GetString(scope.Defines.GetValueOrDefault(name) ?? []));
-        }
-
         string file = path[(path.LastIndexOf('/') + 1)..];
         return file.EndsWith(".so", StringComparison.Ordinal) ? file[..^3] : file;
-    }
-
-    private static string Replace(string path, string opening, Func<string, string?> read)
-    {
-        int start = path.IndexOf(opening, StringComparison.Ordinal);
-        int end = start < 0 ? -1 : path.IndexOf(')', start);
-        if (end < 0)
-        {
-            return path;
-        }
-
-        string? value = read(path[(start + opening.Length)..end])?.Trim('"');
-        return path[..start] + value + Replace(path[(end + 1)..], opening, read);
     }
 
     private bool Attempt(string module, string failure, Action action)

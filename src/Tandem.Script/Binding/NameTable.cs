@@ -51,6 +51,11 @@ internal sealed class NameTable(ModuleSet modules)
 
         bool byFamily = IsRefused(site.Name) || Elsewhere().Any(other => other.Declaration.Name == site.Name);
         Refusal unknown = Unknown<VariableDeclaration>(MemberKind.Variable, byFamily ? site.Name : written, "${0}");
+        if (unknown.Help is null && NearestFamily(site.Name) is { } family && site.Inner is not null)
+        {
+            unknown = unknown with { Help = $"did you mean `${family}({site.Key})`?" };
+        }
+
         return site.Name.Contains('.')
             ? unknown with { Help = $"a dot continues a name; write `$({site.Name.Split('.')[0]})` to end it" }
             : unknown;
@@ -145,6 +150,12 @@ internal sealed class NameTable(ModuleSet modules)
                 yield return new Bound<T>(wanted, module, moduleName);
             }
         }
+    }
+
+    private string? NearestFamily(string name)
+    {
+        string[] families = [.. All<VariableDeclaration>().Select(known => known.Declaration.Name.Split('(')[0])];
+        return families.Contains(name) ? null : Suggestion.Nearest(name, families);
     }
 
     private bool IsRefused(string variable) =>

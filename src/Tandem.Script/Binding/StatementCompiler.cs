@@ -64,7 +64,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, Diagnostic
 
     private void CompileIf(IfStatement branch)
     {
-        // A chain of `else if` is walked in a loop, because generated configs have thousands of links.
+        // A chain of `else if` is walked in a loop, so that its links cost no stack.
         var ends = new List<Instruction>();
         while (true)
         {

@@ -3,28 +3,33 @@ namespace Tandem.Script.Diagnostics;
 /// <summary>Gathers the faults of one load, so that all are reported at once.</summary>
 internal sealed class DiagnosticBag
 {
-    /// <summary>Further faults are dropped: by then the file is most likely not a config at all.</summary>
+    /// <summary>Of errors, and of warnings. More are dropped: by then the file is most likely not a config at all.</summary>
     public const int Limit = 200;
 
     private readonly List<Diagnostic> _items = [];
+    private int _errors;
 
-    public IReadOnlyList<Diagnostic> Items => _items;
+    /// <summary>File by file, from top to bottom, whichever stage found them.</summary>
+    public IReadOnlyList<Diagnostic> Items =>
+        [.. _items.GroupBy(item => item.Span?.File?.Path).SelectMany(file => file.OrderBy(item => item.Span?.Line))];
 
-    public bool HasErrors { get; private set; }
+    public bool HasErrors => _errors > 0;
 
-    public void Error(string code, string message, SourceSpan? span, string? label = null, string? help = null)
-    {
-        HasErrors = true;
+    /// <summary>True once there are so many errors that reading on is of no use.</summary>
+    public bool IsFull => _errors >= Limit;
+
+    public void Error(string code, string message, SourceSpan? span, string? label = null, string? help = null) =>
         Add(new Diagnostic(Severity.Error, code, message, span, label, help));
-    }
 
     public void Warning(string code, string message, SourceSpan? span, string? label = null, string? help = null) =>
         Add(new Diagnostic(Severity.Warning, code, message, span, label, help));
 
     private void Add(Diagnostic diagnostic)
     {
-        if (_items.Count < Limit && !_items.Contains(diagnostic))
+        bool isError = diagnostic.Severity == Severity.Error;
+        if ((isError ? _errors : _items.Count - _errors) < Limit && !_items.Contains(diagnostic))
         {
+            _errors += isError ? 1 : 0;
             _items.Add(diagnostic);
         }
     }

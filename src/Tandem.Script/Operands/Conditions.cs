@@ -11,16 +11,6 @@ internal sealed class Not(Operand operand) : Condition
     public override bool Test(Machine machine) => !operand.Test(machine);
 }
 
-internal sealed class And(Operand left, Operand right) : Condition
-{
-    public override bool Test(Machine machine) => left.Test(machine) && right.Test(machine);
-}
-
-internal sealed class Or(Operand left, Operand right) : Condition
-{
-    public override bool Test(Machine machine) => left.Test(machine) || right.Test(machine);
-}
-
 internal sealed class IsDefined(Operand operand) : Condition
 {
     public override bool Test(Machine machine) => !operand.Evaluate(machine).IsNull;

@@ -25,7 +25,24 @@ internal sealed class DefineTable(DiagnosticBag diagnostics)
         : OperatingSystem.IsWindows() ? "windows"
         : "linux";
 
-    public static byte[] Quote(ReadOnlySpan<byte> text) => [(byte)'"', .. text, (byte)'"'];
+    /// <summary>Makes one string of the text. Its escapes keep their meaning, but nothing in it can end the string.</summary>
+    public static byte[] Quote(ReadOnlySpan<byte> text)
+    {
+        List<byte> quoted = [(byte)'"'];
+        bool isEscaped = false;
+        foreach (byte letter in text)
+        {
+            if (letter == '"' && !isEscaped)
+            {
+                quoted.Add((byte)'\\');
+            }
+
+            quoted.Add(letter);
+            isEscaped = letter == '\\' && !isEscaped;
+        }
+
+        return [.. quoted, .. isEscaped ? "\\\""u8 : "\""u8];
+    }
 
     public static ReadOnlySpan<byte> Unquote(ReadOnlySpan<byte> text) =>
         text is [(byte)'"', .., (byte)'"'] or [(byte)'\'', .., (byte)'\''] ? text[1..^1] : text;

@@ -50,7 +50,7 @@ internal sealed class Preprocessor
             {
                 _sources.ReportLimit($"the config has more than {ConfigLimits.Tokens} tokens", source.Span(1));
             }
-            else if (_diagnostics.HasErrors && _diagnostics.Items.Count >= DiagnosticBag.Limit)
+            else if (_diagnostics.IsFull)
             {
                 _sources.Abandon();
             }
@@ -210,23 +210,25 @@ internal sealed class Preprocessor
         Token first = _stringParts[0];
         _stringParts.Clear();
         byte[] value = _substitutions.Apply([.. joined], first.Span);
-        DefineModule(value, first.Span);
-        _tokens.Add(first with { Bytes = value });
+        _tokens.Add(first with { Bytes = NoteModule(value, first.Span) });
     }
 
-    private void DefineModule(byte[] path, SourceSpan place)
+    // If the string names a module to load, defines MOD_name, and gives it with the variables of loadmodulex expanded.
+    private byte[] NoteModule(byte[] path, SourceSpan place)
     {
         int keyword = _tokens is [.., { Text: "(" }] ? _tokens.Count - 2 : _tokens.Count - 1;
         if (keyword < 0 || _tokens[keyword].Text is not ("loadmodule" or "loadmodulex"))
         {
-            return;
+            return path;
         }
 
         if (_tokens[keyword].Text == "loadmodulex" && _variables.TryExpand(path, out byte[]? expanded, out _))
         {
-            path = expanded;
+            // A quoted define keeps its quotes in $def.
+            path = [.. expanded.Where(letter => letter != '"')];
         }
 
         _defines.TryAdd("MOD_" + Path.GetFileNameWithoutExtension(Encoding.UTF8.GetString(path)), null, place);
+        return path;
     }
 }

@@ -34,8 +34,8 @@ internal sealed record CustomParameterSyntax(
 /// <summary>One name of <c>flags a:1, b;</c> or <c>avpflags a;</c>.</summary>
 internal sealed record FlagSyntax(string Name, int? Bit, bool IsAvpFlag, SourceSpan Span) : ItemSyntax(Span);
 
-/// <summary><c>Expands</c> marks <c>loadmodulex</c>, whose path is a format. The span is the path's.</summary>
-internal sealed record LoadModuleSyntax(Atom Path, Atom? Options, bool Expands, SourceSpan Span) : ItemSyntax(Span);
+/// <summary>The span is the path's.</summary>
+internal sealed record LoadModuleSyntax(Atom Path, Atom? Options, SourceSpan Span) : ItemSyntax(Span);
 
 /// <summary><c>Expands</c> marks <c>modparamx</c>, whose strings are formats.</summary>
 internal sealed record ModParamSyntax(Atom Module, Atom Name, Atom Value, bool Expands, SourceSpan Span)

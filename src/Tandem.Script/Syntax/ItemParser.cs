@@ -90,7 +90,7 @@ internal sealed class ItemParser(TokenCursor cursor)
 
     private LoadModuleSyntax ParseLoadModule()
     {
-        bool expands = cursor.Take().Text == "loadmodulex";
+        cursor.Take();
         Token opening = cursor.Current;
         bool hasParentheses = cursor.Accept("(");
         Atom path = _settings.ParseString("a module's name in quotes");
@@ -101,7 +101,7 @@ internal sealed class ItemParser(TokenCursor cursor)
             cursor.ExpectClosing(opening, ")");
         }
 
-        return new LoadModuleSyntax(path, options, expands, path.Span);
+        return new LoadModuleSyntax(path, options, path.Span);
     }
 
     private ModParamSyntax ParseModParam()

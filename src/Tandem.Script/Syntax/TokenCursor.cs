@@ -88,6 +88,10 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, bool isCutShort, 
         {
             help = $"this comes from the text of the define `{define}`" + (help is null ? "" : "\n" + help);
         }
+        else if (Previous.Define is { } earlier)
+        {
+            help = $"this follows the text of the define `{earlier}`" + (help is null ? "" : "\n" + help);
+        }
 
         return Fail(
             SyntaxCodes.UnexpectedToken, $"expected {what}, found {Describe(Current)}", Current.Span,
@@ -109,7 +113,7 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, bool isCutShort, 
         }
 
         diagnostics.Error(code, message, span, label, help);
-        if (diagnostics.Items.Count >= DiagnosticBag.Limit)
+        if (diagnostics.IsFull)
         {
             Abandon();
         }

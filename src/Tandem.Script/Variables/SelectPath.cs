@@ -1,4 +1,6 @@
+using System.Text;
 using Tandem.Script.Modules;
+using Tandem.Script.Preprocessing;
 using Tandem.Script.Values;
 
 namespace Tandem.Script.Variables;
@@ -22,7 +24,7 @@ internal static class SelectPath
             int length;
             if (rest.Span[0] == '[')
             {
-                length = rest.Span.IndexOf((byte)']') + 1;
+                length = MeasureBracket(rest.Span);
                 if (length == 0)
                 {
                     return new Refusal($"the select `{text}` lacks a closing `]`");
@@ -48,6 +50,14 @@ internal static class SelectPath
         return steps is [{ Name: not null }, ..] ? steps.ToArray() : new Refusal($"`{text}` is not a select");
     }
 
+    // A quoted name may hold a bracket. 0 if the step is not closed.
+    private static int MeasureBracket(ReadOnlySpan<byte> text)
+    {
+        int quoted = text is [_, (byte)'"' or (byte)'\'', ..] ? StringLiteral.Measure(text[1..]) : 0;
+        int closing = text[quoted..].IndexOf((byte)']');
+        return closing < 0 ? 0 : quoted + closing + 1;
+    }
+
     private static SelectStep ParseBracket(Text content)
     {
         if (Value.TryParseNumber(content.Span, out long number))
@@ -55,7 +65,8 @@ internal static class SelectPath
             return new SelectStep(null, (int)Math.Clamp(number, -int.MaxValue, int.MaxValue));
         }
 
-        bool isQuoted = content.Span is [(byte)'"', .., (byte)'"'] or [(byte)'\'', .., (byte)'\''];
-        return new SelectStep((isQuoted ? content[1..^1] : content).ToString(), 0);
+        ReadOnlySpan<byte> name = content.Span;
+        bool isQuoted = name is [(byte)'"' or (byte)'\'', ..] && StringLiteral.Measure(name) == name.Length;
+        return new SelectStep(Encoding.UTF8.GetString(isQuoted ? StringLiteral.Decode(name) : name), 0);
     }
 }

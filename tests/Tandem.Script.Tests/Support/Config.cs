@@ -12,8 +12,8 @@ internal sealed class Config
 
     public Config(byte[] main, ReadOptions options)
     {
-        options = options with { ReadFile = path => path == MainFile ? main : options.ReadFile(path) };
-        Binder.Bind(ConfigReader.Read(MainFile, options, Diagnostics), Scope, () => new Recorder(Scope), Diagnostics);
+        ReadOptions withMain = options with { ReadFile = path => path == MainFile ? main : options.ReadFile(path) };
+        Binder.Bind(ConfigReader.Read(MainFile, withMain, Diagnostics), Scope, () => new Recorder(Scope), Diagnostics);
     }
 
     public Config(string main, ReadOptions options = null)
