@@ -73,7 +73,7 @@ internal static class ReplySelection
         }
 
         Branch best = BestReply.Pick(transaction) ?? failed;
-        if (best.OnFailure is not null || transaction.Layer.Events.WatchesFailures)
+        if (best.OnFailure is not null || transaction.IsFailureWatched)
         {
             transaction.Options.OnFailure = null;
             await RunFailureRouteAsync(run, transaction, best, best.OnFailure, RouteKind.Failure);

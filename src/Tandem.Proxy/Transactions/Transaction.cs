@@ -77,6 +77,9 @@ internal sealed class Transaction : TimerEntry
     /// <summary>A module needs a 408 on timeout even with <c>noisy_ctimer</c> off.</summary>
     public bool IsNoisy { get; set; }
 
+    /// <summary>A module needs <see cref="TransactionEvents.Failure"/>, for which the request is parsed again.</summary>
+    public bool IsFailureWatched { get; set; }
+
     public long CreatedAt { get; private set; }
 
     /// <summary>When the wait for stray copies ends; never while it is active.</summary>
@@ -278,7 +281,7 @@ internal sealed class Transaction : TimerEntry
         Outcome = null;
         Suspended = null;
         Layer = null!;
-        AbsorbsReplies = IsCancelled = IsNoisy = false;
+        AbsorbsReplies = IsCancelled = IsNoisy = IsFailureWatched = false;
         Worker.Transactions.Recycle(this);
     }
 }

@@ -9,7 +9,10 @@ internal sealed class TransactionEvents
     /// <summary>A branch has got the run's reply; <c>onreply_route</c> comes next.</summary>
     public event Action<Run, Transaction, Branch>? ReplyIn;
 
-    /// <summary>Every branch has failed, and this one's failure is the best; <c>failure_route</c> comes next.</summary>
+    /// <summary>
+    /// Every branch has failed, and this one's failure is the best; <c>failure_route</c> comes next. Without that
+    /// route, it is raised only if <see cref="Transaction.IsFailureWatched"/>.
+    /// </summary>
     public event Action<Run, Transaction, Branch>? Failure;
 
     /// <summary>A reply with this code went upstream. The run has that reply, or the request if it was made here.</summary>
@@ -19,8 +22,6 @@ internal sealed class TransactionEvents
     public event Action<Run, Transaction>? Acknowledged;
 
     public event Action<Transaction>? Ended;
-
-    internal bool WatchesFailures => Failure is not null;
 
     internal bool WatchesAcks => Acknowledged is not null;
 
