@@ -1,0 +1,118 @@
+using Tandem.Modules.Core;
+using Tandem.Script.Binding;
+
+namespace Tandem.Modules.Acc;
+
+/// <summary>What is accounted, and what a record holds.</summary>
+[Module("acc")]
+[Refused(MemberKind.Parameter, "records are written to the log only", "db_url", Unless = "")]
+[Refused(MemberKind.Parameter, "records are written to the log only", "db_flag", "db_missed_flag", Unless = "-1")]
+[Refused(MemberKind.Function, "records are written to the log only: use acc_log_request()", "acc_db_request")]
+[Refused(MemberKind.Parameter, "call detail records need dialogs, which are not tracked", "cdr_enable", Unless = "0")]
+[NoEffect("clone_msg", "acc_extra_size", "cdr_extra_size")]
+
+// Kamailio too reads these only with db_url.
+[NoEffect("db_table_acc", "db_table_missed_calls", "db_extra", "db_insert_mode", "acc_extra_nullable")]
+[NoEffect("acc_method_column", "acc_from_tag_column", "acc_to_tag_column", "acc_callid_column")]
+[NoEffect("acc_sip_code_column", "acc_sip_reason_column", "acc_time_column")]
+
+// And these only with cdr_enable.
+[NoEffect("cdr_skip", "cdr_expired_dlg_enable", "cdr_start_on_confirmed", "cdr_facility", "cdr_extra", "cdrs_table")]
+[NoEffect("cdr_extra_nullable", "cdr_start_id", "cdr_end_id", "cdr_duration_id", "cdr_log_enable", "cdr_on_failed")]
+internal sealed class AccSettings(Scope scope) : Module
+{
+    private int[] _filteredCodes = [];
+
+    /// <summary>The flag of a transaction that is to be accounted when it succeeds; -1 for none.</summary>
+    [Parameter("log_flag", Min = -1, Max = 31)]
+    public int LogFlag { get; set; } = -1;
+
+    /// <summary>The flag of an INVITE whose next failed attempt is to be accounted. That clears it.</summary>
+    [Parameter("log_missed_flag", Min = -1, Max = 31)]
+    public int MissedFlag { get; set; } = -1;
+
+    /// <summary>With <c>log_flag</c>, the flag of a transaction that is accounted even if it fails.</summary>
+    [Parameter("failed_transaction_flag", Min = -1, Max = 31)]
+    public int FailedFlag { get; set; } = -1;
+
+    /// <summary>The flag of a transaction that may get the others later, in a reply or failure route.</summary>
+    [Parameter("acc_prepare_flag", Min = -1, Max = 31)]
+    public int PrepareFlag { get; set; } = -1;
+
+    /// <summary>Treats every transaction as if it had <c>acc_prepare_flag</c>.</summary>
+    [Parameter("acc_prepare_always")]
+    public bool AlwaysPrepares { get; set; }
+
+    /// <summary>Whether a provisional reply with a body is accounted.</summary>
+    [Parameter("early_media")]
+    public bool ReportsEarlyMedia { get; set; }
+
+    /// <summary>Whether the ACK for the 2xx of an accounted INVITE is accounted.</summary>
+    [Parameter("report_ack")]
+    public bool ReportsAcks { get; set; }
+
+    /// <summary>Whether a CANCEL with the flag is accounted.</summary>
+    [Parameter("report_cancels")]
+    public bool ReportsCancels { get; set; }
+
+    /// <summary>Swaps the tags of a request from the callee, so that they read as the INVITE's.</summary>
+    [Parameter("detect_direction")]
+    public bool DetectsDirection { get; set; }
+
+    /// <summary>Takes the reason from a reply's first Reason header, if it has one.</summary>
+    [Parameter("reason_from_hf")]
+    public bool PrefersReasonHeader { get; set; }
+
+    /// <summary>The level at which records are logged.</summary>
+    [Parameter("log_level")]
+    public int Level { get; set; } = 1;
+
+    /// <summary>The syslog facility of records.</summary>
+    [Parameter("log_facility")]
+    public SyslogFacility Facility { get; set; } = SyslogFacility.Daemon;
+
+    /// <summary>More fields for each record: <c>name=$variable;…</c>.</summary>
+    [Parameter("log_extra")]
+    public ExtraFields Extras { get; set; } = ExtraFields.None;
+
+    /// <summary>Fields that are written once for each leg of a forwarded call: <c>name=$avp(…);…</c>.</summary>
+    [Parameter("multi_leg_info")]
+    public LegFields Legs { get; set; } = LegFields.None;
+
+    /// <summary>Adds microseconds (1), seconds with decimals (2), or the local (3) or universal (4) time.</summary>
+    [Parameter("time_mode", Min = 0, Max = 4)]
+    public int TimeMode { get; set; }
+
+    /// <summary>The name of the field that <c>time_mode</c> 2 to 4 add.</summary>
+    [Parameter("time_attr")]
+    public Text TimeField { get; set; } = Text.From("time_attr");
+
+    /// <summary>The name of the field that <c>time_mode</c> 1 adds.</summary>
+    [Parameter("time_exten")]
+    public Text MicrosecondsField { get; set; } = Text.From("time_exten");
+
+    /// <summary>For <c>time_mode</c> 3 and 4, as <c>strftime</c> reads it.</summary>
+    [Parameter("time_format")]
+    public Text TimeFormat { get; set; } = Text.From("%Y-%m-%d %H:%M:%S");
+
+    public static uint Mask(int flag) => flag < 0 ? 0 : 1u << flag;
+
+    /// <summary>The failure codes that are not accounted despite <c>failed_transaction_flag</c>, with commas.</summary>
+    [Parameter("failed_filter")]
+    public void SetFilter(string codes) => _filteredCodes =
+        [.. codes.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(ParseCode)];
+
+    public bool IsFiltered(int code) => _filteredCodes.Contains(code);
+
+    public override void Validate()
+    {
+        if (DetectsDirection && !scope.Modules.IsLoaded("rr"))
+        {
+            throw new ConfigException("detect_direction needs the module rr", "add `loadmodule \"rr.so\"`");
+        }
+    }
+
+    private static int ParseCode(string text) => int.TryParse(text, out int code) && code is >= 300 and <= 999
+        ? code
+        : throw new ConfigException($"`{text}` is not a failure code from 300 to 999");
+}
