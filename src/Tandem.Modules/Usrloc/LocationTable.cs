@@ -60,6 +60,17 @@ internal sealed class LocationTable
         return edit;
     }
 
+    /// <summary>Changes the stored binding of which this is a copy, if it is still there.</summary>
+    public void Amend(in Binding copy, Func<Binding, Binding> change)
+    {
+        using AorEdit edit = Edit(copy.Aor.Span, []);
+        if (edit.Bindings.IndexOfRuid(copy.Ruid.Span) is >= 0 and var index)
+        {
+            edit.Bindings[index] = change(edit.Bindings[index]);
+            edit.TryCommit();
+        }
+    }
+
     /// <summary>Finds a binding whose address of record is only known by its <see cref="Hash"/>.</summary>
     public Binding? Find(uint hash, ReadOnlySpan<byte> ruid)
     {
