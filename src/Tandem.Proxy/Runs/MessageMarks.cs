@@ -38,6 +38,9 @@ internal enum MessageMarks
     /// <summary><c>record_route()</c> or one of its kin was called.</summary>
     RecordRouted = 2048,
 
+    /// <summary><c>loose_route()</c> found the proxy's own entry.</summary>
+    OwnRouteFound = 1 << 18,
+
     /// <summary>The host name in the top Via is that of the source, so it needs no <c>received</c>.</summary>
     ViaNamesSource = 1 << 19,
 

@@ -119,7 +119,7 @@ internal sealed class TransactionLayer : Module
 
         if (!run.TryParseUri(out _))
         {
-            run.LastError = ForwardError.BadUri;
+            run.LastError = ForwardError.Unspecified;
             run.Error($"the request has no transaction: `{run.Target.Uri}` is not a URI");
             return null;
         }
