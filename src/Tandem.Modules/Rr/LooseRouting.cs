@@ -46,7 +46,9 @@ internal sealed class LooseRouting(RrSettings settings)
 
         bool followsStrictRouter =
             (mode & 1) == 0 && !request.ToTag.IsEmpty && RouteEntry.NamesProxy(run, run.Target.Uri.Span, uri);
-        return followsStrictRouter ? AfterStrictRouter(run, ref routes, ref top) : AfterLooseRouter(run, ref routes, ref top);
+        return followsStrictRouter
+            ? AfterStrictRouter(run, ref routes, ref top)
+            : AfterLooseRouter(run, ref routes, ref top);
     }
 
     private static int Malformed(Run run, HeaderValue route) =>
@@ -77,6 +79,7 @@ internal sealed class LooseRouting(RrSettings settings)
     {
         if (next.IsOwn(run))
         {
+            run.Marks |= MessageMarks.OwnRouteFound;
             bool hasTwin = next.IsOneOfTwo && settings.Doubling != Doubling.Never;
             if (settings.ForcesSocket && !hasTwin)
             {
@@ -118,6 +121,7 @@ internal sealed class LooseRouting(RrSettings settings)
     // The proxy's entry is in the Request-URI, and the target is the last Route.
     private int AfterStrictRouter(Run run, ref HeaderValues routes, ref RouteEntry next)
     {
+        run.Marks |= MessageMarks.OwnRouteFound;
         if (next.IsOneOfTwo && settings.Doubling != Doubling.Never && next.IsOwn(run))
         {
             SendFrom(run, next);

@@ -60,25 +60,26 @@ internal sealed class RouteParameters(RrSettings settings)
         return IsUpstream(run) == direction.IsUpstream;
     }
 
-    /// <summary>The parameters of the proxy's entry: in the first Route, or where a strict router put it.</summary>
+    /// <summary>The parameters of the entry that <c>loose_route()</c> found to be the proxy's.</summary>
     internal static Extent Find(Run run)
     {
-        Message request = run.Message;
-        HeaderValues routes = request.Values(HeaderKind.Route);
-        if (!routes.MoveNext() || !RouteEntry.TryParse(request, routes.Current, out RouteEntry top))
+        if (!run.Has(MessageMarks.OwnRouteFound))
         {
             return default;
         }
 
-        if (top.IsOwn(run))
+        // A strict router has put it in the Request-URI.
+        Message request = run.Message;
+        if (SipUri.TryParse(request.Bytes, request.RequestUri, out SipUri uri)
+            && uri.Lr.IsPresent
+            && RouteEntry.NamesProxy(run, request.Bytes, uri))
         {
-            return top.Uri.Parameters;
+            return uri.Parameters;
         }
 
-        return !request.ToTag.IsEmpty
-            && SipUri.TryParse(request.Bytes, request.RequestUri, out SipUri uri)
-            && RouteEntry.NamesProxy(run, request.Bytes, uri)
-            ? uri.Parameters
+        HeaderValues routes = request.Values(HeaderKind.Route);
+        return routes.MoveNext() && RouteEntry.TryParse(request, routes.Current, out RouteEntry top) && top.IsOwn(run)
+            ? top.Uri.Parameters
             : default;
     }
 

@@ -15,6 +15,11 @@ internal static class BufferFunctions
             return run.Fail("changes can be applied only in request_route and reply_route");
         }
 
+        if (run.Edits.Contains(EditTags.RecordRoute))
+        {
+            return run.Fail("changes cannot be applied after record_route(), whose entry depends on the next hop");
+        }
+
         MessageWriter writer = run.Worker.Writer;
         writer.Clear();
         if (!MessageRenderer.Write(run.Message, run.Edits, writer, run.Target.Uri.Span, context: run))
