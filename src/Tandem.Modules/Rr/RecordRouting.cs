@@ -180,7 +180,9 @@ internal sealed class RecordRouting(RrSettings settings)
         }
 
         Message request = run.Message;
-        return SipUri.TryParse(request.Bytes, request.RequestUri, out SipUri uri) ? run.TextOf(uri.Subscriber) : default;
+        return SipUri.TryParse(request.Bytes, request.RequestUri, out SipUri uri)
+            ? run.TextOf(uri.Subscriber)
+            : Text.Empty;
     }
 
     private void AppendFromTag(Run run, TextBuilder entry)

@@ -35,7 +35,8 @@ internal sealed class SanityModule(Server server)
     [Function("sanity_check", Routes.Request | Routes.Reply)]
     public int Check(Run run, int? checks = null, int? uris = null)
     {
-        Flaw? flaw = Inspection.Find(run, (Checks)(checks ?? DefaultChecks), (CheckedUris)(uris ?? DefaultUris), _extensions);
+        var chosen = (Checks)(checks ?? DefaultChecks);
+        Flaw? flaw = Inspection.Find(run, chosen, (CheckedUris)(uris ?? DefaultUris), _extensions);
         if (flaw is null)
         {
             return 1;

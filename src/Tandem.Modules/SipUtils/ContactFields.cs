@@ -22,7 +22,8 @@ internal sealed class ContactFields
 
     /// <summary>Restores the Request-URI from what <c>encode_contact()</c> made.</summary>
     [Function("decode_contact", Routes.Request)]
-    public bool DecodeRequestUri(Run run) => ContactUris.RewriteRequestUri(run, (uri, in parts) => Decode(run, uri, parts));
+    public bool DecodeRequestUri(Run run) =>
+        ContactUris.RewriteRequestUri(run, (uri, in parts) => Decode(run, uri, parts));
 
     /// <summary>Restores each Contact from what <c>encode_contact()</c> made.</summary>
     [Function("decode_contact_header", Routes.Request | Routes.Reply)]

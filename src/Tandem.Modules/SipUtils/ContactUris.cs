@@ -7,7 +7,7 @@ internal delegate Text? UriRewrite(Text uri, in SipUri parts);
 internal static class ContactUris
 {
     /// <summary>Rewrites each Contact, or after a failure none.</summary>
-    /// <param name="addsBrackets">Whether a bare URI is put in brackets, so that its new parameters stay its own.</param>
+    /// <param name="addsBrackets">Whether a bare URI gets brackets, so that new parameters stay its own.</param>
     public static bool RewriteAll(Run run, UriRewrite rewrite, bool addsBrackets)
     {
         EditMark mark = run.Edits.Mark();
@@ -58,7 +58,7 @@ internal static class ContactUris
         }
 
         Text? result = rewrite(uri, parts);
-        if (result is { IsEmpty: false } made && (!SipUri.TryParse(made.Span, out _) || made.Span.ContainsAny("<> \t"u8)))
+        if (result is { IsEmpty: false } made && !IsOneUri(made.Span))
         {
             run.Error($"`{uri}` would become something that is not a URI");
             return null;
@@ -66,4 +66,7 @@ internal static class ContactUris
 
         return result;
     }
+
+    private static bool IsOneUri(ReadOnlySpan<byte> text) =>
+        SipUri.TryParse(text, out _) && !text.ContainsAny("<> \t"u8);
 }

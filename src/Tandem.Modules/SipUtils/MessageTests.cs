@@ -43,7 +43,8 @@ internal static class MessageTests
         Message message = run.Message;
         if (message.IsRequest)
         {
-            return !message.TopVia.Next.IsPresent && message.IndexOf(HeaderKind.Via, message.IndexOf(HeaderKind.Via)) < 0;
+            return !message.TopVia.Next.IsPresent
+                && message.IndexOf(HeaderKind.Via, message.IndexOf(HeaderKind.Via)) < 0;
         }
 
         HeaderValues entries = message.Values(HeaderKind.RecordRoute);
@@ -58,7 +59,7 @@ internal static class MessageTests
             && (mode != 0 || CameFromElsewhere(run, uri));
     }
 
-    /// <summary>1 if Date is at most that many seconds old, -4 if it is older, -1 if it is missing or malformed.</summary>
+    /// <summary>1 if Date is at most that many seconds old, -4 if older, -1 if missing or malformed.</summary>
     [Function("hdr_date_check")]
     public static int IsRecent(Run run, int seconds)
     {

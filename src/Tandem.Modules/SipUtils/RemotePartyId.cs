@@ -20,7 +20,7 @@ internal sealed class RemotePartyId(Scope scope, NumberTests numbers)
     [Parameter("rpid_avp")]
     public void SetAvp(Text name) => _avp = name.IsEmpty ? null : AvpName.Parse(name, scope).OrThrow();
 
-    /// <summary>Adds the header, with the given prefix and suffix or the parameters'. False without an identity.</summary>
+    /// <summary>Adds the header, with another prefix and suffix if given. False without an identity.</summary>
     [Function("append_rpid_hf", Routes.Request | Routes.Branch | Routes.Failure)]
     public bool Append(Run run, Text? prefix = null, Text? suffix = null)
     {
@@ -52,5 +52,6 @@ internal sealed class RemotePartyId(Scope scope, NumberTests numbers)
         return numbers.IsE164(uri) || numbers.HasE164User(uri);
     }
 
-    private Text Read(Run run) => _avp is { } name ? run.AttributesIfAny?.Avps.Read(name).Text ?? Text.Empty : Text.Empty;
+    private Text Read(Run run) =>
+        _avp is { } name ? run.AttributesIfAny?.Avps.Read(name).Text ?? Text.Empty : Text.Empty;
 }

@@ -14,7 +14,7 @@ internal static class TelConversion
     public static int Convert(Run run, Text uri, Text host, WritableVariable result) =>
         Convert(run, uri, host, result, parameters => parameters);
 
-    /// <summary>As <c>tel2sip()</c>, with the parameters sorted and a <c>phone-context</c> kept only if it is a number.</summary>
+    /// <summary>As <c>tel2sip()</c>, but sorts the parameters and drops a <c>phone-context</c> domain.</summary>
     [Function("tel2sip2")]
     public static int ConvertCanonically(Run run, Text uri, Text host, WritableVariable result) =>
         Convert(run, uri, host, result, Canonical);

@@ -114,7 +114,8 @@ internal static class UriFunctions
         return isSip;
     }
 
-    private static bool IsSameAor(ReadOnlySpan<byte> first, in SipUri one, ReadOnlySpan<byte> second, in SipUri other) =>
+    private static bool IsSameAor(
+        ReadOnlySpan<byte> first, in SipUri one, ReadOnlySpan<byte> second, in SipUri other) =>
         one.User.Of(first).SequenceEqual(other.User.Of(second))
         && AsciiText.EqualsIgnoreCase(one.Host.Of(first), other.Host.Of(second));
 

@@ -12,7 +12,9 @@ internal static class UriParameters
     {
         ReadOnlySpan<byte> text = run.Target.Uri.Span;
         Parameter found = Find(run, name);
-        return found.IsPresent && found.Name.Of(text).SequenceEqual(name.Span) && found.Value.Of(text).SequenceEqual(value.Span);
+        return found.IsPresent
+            && found.Name.Of(text).SequenceEqual(name.Span)
+            && found.Value.Of(text).SequenceEqual(value.Span);
     }
 
     /// <summary>True if the parameter is there, with a value or without.</summary>
@@ -36,8 +38,8 @@ internal static class UriParameters
 
         Text uri = run.Target.Uri;
         int end = parts.Headers.IsPresent ? parts.Headers.Start - 1 : uri.Length;
-        return parameter.IsEmpty
-            || run.SetUri(run.Arena.NewText().Append(uri[..end]).Append(';').Append(parameter).Append(uri[end..]).Finish());
+        Text edited = run.Arena.NewText().Append(uri[..end]).Append(';').Append(parameter).Append(uri[end..]).Finish();
+        return parameter.IsEmpty || run.SetUri(edited);
     }
 
     /// <summary>Removes a parameter, if it is there.</summary>

@@ -68,14 +68,14 @@ internal sealed class SlModule
         set => _options.RedirectDetails = (RedirectDetails)value;
     }
 
-    /// <summary>Sends a copy of the current reply on, with another code of its class and another reason if given.</summary>
+    /// <summary>Passes on a copy of the reply, with another code of its class and another reason.</summary>
     [Function("sl_forward_reply", Routes.Reply)]
     public static async ValueTask<bool> ForwardAsync(Run run, StatusCode code = default, Text? reason = null)
     {
         Message reply = run.Message;
         if (reply.IsRequest || (code.Number != 0 && code.Number / 100 != reply.StatusCode / 100))
         {
-            run.Error(reply.IsRequest ? "the message is not a reply" : $"{reply.StatusCode} cannot become {code.Number}");
+            run.Error(reply.IsRequest ? "this is not a reply" : $"{reply.StatusCode} cannot become {code.Number}");
             return false;
         }
 

@@ -1,6 +1,6 @@
 namespace Tandem.Proxy;
 
-/// <summary>The tags by which modules find their edits again. They are listed here so that no two are the same.</summary>
+/// <summary>The tags by which modules find their edits again, listed here so that no two are the same.</summary>
 internal static class EditTags
 {
     public const int MaxForwards = 101;
