@@ -17,7 +17,7 @@ internal static class CoreHash
             uint word = 0;
             foreach (byte each in text.Slice(at, Math.Min(4, text.Length - at)))
             {
-                // Kamailio on x86 counts a byte above 127 as negative (own/pv/core-hash.flow).
+                // Kamailio on x86 counts a byte above 127 as negative (own/pv/string-edges.flow).
                 word = (word << 8) + (uint)(sbyte)each;
             }
 

@@ -23,7 +23,7 @@ internal sealed class LanguageVariables(Server server)
     public Parsed<Variable> EnvironmentNumber(VariableSite site) =>
         Fixed(site, ReadEnvironment(site) is { IsText: true } value ? value.Number : Value.Null);
 
-    /// <summary>The text of a define, as it is written; null if it has none.</summary>
+    /// <summary>The text of a define, as it is written; null if there is no such define.</summary>
     [Variable("def")]
     public static Parsed<Variable> Define(VariableSite site) => Fixed(site, ReadDefine(site));
 
@@ -46,7 +46,7 @@ internal sealed class LanguageVariables(Server server)
         Fixed(site, ReadDefine(site) is { IsText: true } value ? CleaningTransformations.Unquote(value.Text) : Value.Null);
 
     private static Value ReadDefine(VariableSite site) =>
-        site.Scope.Defines.GetValueOrDefault(site.Key) is { } text ? new Text(text) : Value.Null;
+        site.Scope.Defines.TryGetValue(site.Key, out byte[]? text) ? new Text(text ?? []) : Value.Null;
 
     private static Parsed<Variable> Fixed(VariableSite site, Value value) => site.Key is ""
         ? new Refusal($"`${site.Name}` lacks a name", $"write it as `${site.Name}(NAME)`")

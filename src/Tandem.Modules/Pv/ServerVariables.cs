@@ -69,7 +69,7 @@ internal static class ServerVariables
     [Variable("sel")]
     public static Parsed<Variable> Select(VariableSite site) =>
         site.Scope.Names.BindSelect(site.Inner ?? Text.Empty, site.Scope).TryGet(out Operand? select, out Refusal? why)
-            ? new ComputedVariable(machine => select.EvaluateText(machine).OrNull())
+            ? new ComputedVariable(select.Evaluate)
             : why;
 
     /// <summary>A counter; null if there is none of that name.</summary>

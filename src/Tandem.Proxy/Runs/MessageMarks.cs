@@ -38,6 +38,9 @@ internal enum MessageMarks
     /// <summary><c>record_route()</c> or one of its kin was called.</summary>
     RecordRouted = 2048,
 
+    /// <summary>The request's credentials passed a check.</summary>
+    Authenticated = 1 << 17,
+
     /// <summary><c>loose_route()</c> found the proxy's own entry.</summary>
     OwnRouteFound = 1 << 18,
 

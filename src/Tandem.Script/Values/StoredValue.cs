@@ -16,7 +16,7 @@ internal sealed class StoredValue
     {
         if (!value.IsText)
         {
-            _value = value.IsNull ? Value.Null : value;
+            _value = value.IsNull ? Value.Null : value.Number;
             return;
         }
 

@@ -63,7 +63,8 @@ internal sealed class TextBuilder(Arena arena) : IBufferWriter<byte>
     }
 
     /// <summary>Null appends nothing.</summary>
-    public TextBuilder AppendValue(Value value) => value.IsNumber ? AppendNumber(value.Number) : Append(value.Text);
+    public TextBuilder AppendValue(Value value) =>
+        value.IsNumber && !value.IsBlank ? AppendNumber(value.Number) : Append(value.Text);
 
     /// <summary>Moves the text to the arena. The builder must not be used again.</summary>
     public Text Finish()

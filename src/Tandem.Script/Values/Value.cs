@@ -7,6 +7,7 @@ internal readonly struct Value
 {
     private const int NumberKind = 1;
     private const int FailedKind = 2;
+    private const int BlankKind = NumberKind | 4;
 
     private readonly byte[]? _bytes;
 
@@ -28,11 +29,16 @@ internal readonly struct Value
     /// <summary>A null that prints as nothing, not as <c>&lt;null&gt;</c>: what a failed transformation gives.</summary>
     public static Value Failed => new(null, 0, FailedKind);
 
-    public bool IsNull => _bytes is null && _kind != NumberKind;
+    /// <summary>A 0 that prints as nothing until it is stored: the port of a URI that has none.</summary>
+    public static Value Blank => new(null, 0, BlankKind);
+
+    public bool IsNull => _bytes is null && (_kind & NumberKind) == 0;
+
+    public bool IsBlank => _bytes is null && _kind == BlankKind;
 
     public bool IsFailed => _bytes is null && _kind == FailedKind;
 
-    public bool IsNumber => _bytes is null && _kind == NumberKind;
+    public bool IsNumber => _bytes is null && (_kind & NumberKind) != 0;
 
     public bool IsText => _bytes is not null;
 
@@ -64,10 +70,15 @@ internal readonly struct Value
     }
 
     /// <summary>Null gives empty text.</summary>
-    public Text ToText(Arena arena) => IsNumber ? arena.Spell(_bits) : Text;
+    public Text ToText(Arena arena) => IsNumber && !IsBlank ? arena.Spell(_bits) : Text;
 
     /// <summary>A copy on the heap, which stays valid for ever.</summary>
-    public Value Keep() => IsText ? Text.Keep() : this;
+    public Value Keep() => this switch
+    {
+        { IsText: true } => Text.Keep(),
+        { IsNumber: true } => _bits,
+        _ => this,
+    };
 
     public override string ToString()
     {

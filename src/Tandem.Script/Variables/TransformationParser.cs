@@ -41,6 +41,9 @@ internal static class TransformationParser
         var arguments = new List<WrittenArgument>();
         for (int at = comma + 1; comma >= 0 && at <= text.Length;)
         {
+            // Space before an argument is passed over, unless it is all of it: {s.select,1, } splits at spaces.
+            int start = text.Length - text.Span[at..].TrimStart(" \t"u8).Length;
+            at = text.Span[start..] is [] or [(byte)',', ..] ? at : start;
             bool isLast = arguments.Count + 1 >= signature.Most;
             Parsed<WrittenArgument> argument = ParseArgument(text[at..], isLast, scope, out int length);
             if (!argument.TryGet(out WrittenArgument? written, out why))

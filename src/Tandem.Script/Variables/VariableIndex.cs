@@ -3,7 +3,7 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Script.Variables;
 
-/// <summary>What stands in a variable's square brackets: nothing, <c>*</c>, <c>+</c>, a number or a variable.</summary>
+/// <summary>What stands in a variable's square brackets: nothing, <c>*</c>, a number or a variable.</summary>
 internal sealed record VariableIndex(IndexKind Kind, Operand? Position = null)
 {
     public static VariableIndex None { get; } = new(IndexKind.None);
@@ -20,7 +20,4 @@ internal enum IndexKind
 
     /// <summary><c>[*]</c>.</summary>
     All,
-
-    /// <summary><c>[+]</c>.</summary>
-    Append,
 }

@@ -66,9 +66,9 @@ internal static class VariableParser
     public static Parsed<VariableIndex> ParseIndex(Text text, Scope scope)
     {
         text = text.Trim();
-        if (text.Span is [(byte)'*'] or [(byte)'+'])
+        if (text.Span is [(byte)'*'])
         {
-            return new VariableIndex(text.Span[0] == '*' ? IndexKind.All : IndexKind.Append);
+            return new VariableIndex(IndexKind.All);
         }
 
         if (Value.TryParseNumber(text.Span, out long number))

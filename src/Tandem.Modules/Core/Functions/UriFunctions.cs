@@ -24,8 +24,16 @@ internal static class UriFunctions
     [Function("rewriteuser")]
     [Function("setuser")]
     [Function("setu")]
-    public static bool SetUser(Run run, [Literal] Text user) =>
-        UriParts.TryRead(run, out UriParts parts) && (parts with { User = user }).WriteTo(run);
+    public static bool SetUser(Run run, [Literal] Text user)
+    {
+        // A telephone number keeps its own parameters, such as `npdi` (RFC 4694).
+        if (!user.IsEmpty && run.TryParseUri(out SipUri uri) && uri.Subscriber.End < uri.User.End)
+        {
+            user = run.Arena.NewText().Append(user).Append(run.Target.Uri[uri.Subscriber.End..uri.User.End]).Finish();
+        }
+
+        return UriParts.TryRead(run, out UriParts parts) && (parts with { User = user }).WriteTo(run);
+    }
 
     /// <summary>Replaces the user and the password, given as <c>user:password</c>.</summary>
     [Function("rewriteuserpass")]

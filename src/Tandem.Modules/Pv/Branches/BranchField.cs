@@ -9,7 +9,7 @@ internal sealed record BranchField(Func<Target, Value> Read, Func<Run, Target, V
         "uri" => OfText(branch => branch.Uri, (branch, text) => branch with { Uri = text }),
         "dst_uri" => OfText(branch => branch.DestinationUri, (branch, text) => branch with { DestinationUri = text }),
         "path" => OfText(branch => branch.Path, (branch, text) => branch with { Path = text }),
-        "q" => new BranchField(branch => branch.Q.Thousandths, WriteQ),
+        "q" => new BranchField(branch => branch.Q.IsSpecified ? branch.Q.Thousandths : Value.Null, WriteQ),
         "send_socket" => new BranchField(branch => branch.Socket?.Description ?? Value.Null, WriteSocket),
         "flags" => new BranchField(branch => branch.Flags, (_, branch, value) => branch with { Flags = (uint)value.Number }),
         "ruid" => new BranchField(branch => branch.Ruid.OrNull()),

@@ -39,7 +39,7 @@ internal static class StaticBranch
             return false;
         }
 
-        run.Target = branch with { Flags = run.Target.Flags | branch.Flags };
+        run.Target = branch with { Flags = run.Target.Flags | branch.Flags, Socket = branch.Socket ?? run.Target.Socket };
         return true;
     }
 

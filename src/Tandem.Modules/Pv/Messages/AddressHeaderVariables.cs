@@ -18,11 +18,11 @@ internal static class AddressHeaderVariables
     [Variable("cts")]
     public static Value IsStar(Run run) => ContactHeader(run).Text.Span is [(byte)'*'] ? 1 : 0;
 
-    /// <summary>The least <c>expires</c> of the contacts, or else the value of Expires.</summary>
+    /// <summary>The least <c>expires</c> of the contacts, for which Expires is the default.</summary>
     [Variable("expires(min)")]
     public static Value LeastExpires(Run run) => Expires(run, Math.Min);
 
-    /// <summary>The greatest <c>expires</c> of the contacts, or else the value of Expires.</summary>
+    /// <summary>The greatest <c>expires</c> of the contacts, for which Expires is the default.</summary>
     [Variable("expires(max)")]
     public static Value GreatestExpires(Run run) => Expires(run, Math.Max);
 
@@ -91,23 +91,22 @@ internal static class AddressHeaderVariables
     private static Value UriOf(Run run, HeaderKind kind) => Uri(run, Address(run, kind, 0));
 
     private static Value ParameterOf(Run run, NameAddress address, ReadOnlySpan<byte> name) =>
-        run.ValueOf(address.FindParameter(run.Message.Bytes, name).Value);
+        run.ValueOf(address.FindParameter(run.Message.Bytes, name).ValueOrEmpty);
 
     private static Value Expires(Run run, Func<long, long, long> pick)
     {
         Message message = run.Message;
+        Extent header = message.ValueOf(HeaderKind.Expires);
         Value found = Value.Null;
         foreach (HeaderValue item in message.Values(HeaderKind.Contact))
         {
-            if (Contact.TryParse(message.Bytes, item.Value, out Contact contact)
-                && AsciiText.TryParseNumber(message[contact.Expires], out long seconds))
+            bool hasOwn = Contact.TryParse(message.Bytes, item.Value, out Contact contact) && !contact.Expires.IsEmpty;
+            if (AsciiText.TryParseNumber(message[hasOwn ? contact.Expires : header], out long seconds))
             {
                 found = found.IsNull ? seconds : pick(found.Number, seconds);
             }
         }
 
-        return found.IsNull && AsciiText.TryParseNumber(message[message.ValueOf(HeaderKind.Expires)], out long header)
-            ? header
-            : found;
+        return found.IsNull && AsciiText.TryParseNumber(message[header], out long common) ? common : found;
     }
 }

@@ -44,17 +44,18 @@ internal static class CredentialVariables
     [Variable("aa")]
     public static Value Algorithm(Run run) => Find(run) is { } found ? run.TextOf(found.Algorithm) : Value.Null;
 
-    /// <summary>The user to account to: that of the credentials, or else of From.</summary>
+    /// <summary>The user to account to: that of credentials that passed a check, or else of From.</summary>
     [Variable("AU")]
-    public static Value AccountUser(Run run) => User(run) is { IsText: true } user ? user : PartyVariables.FromUser(run);
+    public static Text AccountUser(Run run) =>
+        (run.Has(MessageMarks.Authenticated) ? User(run) : PartyVariables.FromUser(run)).Text;
 
     /// <summary>The same with its realm, or with the host of From.</summary>
     [Variable("Au")]
     public static Value Account(Run run)
     {
-        Value user = AccountUser(run);
-        Text realm = (Find(run) is null ? UriFields.Host(PartyVariables.FromUri(run).Text) : Realm(run)).Text;
-        return realm.IsEmpty ? user : run.Arena.NewText().Append(user.Text).Append('@').Append(realm).Finish();
+        Text user = AccountUser(run);
+        Text realm = (run.Has(MessageMarks.Authenticated) ? Realm(run) : PartyVariables.FromHost(run)).Text;
+        return realm.IsEmpty ? user : run.Arena.NewText().Append(user).Append('@').Append(realm).Finish();
     }
 
     private static Credentials? Find(Run run)

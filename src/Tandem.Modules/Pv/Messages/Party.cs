@@ -83,7 +83,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
         run.Edits.Retract(_nameTag);
         if (!address.Display.IsEmpty)
         {
-            int end = name.IsEmpty ? AsciiText.SkipSpace(run.Message.Bytes, address.Display.End) : address.Display.End;
+            int end = value.IsNull ? AsciiText.SkipSpace(run.Message.Bytes, address.Display.End) : address.Display.End;
             run.Edits.Replace(Extent.Between(address.Display.Start, end), name.Span, _nameTag);
         }
         else if (!name.IsEmpty)

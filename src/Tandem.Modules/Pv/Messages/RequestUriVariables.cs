@@ -2,13 +2,13 @@ using Tandem.Modules.Core;
 
 namespace Tandem.Modules.Pv;
 
-/// <summary>The Request-URI as it now is, and as it was received. A reply has neither.</summary>
+/// <summary>The Request-URI as it now is, and as it was received. Both are null if malformed, and in a reply.</summary>
 [Module("pv")]
 internal static class RequestUriVariables
 {
     /// <summary>The Request-URI.</summary>
     [Variable("ru", "ruri")]
-    public static Value Uri(Run run) => Current(run).OrNull();
+    public static Value Uri(Run run) => UriFields.Whole(Current(run));
 
     [Setter("ru")]
     public static bool SetUri(Run run, Value value) => IsText(run, value) && run.SetUri(value.Text);
@@ -22,7 +22,7 @@ internal static class RequestUriVariables
 
     /// <summary>The length of the Request-URI's user.</summary>
     [Variable("rUl")]
-    public static Value UserLength(Run run) => run.Message.IsRequest ? UriFields.UserLength(Current(run)) : Value.Null;
+    public static Value UserLength(Run run) => UriFields.UserLength(Current(run));
 
     /// <summary>The host of the Request-URI.</summary>
     [Variable("rd", "ruri.domain")]
@@ -62,7 +62,7 @@ internal static class RequestUriVariables
 
     /// <summary>The Request-URI that was received.</summary>
     [Variable("ou", "ouri")]
-    public static Value OriginalUri(Run run) => Original(run).OrNull();
+    public static Value OriginalUri(Run run) => UriFields.Whole(Original(run));
 
     /// <summary>The user of the received Request-URI.</summary>
     [Variable("oU")]
@@ -70,8 +70,7 @@ internal static class RequestUriVariables
 
     /// <summary>The length of the received Request-URI's user.</summary>
     [Variable("oUl")]
-    public static Value OriginalUserLength(Run run) =>
-        run.Message.IsRequest ? UriFields.UserLength(Original(run)) : Value.Null;
+    public static Value OriginalUserLength(Run run) => UriFields.UserLength(Original(run));
 
     /// <summary>The host of the received Request-URI.</summary>
     [Variable("od")]

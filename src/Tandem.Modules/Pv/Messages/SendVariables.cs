@@ -5,21 +5,21 @@ namespace Tandem.Modules.Pv;
 internal static class SendVariables
 {
     /// <summary>The address that it goes to.</summary>
-    [Variable("sndto(ip)")]
+    [Variable("snd(ip)", "sndto(ip)")]
     public static Value Address(Run run) =>
         IsSending(run) ? AddressForms.Ip(run.Arena, run.Outgoing.Destination.Address) : Value.Null;
 
     /// <summary>The port that it goes to.</summary>
-    [Variable("sndto(port)")]
+    [Variable("snd(port)", "sndto(port)")]
     public static Value Port(Run run) => IsSending(run) ? run.Outgoing.Destination.Port : Value.Null;
 
     /// <summary>The address that it leaves from.</summary>
-    [Variable("snd(ip)", "sndfrom(ip)")]
+    [Variable("sndfrom(ip)")]
     public static Value LocalAddress(Run run) =>
         IsSending(run) ? AddressForms.Ip(run.Arena, run.Outgoing.Socket!.Local.Address) : Value.Null;
 
     /// <summary>The port that it leaves from.</summary>
-    [Variable("snd(port)", "sndfrom(port)")]
+    [Variable("sndfrom(port)")]
     public static Value LocalPort(Run run) => IsSending(run) ? run.Outgoing.Socket!.Local.Port : Value.Null;
 
     /// <summary>The address family.</summary>

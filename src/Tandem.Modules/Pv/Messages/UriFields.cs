@@ -7,10 +7,12 @@ internal static class UriFields
     private static readonly Text TlsPort = Text.From("5061");
     private static readonly Text DefaultTransport = Text.From("UDP");
 
-    // A text that is no URI is parsed as one that has no parts.
+    public static Value Whole(Text text) => text.PartOrNull(Parse(text).Whole);
+
     public static Value User(Text text) => text.PartOrNull(Parse(text).Subscriber);
 
-    public static Value UserLength(Text text) => Parse(text).Subscriber.Length;
+    public static Value UserLength(Text text) =>
+        SipUri.TryParse(text.Span, out SipUri uri) ? uri.Subscriber.Length : Value.Null;
 
     public static Value Host(Text text) => text.PartOrNull(Parse(text).Host);
 
@@ -29,5 +31,6 @@ internal static class UriFields
         _ => DefaultTransport,
     };
 
+    // A text that is no URI is parsed as one that has no parts.
     private static SipUri Parse(Text text) => SipUri.TryParse(text.Span, out SipUri uri) ? uri : default;
 }

@@ -55,7 +55,7 @@ internal sealed class SharedVariables(Server server) : Module
             all.Add(Describe(each, variable));
         }
 
-        return all;
+        return new RpcStruct { { "items", new RpcStruct { { "shv", all } } } };
     }
 
     /// <summary>Sets a shared variable. The type is <c>int</c> or <c>str</c>.</summary>
@@ -102,7 +102,7 @@ internal sealed class SharedVariables(Server server) : Module
     }
 
     private SharedVariable Find(string name) =>
-        _variables.GetValueOrDefault(name) ?? throw new RpcException(500, "Variable not found");
+        _variables.GetValueOrDefault(name) ?? throw new RpcException(404, "Variable not found");
 
     private Parsed<SharedVariable> Declare(string name) =>
         _variables.Count < LocalNames.Limit || _variables.ContainsKey(name)

@@ -61,8 +61,9 @@ internal static class XavpConversions
     [Function("xavp_slist_explode")]
     public static bool Split(Run run, Text list, Text separators, Text mode, string name)
     {
+        bool hasInput = !list.IsEmpty && !separators.IsEmpty;
         XavpList? fields = null;
-        while (!list.IsEmpty)
+        while (hasInput && !list.IsEmpty)
         {
             int end = list.Span.IndexOfAny(separators.Span) is >= 0 and int at ? at : list.Length;
             Text item = mode.Span.Contains((byte)'t') ? list[..end].Trim() : list[..end];
@@ -74,12 +75,12 @@ internal static class XavpConversions
             }
         }
 
-        return fields is not null;
+        return hasInput;
     }
 
     /// <summary>Replaces an XAVP by one whose field is the <c>$var</c> of a name, or whose fields are all for <c>*</c>.</summary>
     [Function("pv_var_to_xavp")]
-    public static void FromVariables(Run run, string variable, string name)
+    public static bool FromVariables(Run run, string variable, string name)
     {
         XavpList roots = XavpFamily.Xavp.Open(run);
         roots.RemoveAll(name);
@@ -92,27 +93,22 @@ internal static class XavpConversions
                 fields.Push(field, run.Locals.Read(slot, run.Arena) is { IsNull: false } value ? value : 0);
             }
         }
+
+        return fields is not null;
     }
 
     /// <summary>Sets a <c>$var</c> for each field of an XAVP.</summary>
     [Function("pv_xavp_to_var")]
-    public static int ToVariables(Run run, string name)
+    public static void ToVariables(Run run, string name)
     {
-        if (XavpFamily.Xavp.Find(run)?.Find(name)?.Fields is not { } fields)
-        {
-            return run.Fail($"there is no XAVP `{name}` with fields");
-        }
-
         // A sender may choose the names, so only those that the script can read get a slot.
-        foreach (Xavp field in fields.Items)
+        foreach (Xavp field in XavpFamily.Xavp.Find(run)?.Find(name)?.Fields?.Items ?? [])
         {
             if (run.Scope.LocalNames.Find(ScriptVariables.Prefix + field.Name) is { } slot)
             {
                 run.Locals.Write(slot, field.Value);
             }
         }
-
-        return 1;
     }
 
     private static bool Implode(Run run, XavpFamily family, string name, WritableVariable result, ReadOnlySpan<byte> quote)
@@ -126,9 +122,14 @@ internal static class XavpConversions
         foreach (Xavp field in fields.Items)
         {
             // A name does not remember where it came from, so it is trusted no more than its value.
-            text.Append(run.Arena.Copy(field.Name, field.Value.Text.Origin)).Append('=');
-            ReadOnlySpan<byte> mark = field.Value.IsText ? quote : default;
-            text.Append(mark).AppendValue(field.Value).Append(mark).Append(';');
+            text.Append(run.Arena.Copy(field.Name, field.Value.Text.Origin));
+            if (field.Value.IsNumber || !field.Value.Text.IsEmpty)
+            {
+                ReadOnlySpan<byte> mark = field.Value.IsText ? quote : default;
+                text.Append('=').Append(mark).AppendValue(field.Value).Append(mark);
+            }
+
+            text.Append(';');
         }
 
         return result.Set(run, text.Finish());

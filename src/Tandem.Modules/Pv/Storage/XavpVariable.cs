@@ -4,12 +4,14 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.Pv;
 
 /// <summary>One use of <c>$xavp</c>, <c>$xavi</c> or <c>$xavu</c>.</summary>
-internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? field) : Variable
+internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? child) : Variable
 {
     // Kamailio shows the address of a list of fields, which a script can only test for being there.
     private static readonly Text Record = Text.From("<<xavp:0x0>>");
 
     public override bool CanSet => true;
+
+    private XavpStep Last => child ?? root;
 
     public static Parsed<Variable> Bind(VariableSite site, XavpFamily family)
     {
@@ -44,15 +46,25 @@ internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? f
     public int Count(Run run)
     {
         IEnumerable<Xavp> roots = root.Select(run, family.Find(run));
-        return field is null ? roots.Count() : roots.Sum(each => field.Select(run, each.Fields).Count());
+        return child is null ? roots.Count() : roots.Sum(each => child.Select(run, each.Fields).Count());
     }
 
     public override Value Evaluate(Machine machine)
     {
         var run = (Run)machine;
-        Xavp? found = root.Find(run, family.Find(run));
-        found = field is null ? found : field.Find(run, found?.Fields);
-        return found?.Fields is null ? found?.Value ?? Value.Null : Record;
+        XavpList? list = ListOfLastStep(run);
+        if (child is not { IsAll: true })
+        {
+            return ValueOf(Last.Find(run, list));
+        }
+
+        TextBuilder? all = null;
+        foreach (Xavp each in Last.Select(run, list))
+        {
+            all = (all?.Append(", "u8) ?? run.Arena.NewText()).AppendValue(ValueOf(each));
+        }
+
+        return all?.Finish() ?? Value.Null;
     }
 
     public override bool Set(Machine machine, Value value)
@@ -60,58 +72,58 @@ internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? f
         var run = (Run)machine;
         if (value.IsNull)
         {
-            XavpList? roots = family.Find(run);
-            (field ?? root).Remove(run, field is null ? roots : root.Find(run, roots)?.Fields);
+            Last.Remove(run, ListOfLastStep(run));
             return true;
         }
 
-        XavpList? list = field is null ? family.Open(run) : FieldsToWrite(run);
-        return list is not null && Write(run, list, field ?? root, value);
-    }
-
-    private bool Write(Run run, XavpList list, XavpStep step, Value value)
-    {
-        if (step.IsAll)
+        if (child is not null && root.Index.Kind == IndexKind.None && !family.IsUnique)
         {
-            list.RemoveAll(step.Name);
+            family.Open(run).PushFields(root.Name).Push(child.Name, value);
+            return true;
         }
 
-        if (!step.HasPosition && !family.IsUnique)
+        XavpList? list = child is null ? family.Open(run) : ListOfLastStep(run) ?? NewUniqueRecord(run);
+        if (list is null || !Write(run, list, value))
         {
-            list.Push(step.Name, value);
-        }
-        else if (step.Find(run, list) is { } old)
-        {
-            old.Value = value.Keep();
-            old.Fields = null;
-        }
-        else if (step.Index.Read(run) == 0)
-        {
-            list.Push(step.Name, value);
-        }
-        else
-        {
-            run.Error($"the XAVP `{step.Name}` has no value at that index");
+            run.Error($"the XAVP `{root.Name}` has nothing at that index; without one, the assignment adds it");
             return false;
         }
 
         return true;
     }
 
-    private XavpList? FieldsToWrite(Run run)
+    private static Value ValueOf(Xavp? xavp) => xavp?.Fields is null ? xavp?.Value ?? Value.Null : Record;
+
+    private XavpList? ListOfLastStep(Run run) =>
+        child is null ? family.Find(run) : root.Find(run, family.Find(run))?.Fields;
+
+    private XavpList? NewUniqueRecord(Run run)
     {
-        XavpList roots = family.Open(run);
-        bool isNew = !family.IsUnique && root.Index.Kind == IndexKind.None && field!.Index.Kind == IndexKind.None;
-        if (isNew || root.Find(run, roots) is not { } found)
+        if (!family.IsUnique)
         {
-            return roots.PushFields(root.Name);
+            return null;
         }
 
-        if (found.Fields is null)
+        family.Open(run).Remove(root.Name);
+        return family.Open(run).PushFields(root.Name);
+    }
+
+    private bool Write(Run run, XavpList list, Value value)
+    {
+        if (Last.IsAll || family.IsUnique)
         {
-            run.Error($"the XAVP `{root.Name}` holds a value, and so cannot have fields");
+            list.RemoveAll(Last.Name);
         }
 
-        return found.Fields;
+        if (!Last.HasPosition)
+        {
+            list.Push(Last.Name, value);
+            return true;
+        }
+
+        Xavp? old = Last.Find(run, list);
+        old?.Value = value.Keep();
+        old?.Fields = null;
+        return old is not null;
     }
 }

@@ -37,7 +37,7 @@ internal static class EncodingTransformations
     [Transformation("s.encode.hexa")]
     public static Value EncodeHex(Run run, Text text) => ToHex(run, text.Span, text.Origin);
 
-    /// <summary>From hexadecimal.</summary>
+    /// <summary>From hexadecimal. An odd last digit is left out.</summary>
     [Transformation("s.decode.hexa")]
     public static Value DecodeHex(Run run, Text text)
     {
@@ -48,7 +48,7 @@ internal static class EncodingTransformations
             bytes.Append([value]);
         }
 
-        return Finish(run, bytes, rest.IsEmpty, "hexadecimal");
+        return Finish(run, bytes, rest.Length < 2, "hexadecimal");
     }
 
     /// <summary>In base 64.</summary>
@@ -98,13 +98,15 @@ internal static class EncodingTransformations
         return Finish(run, bytes, Base58.TryDecode(text.Span, bytes), $"base 58 for at most {Base58.MaxLength} bytes");
     }
 
-    /// <summary>With the low seven bits of each byte packed, as a short message has them (3GPP TS 23.038 6.1.2.1).</summary>
+    /// <summary>Seven bits of each byte, packed as in a short message (3GPP TS 23.038), in hexadecimal.</summary>
     [Transformation("s.encode.7bit")]
-    public static Value Pack(Run run, Text text) => Regroup(run, text, from: 7, to: 8);
+    public static Value Pack(Run run, Text text) =>
+        CleaningTransformations.ToUpper(run, ToHex(run, Regroup(run, text, from: 7, to: 8).Span, text.Origin));
 
     /// <summary>Undoes <c>s.encode.7bit</c>.</summary>
     [Transformation("s.decode.7bit")]
-    public static Value Unpack(Run run, Text text) => Regroup(run, text, from: 8, to: 7);
+    public static Value Unpack(Run run, Text text) =>
+        DecodeHex(run, text) is { IsText: true } packed ? Regroup(run, packed.Text, from: 8, to: 7) : Value.Failed;
 
     private static Text Digest(Run run, Text text, HashAlgorithmName algorithm)
     {

@@ -4,15 +4,20 @@ namespace Tandem.Modules.Pv;
 [Module("pv")]
 internal static class LineTransformations
 {
-    /// <summary>The number of lines. The last need not have an end.</summary>
+    /// <summary>The number of lines, as text. The last need not have an end.</summary>
     [Transformation("line.count")]
-    public static Value Count(Text text) => text.Span.Count((byte)'\n') + (text.Span is [] or [.., (byte)'\n'] ? 0 : 1);
+    public static Value Count(Run run, Text text) => text.IsEmpty ? Value.Failed : run.Arena.Spell(CountOf(text));
 
     /// <summary>The line at an index. A negative one counts from the end.</summary>
     [Transformation("line.at")]
     public static Value At(Text text, int index)
     {
-        index += index < 0 ? (int)Count(text).Number : 0;
+        if (text.IsEmpty)
+        {
+            return Value.Failed;
+        }
+
+        index += index < 0 ? CountOf(text) : 0;
         while (!text.IsEmpty)
         {
             Text line = TakeLine(ref text);
@@ -40,6 +45,8 @@ internal static class LineTransformations
 
         return Text.Empty;
     }
+
+    private static int CountOf(Text text) => text.Span.Count((byte)'\n') + (text.Span[^1] == '\n' ? 0 : 1);
 
     private static Text TakeLine(ref Text rest)
     {

@@ -7,12 +7,12 @@ internal static class ParameterTransformations
     /// <summary>The value of a parameter, without quotes; empty if there is none.</summary>
     [Transformation("param.value")]
     public static Value ValueOf(Text text, Text name, Separator? separator = null) =>
-        text.IsEmpty ? Value.Failed : text.Part(List(text, separator).Find(name.Span).Value);
+        text.IsEmpty ? Value.Failed : text.Part(FindLast(text, List(text, separator), name).Value);
 
     /// <summary>1 if there is such a parameter, else 0.</summary>
     [Transformation("param.in")]
     public static Value Contains(Text text, Text name, Separator? separator = null) =>
-        List(text, separator).Find(name.Span).IsPresent ? 1 : 0;
+        text.IsEmpty ? Value.Failed : Convert.ToInt32(FindLast(text, List(text, separator), name).IsPresent);
 
     /// <summary>The value of the parameter at an index.</summary>
     [Transformation("param.valueat")]
@@ -26,10 +26,28 @@ internal static class ParameterTransformations
 
     /// <summary>The number of parameters.</summary>
     [Transformation("param.count")]
-    public static Value Count(Text text, Separator? separator = null) => CountOf(List(text, separator));
+    public static Value Count(Text text, Separator? separator = null) =>
+        text.IsEmpty ? Value.Failed : CountOf(List(text, separator));
 
-    private static ParameterList List(Text text, Separator? separator) =>
-        new(text.Span, separator?.Character ?? (byte)';');
+    /// <summary>Of a repeated name, the last counts, as in Kamailio (own/pv/address-edges.flow).</summary>
+    internal static Parameter FindLast(Text text, ParameterList list, Text name)
+    {
+        Parameter last = default;
+        foreach (Parameter parameter in list)
+        {
+            last = AsciiText.EqualsIgnoreCase(parameter.Name.Of(text.Span), name.Span) ? parameter : last;
+        }
+
+        return last;
+    }
+
+    // A comma starts a header's next value, whose parameters are its own.
+    private static ParameterList List(Text text, Separator? separator)
+    {
+        byte between = separator?.Character ?? (byte)';';
+        var values = new ValueList(text.Span);
+        return new(text.Span, between != ',' && values.MoveNext() ? values.Current : Extent.All(text.Span), between);
+    }
 
     private static int CountOf(ParameterList list)
     {

@@ -10,7 +10,7 @@ internal static class SubstringTransformations
 
     /// <summary>How often a character occurs.</summary>
     [Transformation("s.count")]
-    public static Value Count(Text text, Separator character) => text.Span.Count(character.Character);
+    public static Value Count(Text text, Text character) => character.IsEmpty ? 0 : text.Span.Count(character.Span[0]);
 
     /// <summary>A part by position. A negative offset counts from the end, and length 0 takes all the rest.</summary>
     [Transformation("s.substr")]
@@ -32,7 +32,7 @@ internal static class SubstringTransformations
     {
         for (; index > 0 && !text.IsEmpty; index--)
         {
-            text = After(text, separator);
+            text = separator.First(text.Span) is >= 0 and int at ? text[(at + 1)..] : Text.Empty;
         }
 
         for (; index < -1 && !text.IsEmpty; index++)
@@ -40,7 +40,12 @@ internal static class SubstringTransformations
             text = text[..Math.Max(separator.Last(text.Span), 0)];
         }
 
-        return index < 0 ? text[(separator.Last(text.Span) + 1)..] : Before(text, separator);
+        if (index < 0)
+        {
+            return text[(separator.Last(text.Span) + 1)..];
+        }
+
+        return separator.First(text.Span) is >= 0 and int end ? text[..end] : text;
     }
 
     /// <summary>A field between white space.</summary>
@@ -57,30 +62,25 @@ internal static class SubstringTransformations
     public static Value StripTail(Run run, Text text, int count) =>
         IsCount(run, count) ? text[..Math.Max(text.Length - count, 0)] : Value.Failed;
 
-    /// <summary>At most so many of its last bytes.</summary>
-    [Transformation("s.stripto")]
-    public static Value StripTo(Run run, Text text, int count) =>
-        IsCount(run, count) ? text[Math.Max(text.Length - count, 0)..] : Value.Failed;
-
     /// <summary>What precedes the first such character; all if there is none.</summary>
     [Transformation("s.before")]
-    public static Text Before(Text text, Separator character) =>
-        character.First(text.Span) is >= 0 and int at ? text[..at] : text;
+    public static Value Before(Text text, Text character) =>
+        text.Span.IndexOfAny(FirstOf(character)) is >= 0 and int at ? text[..at] : text;
 
     /// <summary>What precedes the last such character; all if there is none.</summary>
     [Transformation("s.rbefore")]
-    public static Text BeforeLast(Text text, Separator character) =>
-        character.Last(text.Span) is >= 0 and int at ? text[..at] : text;
+    public static Value BeforeLast(Text text, Text character) =>
+        text.Span.LastIndexOfAny(FirstOf(character)) is >= 0 and int at ? text[..at] : text;
 
     /// <summary>What follows the first such character; nothing if there is none.</summary>
     [Transformation("s.after")]
-    public static Text After(Text text, Separator character) =>
-        character.First(text.Span) is >= 0 and int at ? text[(at + 1)..] : Text.Empty;
+    public static Value After(Text text, Text character) =>
+        text.Span.IndexOfAny(FirstOf(character)) is >= 0 and int at ? text[(at + 1)..] : Text.Empty;
 
     /// <summary>What follows the last such character; nothing if there is none.</summary>
     [Transformation("s.rafter")]
-    public static Text AfterLast(Text text, Separator character) =>
-        character.Last(text.Span) is >= 0 and int at ? text[(at + 1)..] : Text.Empty;
+    public static Value AfterLast(Text text, Text character) =>
+        text.Span.LastIndexOfAny(FirstOf(character)) is >= 0 and int at ? text[(at + 1)..] : Text.Empty;
 
     /// <summary>Each prefix up to a length, shortest first, between commas.</summary>
     [Transformation("s.prefixes")]
@@ -89,6 +89,9 @@ internal static class SubstringTransformations
     /// <summary>The same, each in single quotes.</summary>
     [Transformation("s.prefixes.quoted")]
     public static Value QuotedPrefixes(Run run, Text text, int longest = 0) => ListPrefixes(run, text, longest, "'"u8);
+
+    // Of a longer string, Kamailio looks for the first character.
+    private static ReadOnlySpan<byte> FirstOf(Text text) => text.Span[..Math.Min(text.Length, 1)];
 
     private static Text ListPrefixes(Run run, Text text, int longest, ReadOnlySpan<byte> quote)
     {

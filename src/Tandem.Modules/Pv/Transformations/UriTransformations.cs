@@ -20,9 +20,17 @@ internal static class UriTransformations
     [Transformation("uri.host", "uri.domain")]
     public static Value Host(Run run, Text text) => Part(run, text, static uri => uri.Host);
 
-    /// <summary>The port.</summary>
+    /// <summary>The port as a number. A missing one counts as 0 and prints as nothing.</summary>
     [Transformation("uri.port")]
-    public static Value Port(Run run, Text text) => Part(run, text, static uri => uri.PortText);
+    public static Value Port(Run run, Text text)
+    {
+        if (!TryParse(run, text, out SipUri uri))
+        {
+            return Value.Failed;
+        }
+
+        return uri.PortText.IsEmpty ? Value.Blank : uri.Port;
+    }
 
     /// <summary>All the parameters.</summary>
     [Transformation("uri.params")]
@@ -62,8 +70,9 @@ internal static class UriTransformations
 
     /// <summary>The value of a parameter.</summary>
     [Transformation("uri.param")]
-    public static Value ParameterOf(Run run, Text text, Text name) =>
-        TryParse(run, text, out SipUri uri) ? text.Part(uri.FindParameter(text.Span, name.Span).Value) : Value.Failed;
+    public static Value ParameterOf(Run run, Text text, Text name) => TryParse(run, text, out SipUri uri)
+        ? text.Part(ParameterTransformations.FindLast(text, new ParameterList(text.Span, uri.Parameters), name).Value)
+        : Value.Failed;
 
     /// <summary>The URI without a parameter.</summary>
     [Transformation("uri.rmparam")]
@@ -83,11 +92,20 @@ internal static class UriTransformations
         return run.Arena.NewText().Append(text[..semicolon]).Append(text[found.End..]).Finish();
     }
 
-    /// <summary>As <c>transport:host:port</c>.</summary>
+    /// <summary>As <c>transport:host:port</c>, with 5060 for a missing port; empty if it names no transport.</summary>
     [Transformation("uri.tosocket")]
-    public static Value ToSocket(Run run, Text text) => TryParse(run, text, out SipUri uri)
-        ? AddressForms.Socket(run.Arena, text.Part(uri.Host), PortOf(uri), TransportOf(uri))
-        : Value.Failed;
+    public static Value ToSocket(Run run, Text text)
+    {
+        if (!TryParse(run, text, out SipUri uri))
+        {
+            return Value.Failed;
+        }
+
+        int port = uri.Port == 0 ? Transport.Udp.DefaultPort() : uri.Port;
+        return uri.Transport == Transport.None
+            ? Text.Empty
+            : AddressForms.Socket(run.Arena, text.Part(uri.Host), port, uri.Transport);
+    }
 
     /// <summary>Only the scheme, host, port and transport.</summary>
     [Transformation("uri.duri")]
@@ -123,14 +141,14 @@ internal static class UriTransformations
             && text.Span[(first + 1)..] is [.. var digits, (byte)'~', >= (byte)'1' and <= (byte)'6' and var id]
             && AsciiText.TryParseNumber(digits, out int port))
         {
-            return AddressForms.Uri(run.Arena, text[..first], port, (Transport)(id - '0'), namesUdp: true);
+            return AddressForms.Uri(run.Arena, text[..first], port, (Transport)(id - '0'), namesUdp: false);
         }
 
         run.Error($"`{text}` is not an alias, such as 192.0.2.1~5060~1");
         return Value.Failed;
     }
 
-    internal static Value Part(Run run, Text text, Func<SipUri, Extent> pick) =>
+    private static Value Part(Run run, Text text, Func<SipUri, Extent> pick) =>
         TryParse(run, text, out SipUri uri) ? text.Part(pick(uri)) : Value.Failed;
 
     private static Transport TransportOf(in SipUri uri) => uri.Transport == Transport.None ? Transport.Udp : uri.Transport;

@@ -1,19 +1,24 @@
+using System.Globalization;
+
 namespace Tandem.Modules.Pv;
 
 /// <summary>Between numbers, text and null.</summary>
 [Module("pv")]
 internal static class ValueTransformations
 {
-    /// <summary>The number that the text spells.</summary>
+    /// <summary>The decimal number that the text spells.</summary>
     [Transformation("s.int", "s.intv")]
     public static Value ToNumber(Value value)
     {
         if (!value.IsText)
         {
-            return value.IsNull ? Value.Failed : value;
+            return value.IsNull ? Value.Failed : value.Number;
         }
 
-        return value.TryGetNumber(out long number) || value.Text.IsEmpty ? number : Value.Failed;
+        ReadOnlySpan<byte> digits = value.Text.Span;
+        return long.TryParse(digits, NumberStyles.AllowLeadingSign, null, out long number) || digits.IsEmpty
+            ? number
+            : Value.Failed;
     }
 
     /// <summary>The first digit of a number; 0 for anything else.</summary>
