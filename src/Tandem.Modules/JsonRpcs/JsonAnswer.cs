@@ -37,6 +37,9 @@ internal sealed class JsonAnswer(bool isPretty)
             case RpcNone:
                 WriteObject([], depth);
                 break;
+            case RpcSequence sequence:
+                Write(sequence.Items is [.., var last] ? last : RpcValue.None, depth);
+                break;
             case RpcArray list:
                 WriteArray(list.Items, depth);
                 break;

@@ -20,6 +20,9 @@ internal sealed class RpcCall(Worker worker, RoutingProgram program, string name
 
     public int Count => arguments.Count;
 
+    /// <summary>Whether a number may stand for a string, and digits for a number.</summary>
+    public bool Converts { get; init; } = true;
+
     /// <summary>Finds the command and runs it. Call on the worker.</summary>
     /// <exception cref="RpcException">The command is unknown, lacks an argument, or failed.</exception>
     public ValueTask<RpcValue> InvokeAsync()
@@ -37,13 +40,16 @@ internal sealed class RpcCall(Worker worker, RoutingProgram program, string name
 
     public RpcValue RpcValue(int index) => arguments[index];
 
-    public string String(int index) => arguments[index] is RpcArray or RpcStruct
-        ? throw new RpcException(400, $"argument {index + 1} of {name} must be a string")
-        : arguments[index].ToString()!;
+    public string String(int index) =>
+        arguments[index] is RpcArray or RpcStruct || (!Converts && arguments[index] is not RpcText)
+            ? throw new RpcException(400, $"argument {index + 1} of {name} must be a string")
+            : arguments[index].ToString()!;
 
-    public long Long(int index) => Value.TryParseNumber(Text.From(String(index)).Trim().Span, out long number)
-        ? number
-        : throw new RpcException(400, $"argument {index + 1} of {name} must be a whole number");
+    public long Long(int index) =>
+        (Converts || arguments[index] is RpcNumber)
+        && Value.TryParseNumber(Text.From(arguments[index].ToString()!).Trim().Span, out long number)
+            ? number
+            : throw new RpcException(400, $"argument {index + 1} of {name} must be a whole number");
 
     public int Int(int index) => Long(index) is >= int.MinValue and <= int.MaxValue and var number
         ? (int)number

@@ -32,10 +32,11 @@ internal abstract class RpcProtocol(Server server, ManagementAddress address, st
 
     /// <summary>Runs a command on the first worker, against the program of that moment.</summary>
     /// <exception cref="RpcException">The command failed.</exception>
-    protected Task<RpcValue> CallAsync(string method, IReadOnlyList<RpcValue> arguments)
+    protected Task<RpcValue> CallAsync(string method, IReadOnlyList<RpcValue> arguments, bool converts = true)
     {
         Worker worker = server.Workers[0];
-        return worker.InvokeAsync(() => InvokeAsync(new RpcCall(worker, server.Program!, method, arguments)));
+        return worker.InvokeAsync(
+            () => InvokeAsync(new RpcCall(worker, server.Program!, method, arguments) { Converts = converts }));
     }
 
     /// <exception cref="RpcException">The address needs a token, and this is not it.</exception>

@@ -64,6 +64,12 @@ internal sealed class RpcArray(params IEnumerable<RpcValue> items) : RpcValue, I
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }
 
+/// <summary>Results one after another. As in Kamailio, JSON-RPC carries only the last of them.</summary>
+internal sealed class RpcSequence(params IEnumerable<RpcValue> items) : RpcValue
+{
+    public IReadOnlyList<RpcValue> Items { get; } = [.. items];
+}
+
 /// <summary>Named members in order. A name may repeat, as it does in some of Kamailio's answers.</summary>
 internal sealed class RpcStruct : RpcValue, IEnumerable<(string Name, RpcValue Value)>
 {

@@ -59,11 +59,7 @@ internal static class ConfigSelects
     private static int? Selected(Run run, string group) =>
         run.State<Selection>().Instances.TryGetValue(group, out int id) ? id : null;
 
-    private static IEnumerable<int> Instances(Run run, string group) => run.Program.Scope.Parameters.All
-        .Where(parameter => parameter.Group == group)
-        .Select(parameter => parameter.GroupId)
-        .OfType<int>()
-        .Order();
+    private static IEnumerable<int> Instances(Run run, string group) => run.Program.Scope.Parameters.InstancesOf(group);
 
     private static bool Choose(Run run, string group, IEnumerable<int> candidates)
     {
