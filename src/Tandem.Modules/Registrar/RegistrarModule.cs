@@ -49,7 +49,7 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
             return RegisterReply.Send(run) || outcome < 0 ? (int)outcome : (int)SaveOutcome.Failed;
         }
 
-        if ((options & SaveFlags.PrepareReply) != 0)
+        if ((options & SaveFlags.PrepareReply) != 0 && outcome > 0)
         {
             RegisterReply.Attach(run);
         }

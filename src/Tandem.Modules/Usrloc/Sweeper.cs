@@ -17,6 +17,13 @@ internal sealed class Sweeper(Worker worker, Locations locations) : TimerEntry
 
     protected internal override void OnTimer()
     {
+        // Expiry routes that wait must leave room for calls.
+        if (worker.Gate.Parked >= CallGate.MaxParked / 2)
+        {
+            worker.Loop.Timers.Schedule(this, 100);
+            return;
+        }
+
         UsrlocModule? module = worker.Server.Program?.Scope.Modules.Find<UsrlocModule>();
         Rest(module?.TimerInterval ?? 0);
         uint now = Binding.Now(worker.Server);
@@ -37,5 +44,5 @@ internal sealed class Sweeper(Worker worker, Locations locations) : TimerEntry
     }
 
     private void Rest(int seconds) =>
-        worker.Loop.Timers.Schedule(this, Math.Min(1000L * (seconds > 0 ? seconds : FallbackSeconds), TimerWheel.MaxDelay));
+        worker.Loop.Timers.Schedule(this, 1000L * (seconds > 0 ? seconds : FallbackSeconds));
 }
