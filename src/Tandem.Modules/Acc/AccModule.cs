@@ -3,7 +3,9 @@ using Tandem.Proxy.Transactions;
 
 namespace Tandem.Modules.Acc;
 
-/// <summary>Accounts the transactions that have its flags when they are made. The others cost a test of flags.</summary>
+/// <summary>
+/// Accounts the transactions that have its flags when they are made. The others cost a test of flags.
+/// </summary>
 [Module("acc")]
 internal sealed class AccModule(AccSettings settings, TransactionLayer transactions) : Module
 {
@@ -57,7 +59,8 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
             return;
         }
 
-        bool isRepeat = transaction.IsInvite && code is >= 200 and < 300 && reply is not null && !answers.TryAdd(reply[reply.ToTag]);
+        bool startsDialog = transaction.IsInvite && code is >= 200 and < 300;
+        bool isRepeat = startsDialog && reply is not null && !answers.TryAdd(reply[reply.ToTag]);
         bool isMissed = code >= 300 && TakeMissedFlag(run, transaction);
         bool isAnswered = !isRepeat && IsAccounted(run.Flags, code, reply);
         if (!(isMissed || isAnswered) || !_log.IsEnabled(run))
@@ -65,7 +68,9 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
             return;
         }
 
-        Branch? branch = reply is null ? run.State<TransactionContext>().FailedBranch : transaction.Branches[run.BranchIndex];
+        Branch? branch = reply is null
+            ? run.State<TransactionContext>().FailedBranch
+            : transaction.Branches[run.BranchIndex];
         using RunLease? lent = reply is null ? null : transaction.LendRequest(run);
         if (isMissed)
         {
@@ -135,5 +140,7 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
     }
 
     private Extent ReasonOf(Message reply) =>
-        settings.PrefersReasonHeader && reply.ValueOf(HeaderKind.Reason) is { IsEmpty: false } value ? value : reply.Reason;
+        settings.PrefersReasonHeader && reply.ValueOf(HeaderKind.Reason) is { IsEmpty: false } value
+            ? value
+            : reply.Reason;
 }

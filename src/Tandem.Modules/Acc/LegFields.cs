@@ -2,7 +2,9 @@ using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Acc;
 
-/// <summary>A list of <c>name=$avp(…)</c>. Each AVP has one value for each leg of a call, the last leg's first.</summary>
+/// <summary>
+/// A list of <c>name=$avp(…)</c>. Each AVP has one value for each leg of a call, the last leg's first.
+/// </summary>
 internal sealed class LegFields((Text Name, AvpName Avp)[] fields) : IArgument<LegFields>
 {
     public static LegFields None { get; } = new([]);

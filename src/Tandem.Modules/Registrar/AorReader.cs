@@ -36,7 +36,8 @@ internal static class AorReader
             ReadOnlySpan<byte> host = parts.Host.Of(uri);
             ReadOnlySpan<byte> prefix = settings.RealmPrefix.Span;
             aor.Write(userLength > 0 ? "@"u8 : default);
-            aor.Write(host.Length > prefix.Length && AsciiText.StartsWithIgnoreCase(host, prefix) ? host[prefix.Length..] : host);
+            bool hasPrefix = host.Length > prefix.Length && AsciiText.StartsWithIgnoreCase(host, prefix);
+            aor.Write(hasPrefix ? host[prefix.Length..] : host);
         }
 
         int length = aor.Length;

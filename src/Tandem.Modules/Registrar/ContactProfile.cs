@@ -40,7 +40,8 @@ internal sealed record ContactProfile(LocationTable Table, Binding[] Bindings)
         : new Refusal($"a binding has no `{name}`", $"it has {string.Join(", ", Fields.Keys)}");
 
     /// <summary>As in Kamailio, an index below 0 gives the first binding.</summary>
-    public Value Read(Field field, int index) => index < Bindings.Length ? field(this, Bindings[Math.Max(index, 0)]) : Value.Null;
+    public Value Read(Field field, int index) =>
+        index < Bindings.Length ? field(this, Bindings[Math.Max(index, 0)]) : Value.Null;
 
     private static Value OrNull(Text text) => text.IsEmpty ? Value.Null : text;
 }

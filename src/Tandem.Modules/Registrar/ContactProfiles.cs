@@ -50,11 +50,12 @@ internal sealed class ContactProfiles(RegistrarSettings settings, RoutingProgram
     {
         if (site.Key.Split("=>", StringSplitOptions.TrimEntries) is not [{ Length: > 0 } profile, var name])
         {
-            return new Refusal($"`{site.Key}` does not name a profile and a detail", "write it as `$ulc(caller=>addr)`");
+            return new Refusal($"`{site.Key}` is not a profile and a detail", "write it as `$ulc(caller=>addr)`");
         }
 
         return ContactProfile.FindField(name).TryGet(out ContactProfile.Field? field, out Refusal? refusal)
-            ? new ComputedVariable(machine => Get((Run)machine, profile)?.Read(field, site.Index.Read(machine)) ?? Value.Null)
+            ? new ComputedVariable(machine =>
+                Get((Run)machine, profile)?.Read(field, site.Index.Read(machine)) ?? Value.Null)
             : refusal;
     }
 
@@ -63,7 +64,8 @@ internal sealed class ContactProfiles(RegistrarSettings settings, RoutingProgram
         _ofWorker = [.. program.Server.Workers.Select(_ => new Dictionary<string, ContactProfile>())];
         if (program.FindEventRoute("usrloc:contact-expired") is { } route)
         {
-            settings.Usrloc.Expired += (worker, table, binding) => RunExpiredRoute(worker, route, new(table, [binding]));
+            settings.Usrloc.Expired += (worker, table, binding) =>
+                RunExpiredRoute(worker, route, new ContactProfile(table, [binding]));
         }
     }
 

@@ -8,13 +8,16 @@ internal readonly ref struct ContactReader(
 {
     private readonly RegisterRequest _request = request;
 
-    /// <summary>A binding that is not live asks for removal. Its texts lack the key and ruid. Null if all is well.</summary>
+    /// <summary>
+    /// A binding that is not live asks for removal. Its texts lack the key and ruid. Null if all is well.
+    /// </summary>
     public RegisterError? Read(Extent value, out Binding binding, out BindingTexts texts)
     {
         Message message = run.Message;
         binding = default;
         texts = default;
-        if (!Contact.TryParse(message.Bytes, value, out Contact contact) || !SipUri.TryParse(message[contact.Uri], out _))
+        if (!Contact.TryParse(message.Bytes, value, out Contact contact)
+            || !SipUri.TryParse(message[contact.Uri], out _))
         {
             return RegisterError.BadContact;
         }
@@ -34,7 +37,10 @@ internal readonly ref struct ContactReader(
         binding.ServerId = run.Settings.ServerId;
         binding.Socket = _request.FindSocket();
         binding.ShowsAdvertised = settings.ShowsAdvertisedSocket;
-        return Check(texts) ?? ReadExpiry(contact, ref binding) ?? ReadQ(contact, ref binding) ?? ReadRegId(contact, ref binding);
+        return Check(texts)
+            ?? ReadExpiry(contact, ref binding)
+            ?? ReadQ(contact, ref binding)
+            ?? ReadRegId(contact, ref binding);
     }
 
     private static QValue ToQ(long thousandths) => new((int)Math.Clamp(thousandths, -1, 1000));

@@ -7,9 +7,13 @@ internal static class ContactXavps
 {
     /// <summary>A copy of the fields that are to be stored with a binding; null if there are none.</summary>
     public static XavpList? Capture(Run run, UsrlocModule usrloc) =>
-        usrloc.ContactXavp is { } name && run.AttributesIfAny?.Xavps.Find(name)?.Fields is { } fields ? Copy(fields) : null;
+        usrloc.ContactXavp is { } name && run.AttributesIfAny?.Xavps.Find(name)?.Fields is { } fields
+            ? Copy(fields)
+            : null;
 
-    /// <summary>Gives the script a binding's stored fields: as the newest value, or for a branch as the oldest.</summary>
+    /// <summary>
+    /// Gives the script a binding's stored fields: as the newest value, or for a branch as the oldest.
+    /// </summary>
     public static void Restore(Run run, UsrlocModule usrloc, in Binding binding, bool isBranch)
     {
         if (usrloc.ContactXavp is not { } name || binding.Attributes is not { } stored)
@@ -56,7 +60,8 @@ internal static class ContactXavps
         var copy = new XavpList();
         foreach (Xavp field in fields.Items)
         {
-            copy.Insert(copy.Items.Count, new Xavp(field.Name, field.Value, field.Fields is { } inner ? Copy(inner) : null));
+            XavpList? inner = field.Fields is null ? null : Copy(field.Fields);
+            copy.Insert(copy.Items.Count, new Xavp(field.Name, field.Value, inner));
         }
 
         return copy;

@@ -43,7 +43,9 @@ internal static class Gruu
         }
     }
 
-    /// <summary>Fills the list with the binding of a temporary GRUU, if any. False if the user part is not one.</summary>
+    /// <summary>
+    /// Fills the list with the binding of a temporary GRUU, if any. False if the user part is not one.
+    /// </summary>
     public static bool TryReadTemporary(LocationTable table, ReadOnlySpan<byte> user, List<Binding> bindings)
     {
         bindings.Clear();

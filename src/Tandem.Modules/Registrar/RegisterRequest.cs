@@ -78,7 +78,11 @@ internal ref struct RegisterRequest(Run run, RegistrarSettings settings)
         }
 
         Path = path;
-        PathReceived = settings.UsesPathReceived ? uri.FindParameter(first.Span, "received"u8).Value.Of(first.Span) : default;
+        if (settings.UsesPathReceived)
+        {
+            PathReceived = uri.FindParameter(first.Span, "received"u8).Value.Of(first.Span);
+        }
+
         return settings.PathMode == 2 && !Supports("path"u8) ? RegisterError.PhoneLacksPath : null;
     }
 
@@ -123,7 +127,8 @@ internal ref struct RegisterRequest(Run run, RegistrarSettings settings)
 
         if (RemovesAll)
         {
-            return Expires != 0 ? RegisterError.StarWithExpires : ContactCount > 1 ? RegisterError.StarWithOthers : null;
+            RegisterError? company = ContactCount > 1 ? RegisterError.StarWithOthers : null;
+            return Expires != 0 ? RegisterError.StarWithExpires : company;
         }
 
         if (ContactCount == 0 && Message.IndexOf(HeaderKind.Contact) >= 0)
@@ -138,7 +143,8 @@ internal ref struct RegisterRequest(Run run, RegistrarSettings settings)
     private readonly RegisterError? CheckOutbound() => settings.OutboundMode switch
     {
         0 when Requires("outbound"u8) => RegisterError.ServerLacksOutbound,
-        2 when Message.IndexOf(HeaderKind.Supported) >= 0 && !Supports("outbound"u8) => RegisterError.PhoneLacksOutbound,
+        2 when Message.IndexOf(HeaderKind.Supported) >= 0 && !Supports("outbound"u8) =>
+            RegisterError.PhoneLacksOutbound,
         _ => null,
     };
 

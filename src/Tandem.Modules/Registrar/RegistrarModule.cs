@@ -9,7 +9,9 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
     private Counter _accepted = null!;
     private Counter _rejected = null!;
 
-    /// <summary>Adds a header that names the socket which the request came to, for a server that it is copied to.</summary>
+    /// <summary>
+    /// Adds a header that names the socket which the request came to, for a server that it is copied to.
+    /// </summary>
     [Function("add_sock_hdr", Routes.Request)]
     public static bool AddSocketHeader(Run run, Text name)
     {
@@ -19,8 +21,8 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
             return false;
         }
 
-        Text line = run.Arena.NewText().Append(name).Append(": "u8).Append(run.Socket.Description).Append("\r\n"u8).Finish();
-        run.Edits.Insert(run.Message.HeadersEnd, line.Span);
+        TextBuilder line = run.Arena.NewText().Append(name).Append(": "u8).Append(run.Socket.Description);
+        run.Edits.Insert(run.Message.HeadersEnd, line.Append("\r\n"u8).Finish().Span);
         return true;
     }
 
@@ -66,7 +68,9 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
     {
         if (uri.IsEmpty)
         {
-            uri = !run.Message.IsRequest && run.Message.TryGetTo(out NameAddress to) ? run.TextOf(to.Uri) : run.Target.Uri;
+            uri = !run.Message.IsRequest && run.Message.TryGetTo(out NameAddress to)
+                ? run.TextOf(to.Uri)
+                : run.Target.Uri;
         }
 
         RegistrarState state = run.State<RegistrarState>();

@@ -80,7 +80,9 @@ internal sealed class RegistrarSettings(UsrlocModule usrloc, Server server) : Mo
     [Parameter("sock_mode")]
     public bool ShowsAdvertisedSocket { get; set; }
 
-    /// <summary>Whether <c>lookup()</c> passes over phones that do not allow the method of an initial request.</summary>
+    /// <summary>
+    /// Whether <c>lookup()</c> passes over phones that do not allow the method of an initial request.
+    /// </summary>
     [Parameter("method_filtering")]
     public bool FiltersByMethod { get; set; }
 
@@ -132,7 +134,9 @@ internal sealed class RegistrarSettings(UsrlocModule usrloc, Server server) : Mo
     [Parameter("contact_max_size", Min = 1, Max = int.MaxValue)]
     public int MaxContactLength { get; set; } = 512;
 
-    /// <summary>With 1, <c>lookup()</c> gives only bindings that have one of the branch flags <c>rlf_bflags</c>.</summary>
+    /// <summary>
+    /// With 1, <c>lookup()</c> gives only bindings that have one of the branch flags <c>rlf_bflags</c>.
+    /// </summary>
     [Parameter("lookup_filter_mode", Min = 0, Max = 3)]
     public int LookupFilter
     {
@@ -152,7 +156,7 @@ internal sealed class RegistrarSettings(UsrlocModule usrloc, Server server) : Mo
 
     /// <summary>A field of <c>xavp_cfg</c>; null if it is not set.</summary>
     public Value Override(Run run, string field) =>
-        OverridesXavp is { } name && run.AttributesIfAny is { } attributes ? attributes.Xavps.Read(name, field) : Value.Null;
+        OverridesXavp is { } name ? run.AttributesIfAny?.Xavps.Read(name, field) ?? Value.Null : Value.Null;
 
     public override void Validate()
     {

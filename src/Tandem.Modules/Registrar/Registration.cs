@@ -94,7 +94,9 @@ internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags 
         var reader = new ContactReader(run, settings, _request, flags, _now);
         foreach (HeaderValue contact in run.Message.Values(HeaderKind.Contact))
         {
-            if ((reader.Read(contact.Value, out Binding asked, out BindingTexts texts) ?? Apply(ref asked, texts)) is { } error)
+            RegisterError? error = reader.Read(contact.Value, out Binding asked, out BindingTexts texts);
+            error ??= Apply(ref asked, texts);
+            if (error is not null)
             {
                 return error;
             }

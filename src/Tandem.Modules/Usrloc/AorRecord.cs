@@ -1,6 +1,8 @@
 namespace Tandem.Modules.Usrloc;
 
-/// <summary>The bindings of one address of record, as a <see cref="Shard"/> keeps them. There is at least one.</summary>
+/// <summary>
+/// The bindings of one address of record, as a <see cref="Shard"/> keeps them. There is at least one.
+/// </summary>
 internal sealed class AorRecord(uint hash)
 {
     // Most users have one phone, which then needs no array.

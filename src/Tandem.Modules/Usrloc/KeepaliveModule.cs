@@ -16,7 +16,9 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
     private KeepaliveRounds? _rounds;
     private Format? _logText;
 
-    /// <summary>Anything but 0 pings at each <c>timer_interval</c>; with 2 only behind NAT, with 4 only on UDP.</summary>
+    /// <summary>
+    /// Anything but 0 pings at each <c>timer_interval</c>; with 2 only behind NAT, with 4 only on UDP.
+    /// </summary>
     [Parameter("ka_mode", Min = 0, Max = 7)]
     public int Mode { get; set; }
 
@@ -83,12 +85,14 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
         : binding.Received.IsEmpty ? binding.Uri : binding.Received;
 
     private static bool IsUdp(Text uri) =>
-        SipUri.TryParse(uri.Span, out SipUri parts) && parts is { IsSecure: false, Transport: Transport.None or Transport.Udp };
+        SipUri.TryParse(uri.Span, out SipUri parts)
+        && parts is { IsSecure: false, Transport: Transport.None or Transport.Udp };
 
     private static void GiveUp(LocationTable table, in Binding binding, uint now)
     {
         uint heardAt = binding.HeardAt;
-        table.Amend(binding, stored => stored.HeardAt == heardAt ? stored with { ExpiresAt = now + GraceSeconds } : stored);
+        uint end = now + GraceSeconds;
+        table.Amend(binding, stored => stored.HeardAt == heardAt ? stored with { ExpiresAt = end } : stored);
     }
 
     private void Visit(Worker worker, LocationTable table, Binding binding)
@@ -100,7 +104,8 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
         }
 
         long silence = (long)now - binding.HeardAt;
-        if (Timeout > 0 && silence > Timeout && binding.ExpiresAt != Binding.Permanent && binding.SecondsLeft(now) > GraceSeconds)
+        bool canBeShortened = binding.ExpiresAt != Binding.Permanent && binding.SecondsLeft(now) > GraceSeconds;
+        if (Timeout > 0 && silence > Timeout && canBeShortened)
         {
             GiveUp(table, binding, now);
         }
@@ -139,7 +144,8 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
         {
             if (table.Find(answer.AorHash, answer.Ruid.Span) is { } binding)
             {
-                table.Amend(binding, stored => stored with { HeardAt = now, RoundTripMicroseconds = answer.Microseconds });
+                int roundTrip = answer.Microseconds;
+                table.Amend(binding, stored => stored with { HeardAt = now, RoundTripMicroseconds = roundTrip });
             }
         }
 

@@ -83,7 +83,7 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
     {
         if (call.Count < 9)
         {
-            throw new RpcException(500, "ul.add needs table, aor, contact, expires, q, path, flags, cflags and methods");
+            throw new RpcException(500, "ul.add needs table, aor, contact, expires, q, path, flags, cflags, methods");
         }
 
         var texts = new BindingTexts
@@ -103,7 +103,9 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
         Binding added = ReadNumbers(call);
         using AorEdit edit = FindTable(call.String(0)).Edit(texts.Aor, []);
         int index = edit.Bindings.IndexOfMatch(texts, 0, MatchingMode.Contact);
-        texts.Ruid = index < 0 ? usrloc.Locations.NewRuid(new byte[Locations.MaxRuidLength]) : edit.Bindings[index].Ruid.Span;
+        texts.Ruid = index < 0
+            ? usrloc.Locations.NewRuid(new byte[Locations.MaxRuidLength])
+            : edit.Bindings[index].Ruid.Span;
         added.SetTexts(texts);
         edit.Bindings.Put(index, added, usrloc.PutsNewestFirst);
         return edit.TryCommit() ? RpcValue.None : throw new RpcException(500, "the user or the table is full");
@@ -155,7 +157,8 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
         ListenSocket? socket = null;
         if (Optional(call, 10) is { IsEmpty: false } name)
         {
-            socket = (SocketAddress.TryParse(name, out SocketAddress address) ? call.Program.Sockets.Find(address) : null)
+            bool isAddress = SocketAddress.TryParse(name, out SocketAddress address);
+            socket = (isAddress ? call.Program.Sockets.Find(address) : null)
                 ?? throw new RpcException(500, $"the server does not listen on `{name}`");
         }
 

@@ -40,7 +40,9 @@ internal sealed class UsrlocModule(Server server) : Module
     [Parameter("timer_interval", Min = 0, Max = int.MaxValue)]
     public int TimerInterval { get; set; } = 60;
 
-    /// <summary>A Contact refreshes the binding with its URI (0), and Call-ID (1) or Path (2), or Call-ID (3).</summary>
+    /// <summary>
+    /// A Contact refreshes the binding with its URI (0), and Call-ID (1) or Path (2), or Call-ID (3).
+    /// </summary>
     [Parameter("matching_mode", Min = 0, Max = 3)]
     public int Matching { get; set; }
 

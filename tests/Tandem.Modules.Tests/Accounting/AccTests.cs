@@ -20,8 +20,8 @@ public sealed class AccTests
         server.Answer(server.Take("INVITE"), "200 Fine");
 
         Assert.Equal(
-            [$"ACC: transaction answered: {Now}{time};method=INVITE;from_tag=a;to_tag=b;call_id=c;code=200;reason=Fine"],
-            Records(server));
+            $"ACC: transaction answered: {Now}{time};method=INVITE;from_tag=a;to_tag=b;call_id=c;code=200;reason=Fine",
+            Assert.Single(Records(server)));
     }
 
     [Theory]
@@ -35,7 +35,9 @@ public sealed class AccTests
 
         server.Send(Phones.Caller, Phones.Request("OPTIONS", "c"));
 
-        Assert.Equal([$"ACC: request accounted: {Now};method=OPTIONS;from_tag=a;to_tag=;call_id=c;{end}"], Records(server));
+        Assert.Equal(
+            [$"ACC: request accounted: {Now};method=OPTIONS;from_tag=a;to_tag=;call_id=c;{end}"],
+            Records(server));
     }
 
     [Theory]
@@ -43,7 +45,8 @@ public sealed class AccTests
     [InlineData("b", "from_tag=b;to_tag=a")]
     public void The_tags_of_a_request_from_the_callee_are_swapped(string callerTag, string tags)
     {
-        using MemoryServer server = Start("setflag(1); loose_route(); t_relay();", """modparam("acc", "detect_direction", 1)""");
+        using MemoryServer server =
+            Start("setflag(1); loose_route(); t_relay();", """modparam("acc", "detect_direction", 1)""");
         server.Send(Phones.Caller, Phones.Request("BYE", "c", more: $"Route: <sip:127.0.0.1;lr;ftag={callerTag}>"));
 
         server.Answer(server.Take("BYE"), "200 OK");
@@ -62,20 +65,21 @@ public sealed class AccTests
         server.Wait(40_000);
 
         string reply = server.TakeSent().First(datagram => datagram.Kind() == end[..3]).Text;
-        string tag = reply.Split("\r\n").Single(line => line.StartsWith("To:", StringComparison.Ordinal)).Split("tag=")[1];
+        string tag = reply.Split("To: <sip:bob@example.test>;tag=")[1].Split("\r\n")[0];
         string record = Assert.Single(Records(server));
         Assert.StartsWith("ACC: call missed: ", record);
         Assert.EndsWith($";to_tag={tag};call_id=c;code={end}", record);
     }
 
     [Fact]
-    public void Text_from_a_message_cannot_start_another_line()
+    public void Text_from_a_message_cannot_pass_for_another_record()
     {
-        using MemoryServer server = Start("acc_log_request(\"x\");", """modparam("acc", "log_extra", "user=$(rU{s.unescape.user})")""");
+        using MemoryServer server =
+            Start("acc_log_request(\"x\");", """modparam("acc", "log_extra", "user=$(rU{s.unescape.user})")""");
 
         server.Send(Phones.Caller, Phones.Request("OPTIONS", "c", uri: "sip:a%0aACC@example.test"));
 
-        Assert.Matches("^[^\n]*;user=a[^\n]+ACC$", Assert.Single(Records(server)));
+        Assert.EndsWith(";user=a\n\tACC", Assert.Single(Records(server)));
     }
 
     [Theory]
@@ -86,7 +90,8 @@ public sealed class AccTests
     [InlineData("multi_leg_info", "\"a=$fU\"", "`$fU` does not name an AVP")]
     public void What_cannot_work_is_refused_with_its_cause(string name, string value, string cause)
     {
-        var refusal = Assert.Throws<ConfigRefusedException>(() => Start("exit;", $"""modparam("acc", "{name}", {value})"""));
+        var refusal = Assert.Throws<ConfigRefusedException>(
+            () => Start("exit;", $"""modparam("acc", "{name}", {value})"""));
 
         Assert.Contains(cause, refusal.Message);
     }

@@ -23,7 +23,9 @@ public sealed class KeepaliveTests
 
         Assert.Equal(("127.0.0.4:5070", $"OPTIONS sip:desk@{Phones.Callee} SIP/2.0"), ($"{ping.To}", ping.FirstLine));
         Assert.Contains("\r\nRoute: <sip:127.0.0.4:5070;lr>\r\nFrom: <sip:server@kamailio.org>;tag=", ping.Text);
-        Assert.Matches(@"^keepalive roundtrip: 0\.025000 sec - ruid \[uloc-.*\] sip:bob@kamailio\.org$", Assert.Single(site.Server.TakeSaid()));
+        Assert.Matches(
+            @"^keepalive roundtrip: 0\.025000 sec - ruid \[uloc-.*\] sip:bob@kamailio\.org$",
+            Assert.Single(site.Server.TakeSaid()));
         Assert.Equal("25000", Detail(site, "KA-Roundtrip"));
         Assert.Empty(site.Server.TakeSent());
     }
@@ -113,8 +115,10 @@ public sealed class KeepaliveTests
 
     private static string Detail(Site site, string name)
     {
-        static RpcValue Member(RpcValue value, string name) => ((RpcStruct)value).Single(member => member.Name == name).Value;
-        RpcValue contact = Assert.Single((RpcArray)Member(site.Server.Call("ul.lookup", "location", "bob"), "Contacts"));
+        static RpcValue Member(RpcValue value, string name) =>
+            ((RpcStruct)value).Single(member => member.Name == name).Value;
+        RpcValue user = site.Server.Call("ul.lookup", "location", "bob");
+        RpcValue contact = Assert.Single((RpcArray)Member(user, "Contacts"));
         return $"{Member(Member(contact, "Contact"), name)}";
     }
 }

@@ -93,7 +93,9 @@ public sealed class RegistrarTests
     {
         using var site = new Site("""modparam("registrar", "expires_range", 30)""");
 
-        int[] granted = [.. Enumerable.Range(0, 200).Select(_ => int.Parse(Cut(site.Register($"{Desk};expires=1000"), "expires=(\\d+)"), null))];
+        int[] granted = [.. Enumerable.Range(0, 200)
+            .Select(_ => site.Register($"{Desk};expires=1000"))
+            .Select(reply => int.Parse(Cut(reply, @"expires=(\d+)"), null))];
 
         Assert.InRange(granted.Min(), 700, 720);
         Assert.InRange(granted.Max(), 980, 1000);
@@ -159,9 +161,12 @@ public sealed class RegistrarTests
 
         for (int cseq = 1; cseq <= 3; cseq++)
         {
-            run.ReplaceMessage(Encoding.UTF8.GetBytes($"{Site.Request("bob", Desk, cseq)}\n\n".ReplaceLineEndings("\r\n")));
+            string request = $"{Site.Request("bob", Desk, cseq)}\n\n".ReplaceLineEndings("\r\n");
+            run.ReplaceMessage(Encoding.UTF8.GetBytes(request));
             long before = GC.GetAllocatedBytesForCurrentThread();
-            last = (registrar.Save(run, table, 2), lookup.Lookup(run, table), GC.GetAllocatedBytesForCurrentThread() - before);
+            last.Saved = registrar.Save(run, table, 2);
+            last.Found = lookup.Lookup(run, table);
+            last.Bytes = GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
         Assert.Equal((2, 1, 0), last);
@@ -185,7 +190,8 @@ public sealed class RegistrarTests
     [InlineData("registrar", "flow_timer", 25)]
     public void What_cannot_work_is_refused_by_name(string module, string name, int value)
     {
-        var refusal = Assert.Throws<ConfigRefusedException>(() => new Site($"""modparam("{module}", "{name}", {value})"""));
+        var refusal = Assert.Throws<ConfigRefusedException>(
+            () => new Site($"""modparam("{module}", "{name}", {value})"""));
 
         Assert.Contains(name, refusal.Message);
     }
