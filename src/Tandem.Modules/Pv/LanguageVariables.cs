@@ -42,8 +42,11 @@ internal sealed class LanguageVariables(Server server)
 
     /// <summary>A define without any quotes around it.</summary>
     [Variable("defv")]
-    public static Parsed<Variable> UnquotedDefine(VariableSite site) =>
-        Fixed(site, ReadDefine(site) is { IsText: true } value ? CleaningTransformations.Unquote(value.Text) : Value.Null);
+    public static Parsed<Variable> UnquotedDefine(VariableSite site)
+    {
+        Value value = ReadDefine(site);
+        return Fixed(site, value.IsText ? CleaningTransformations.Unquote(value.Text) : value);
+    }
 
     private static Value ReadDefine(VariableSite site) =>
         site.Scope.Defines.TryGetValue(site.Key, out byte[]? text) ? new Text(text ?? []) : Value.Null;

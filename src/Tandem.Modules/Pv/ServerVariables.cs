@@ -54,7 +54,7 @@ internal static class ServerVariables
             _ => (int)TransportName.Parse(Text.From(site.Key).Span),
         };
         return number is (int)Transport.None or (int)Transport.Other
-            ? new Refusal($"there is no constant `$K({site.Key})`", "it has IPv4, IPv6, UDP, TCP, TLS, SCTP, WS and WSS")
+            ? new Refusal($"there is no constant `$K({site.Key})`", "write IPv4, IPv6 or a transport")
             : new ComputedVariable(_ => number);
     }
 
@@ -80,9 +80,10 @@ internal static class ServerVariables
         Counter? counter = null;
 
         // Modules may declare their counters as late as their start.
+        Value Read(Run run) => (counter ??= run.Server.Statistics.Find(null, name))?.Value ?? Value.Null;
         return name is ""
             ? new Refusal("`$stat` lacks a name", "write it as `$stat(rcv_requests)`")
-            : new ComputedVariable(run => (counter ??= ((Run)run).Server.Statistics.Find(null, name))?.Value ?? Value.Null);
+            : new ComputedVariable(machine => Read((Run)machine));
     }
 
     /// <summary>A custom parameter, as <c>group.name</c>. A number stays a number.</summary>

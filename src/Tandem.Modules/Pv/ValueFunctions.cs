@@ -27,7 +27,7 @@ internal static class ValueFunctions
     [Function("typeof")]
     public static bool IsOfType(Run run, Variable variable, TypeName type) => type.Holds(variable.Evaluate(run));
 
-    /// <summary>Fills in a format, and then the variables that the result names. Text from a message names none.</summary>
+    /// <summary>Fills in a format, and then the variables in the result. Text from a message names none.</summary>
     [Function("pv_evalx")]
     public static bool EvaluateTwice(Run run, WritableVariable result, Text format)
     {

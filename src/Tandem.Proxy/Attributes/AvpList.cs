@@ -44,7 +44,7 @@ internal sealed class Avp(AvpName name, Value value)
     public uint Flags { get; set; }
 }
 
-/// <summary>The AVPs of a message or its transaction. Each name is a stack, whose index 0 is the newest value.</summary>
+/// <summary>The AVPs of a message or its transaction. Each name is a stack, with the newest value at 0.</summary>
 internal sealed class AvpList
 {
     private readonly List<Avp> _items = [];

@@ -7,10 +7,11 @@ public sealed class TransformationTests
 {
     private static readonly string[] Plain =
     [
-        "s.len", "s.int", "s.trim", "s.rmhdws", "s.unquote", "s.unbracket", "s.substr,-2,5", "s.select,-2,;", "s.selectws,1",
+        "s.len", "s.int", "s.trim", "s.rmhdws", "s.unquote", "s.unbracket", "s.substr,-2,5", "s.select,-2,;",
         "s.rafter,;", "s.decode.hexa", "s.decode.base58", "s.decode.base64", "s.decode.7bit", "s.unescape.user",
         "s.unescape.common", "s.ftime,%c", "uri.port", "uri.param,a", "uri.rmparam,a", "uri.suri", "uri.tosocket",
-        "urialias.decode", "nameaddr.name", "nameaddr.len", "tobody.host", "param.name,-1", "param.value,a", "line.at,-1",
+        "urialias.decode", "nameaddr.name", "nameaddr.len", "tobody.host", "param.name,-1", "param.value,a",
+        "s.selectws,1", "line.at,-1",
     ];
 
     [Theory]
@@ -42,7 +43,8 @@ public sealed class TransformationTests
     [InlineData("s.urlencode.param", "s.urldecode.param")]
     public void Decoding_undoes_encoding(string encode, string decode)
     {
-        using var server = PvScript.Start($$"""xerr(">$(hdr(X){s.decode.hexa}{{{encode}}}{{{decode}}}{s.encode.hexa})");""");
+        using var server = PvScript.Start(
+            $$"""xerr(">$(hdr(X){s.decode.hexa}{{{encode}}}{{{decode}}}{s.encode.hexa})");""");
         var random = new Random(1);
         for (int length = 1; length < 100; length++)
         {
@@ -72,7 +74,8 @@ public sealed class TransformationTests
     {
         string all = string.Concat(Plain.Select(step => $"$var(x) = $(var(s){{{step}}});"));
         using var server = PvScript.Start($$"""$var(s) = $(hdr(X){s.decode.hexa}); {{all}} xerr(">done");""");
-        string[] pieces = ["sip:", "a", "=", ";", "<", ">", "\"", "\\", "@", ":", "~", "1", "%", ",", " ", "\r\n", "?", "[", "\0"];
+        string[] pieces =
+            ["sip:", "a", "=", ";", "<", ">", "\"", "\\", "@", ":", "~", "1", "%", ",", " ", "\r\n", "?", "[", "\0"];
         var random = new Random(1);
         for (int round = 0; round < 1000; round++)
         {

@@ -23,7 +23,8 @@ public sealed class VariableTests
 
     [Fact]
     public void Parameters_become_the_fields_of_one_xavu() => Assert.Equal(
-        "a=3;b=2;", PvScript.Print("$var(x)", "xavu_params_explode('a=1;b=2;a=3', 'p'); xavu_params_implode('p', '$var(x)');"));
+        "a=3;b=2;",
+        PvScript.Print("$var(x)", "xavu_params_explode('a=1;b=2;a=3', 'p'); xavu_params_implode('p', '$var(x)');"));
 
     [Theory]
     [InlineData("oc=20;oc-algo=\"loss\";oc-validity=500;oc-seq=1.2;rport=9;i=a", "2 20 loss 500 1.2 9 a")]
@@ -32,7 +33,8 @@ public sealed class VariableTests
     public void The_parameters_of_a_via_are_read(string parameters, string expected) => Assert.Equal(
         $"{expected} 3 {parameters}",
         PvScript.Print(
-            "$viaZ(oc) $viaZ(ocval) $viaZ(ocalgo) $viaZ(ocvalidity) $viaZ(ocseq) $viaZ(rport) $viaZ(i) $viaZ(protoid) $viaZ(params)",
+            "$viaZ(oc) $viaZ(ocval) $viaZ(ocalgo) $viaZ(ocvalidity) $viaZ(ocseq) $viaZ(rport) $viaZ(i)"
+                + " $viaZ(protoid) $viaZ(params)",
             headers: $"Via: SIP/2.0/UDP a.test, SIP/2.0/TLS b.test;{parameters}"));
 
     [Fact]
@@ -47,7 +49,8 @@ public sealed class VariableTests
     [Fact]
     public void The_time_of_a_message_and_the_start_follow_the_clock()
     {
-        using MemoryServer server = PvScript.Start("""$var(age) = $Ts - $Tb; xerr(">$var(age) $TV(u) $TV(Sm) $TV(Sm)");""");
+        using MemoryServer server = PvScript.Start(
+            """$var(age) = $Ts - $Tb; xerr(">$var(age) $TV(u) $TV(Sm) $TV(Sm)");""");
 
         server.Advance(TimeSpan.FromMilliseconds(3250));
         server.Send();

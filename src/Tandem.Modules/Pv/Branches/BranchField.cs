@@ -11,7 +11,7 @@ internal sealed record BranchField(Func<Target, Value> Read, Func<Run, Target, V
         "path" => OfText(branch => branch.Path, (branch, text) => branch with { Path = text }),
         "q" => new BranchField(branch => branch.Q.IsSpecified ? branch.Q.Thousandths : Value.Null, WriteQ),
         "send_socket" => new BranchField(branch => branch.Socket?.Description ?? Value.Null, WriteSocket),
-        "flags" => new BranchField(branch => branch.Flags, (_, branch, value) => branch with { Flags = (uint)value.Number }),
+        "flags" => new BranchField(branch => branch.Flags, WriteFlags),
         "ruid" => new BranchField(branch => branch.Ruid.OrNull()),
         "location_ua" => new BranchField(branch => branch.UserAgent.OrNull()),
         "instance" => new BranchField(branch => branch.Instance.OrNull()),
@@ -46,6 +46,11 @@ internal sealed record BranchField(Func<Target, Value> Read, Func<Run, Target, V
         return branch with { Q = value.IsNull ? QValue.Unspecified : new QValue((int)value.Number) };
     }
 
+    private static Target? WriteFlags(Run run, Target branch, Value value) =>
+        branch with { Flags = (uint)value.Number };
+
     private static Target? WriteSocket(Run run, Target branch, Value value) =>
-        DestinationVariables.TryFindSocket(run, value, out ListenSocket? socket) ? branch with { Socket = socket } : null;
+        DestinationVariables.TryFindSocket(run, value, out ListenSocket? socket)
+            ? branch with { Socket = socket }
+            : null;
 }

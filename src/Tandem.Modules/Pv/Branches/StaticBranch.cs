@@ -39,7 +39,9 @@ internal static class StaticBranch
             return false;
         }
 
-        run.Target = branch with { Flags = run.Target.Flags | branch.Flags, Socket = branch.Socket ?? run.Target.Socket };
+        branch.Flags |= run.Target.Flags;
+        branch.Socket ??= run.Target.Socket;
+        run.Target = branch;
         return true;
     }
 

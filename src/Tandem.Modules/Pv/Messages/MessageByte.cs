@@ -17,7 +17,8 @@ internal static class MessageByte
             return new Refusal($"`{site.Key}` is not an offset", "write a number or a variable");
         }
 
-        return new ComputedVariable(machine => Read(machine, offset), (machine, value) => Write(machine, offset, value));
+        return new ComputedVariable(
+            machine => Read(machine, offset), (machine, value) => Write(machine, offset, value));
     }
 
     private static Value Read(Machine machine, VariableIndex offset)

@@ -17,7 +17,8 @@ internal sealed class AttributeVariables(AvpAliases aliases, RoutingProgram prog
                 throw new ConfigException($"`{list.Part(alias.Whole)}` is not an alias", "write `alias=s:name`");
             }
 
-            aliases.Add(list.Part(alias.Name).ToString(), AvpName.Parse(list.Part(alias.Value), program.Scope).OrThrow());
+            AvpName name = AvpName.Parse(list.Part(alias.Value), program.Scope).OrThrow();
+            aliases.Add(list.Part(alias.Name).ToString(), name);
         }
     }
 

@@ -57,7 +57,7 @@ internal static class XavpConversions
     public static bool ImplodeUnique(Run run, string name, WritableVariable result) =>
         Implode(run, XavpFamily.Xavu, name, result, ""u8);
 
-    /// <summary>Pushes an XAVP whose fields <c>v</c> are the items between any separators. Mode <c>t</c> trims them.</summary>
+    /// <summary>Pushes an XAVP whose fields <c>v</c> are the items of a list. Mode <c>t</c> trims them.</summary>
     [Function("xavp_slist_explode")]
     public static bool Split(Run run, Text list, Text separators, Text mode, string name)
     {
@@ -78,7 +78,7 @@ internal static class XavpConversions
         return hasInput;
     }
 
-    /// <summary>Replaces an XAVP by one whose field is the <c>$var</c> of a name, or whose fields are all for <c>*</c>.</summary>
+    /// <summary>Replaces an XAVP by one that holds the <c>$var</c> of a name, or all for <c>*</c>.</summary>
     [Function("pv_var_to_xavp")]
     public static bool FromVariables(Run run, string variable, string name)
     {
@@ -111,7 +111,8 @@ internal static class XavpConversions
         }
     }
 
-    private static bool Implode(Run run, XavpFamily family, string name, WritableVariable result, ReadOnlySpan<byte> quote)
+    private static bool Implode(
+        Run run, XavpFamily family, string name, WritableVariable result, ReadOnlySpan<byte> quote)
     {
         if (family.Find(run)?.Find(name)?.Fields is not { } fields)
         {

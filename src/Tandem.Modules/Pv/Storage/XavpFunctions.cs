@@ -89,7 +89,7 @@ internal static class XavpFunctions
         }
     }
 
-    /// <summary>Sets <c>$ru</c>, <c>$du</c> and <c>$fs</c> from an XAVP's <c>uri</c>, <c>dsturi</c> and <c>socket</c>.</summary>
+    /// <summary>Sets the first branch from an XAVP's <c>uri</c>, <c>dsturi</c> and <c>socket</c>.</summary>
     [Function("xavp_push_dst", Routes.Request | Routes.Branch | Routes.Failure)]
     public static bool PushDestination(Run run, string name)
     {

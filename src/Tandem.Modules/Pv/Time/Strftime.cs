@@ -45,8 +45,8 @@ internal readonly struct Strftime(TextBuilder result, DateTimeOffset time, TimeZ
                 break;
             }
 
-            int width = AsciiText.TryParseNumber(format[digits..modifier], out int asked) ? Math.Min(asked, MaxWidth) : 0;
-            if (!TryWrite((char)format[letter], format[1..digits], width))
+            int width = AsciiText.TryParseNumber(format[digits..modifier], out int asked) ? asked : 0;
+            if (!TryWrite((char)format[letter], format[1..digits], Math.Min(width, MaxWidth)))
             {
                 result.Append(format[..(letter + 1)]);
             }
@@ -63,7 +63,8 @@ internal readonly struct Strftime(TextBuilder result, DateTimeOffset time, TimeZ
         if (Number(letter) is (long number, int usualWidth))
         {
             bool hasSpaces = padding == '_' || (padding == default && letter is 'e' or 'k' or 'l');
-            Pad(number.ToString(CultureInfo.InvariantCulture), Math.Max(width, padding == '-' ? 0 : usualWidth), hasSpaces);
+            width = Math.Max(width, padding == '-' ? 0 : usualWidth);
+            Pad(number.ToString(CultureInfo.InvariantCulture), width, hasSpaces);
         }
         else if (Word(letter) is { } word)
         {
@@ -78,7 +79,8 @@ internal readonly struct Strftime(TextBuilder result, DateTimeOffset time, TimeZ
         return true;
     }
 
-    private void Pad(string text, int width, bool hasSpaces) => result.Append(text.PadLeft(width, hasSpaces ? ' ' : '0'));
+    private void Pad(string text, int width, bool hasSpaces) =>
+        result.Append(text.PadLeft(width, hasSpaces ? ' ' : '0'));
 
     private (long Number, int Width)? Number(char letter) => letter switch
     {

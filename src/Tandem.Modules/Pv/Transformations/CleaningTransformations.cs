@@ -17,7 +17,8 @@ internal static class CleaningTransformations
 
     /// <summary>Only the digits.</summary>
     [Transformation("s.numeric")]
-    public static Value Digits(Run run, Text text) => Map(run, text, static each => AsciiText.IsDigit(each) ? each : -1);
+    public static Value Digits(Run run, Text text) =>
+        Map(run, text, static each => AsciiText.IsDigit(each) ? each : -1);
 
     /// <summary>Without any white space.</summary>
     [Transformation("s.rmws")]
@@ -51,10 +52,11 @@ internal static class CleaningTransformations
 
     /// <summary>Without a pair of brackets of any kind around it.</summary>
     [Transformation("s.unbracket")]
-    public static Value Unbracket(Text text) =>
-        text.Span is [byte first, .., byte last] && "([{<"u8.IndexOf(first) is >= 0 and int kind && ")]}>"u8[kind] == last
-            ? text[1..^1]
-            : text;
+    public static Value Unbracket(Text text)
+    {
+        int kind = text.Length < 2 ? -1 : "([{<"u8.IndexOf(text.Span[0]);
+        return kind >= 0 && text.Span[^1] == ")]}>"u8[kind] ? text[1..^1] : text;
+    }
 
     /// <summary>Without any occurrence of a string.</summary>
     [Transformation("s.rm")]
@@ -76,7 +78,8 @@ internal static class CleaningTransformations
 
     /// <summary>In lines of a width. Each but the first is indented by so many spaces.</summary>
     [Transformation("s.fmtlines")]
-    public static Value WrapWithSpaces(Run run, Text text, int width, int indent) => Wrap(run, text, width, indent, ' ');
+    public static Value WrapWithSpaces(Run run, Text text, int width, int indent) =>
+        Wrap(run, text, width, indent, ' ');
 
     /// <summary>In lines of a width. Each but the first is indented by so many tabs.</summary>
     [Transformation("s.fmtlinet")]

@@ -6,10 +6,13 @@ namespace Tandem.Modules.Pv;
 [Module("pv")]
 internal static class EscapeTransformations
 {
-    private static ReadOnlySpan<byte> Alphanumerics => "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8;
+    private static ReadOnlySpan<byte> Alphanumerics =>
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"u8;
 
     // RFC 3261 25.1 allows a slash in a user, but Kamailio escapes it (transformations/escaping.flow).
-    private static readonly SearchValues<byte> InUser = SearchValues.Create([.. Alphanumerics, .. "-_.!~*'()&=+$,;?"u8]);
+    private static readonly SearchValues<byte> InUser =
+        SearchValues.Create([.. Alphanumerics, .. "-_.!~*'()&=+$,;?"u8]);
+
     private static readonly SearchValues<byte> InParameter =
         SearchValues.Create([.. Alphanumerics, .. "-_.!~*'()[]/:&+$"u8]);
 

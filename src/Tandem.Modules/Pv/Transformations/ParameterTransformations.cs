@@ -1,6 +1,6 @@
 namespace Tandem.Modules.Pv;
 
-/// <summary>Reads <c>a=1;b="x y";c</c>. Names are found in any case, and a negative index counts from the end.</summary>
+/// <summary>Reads <c>a=1;b="x y";c</c>. Names are in any case, and a negative index counts from the end.</summary>
 [Module("pv")]
 internal static class ParameterTransformations
 {

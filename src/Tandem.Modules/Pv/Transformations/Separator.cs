@@ -2,7 +2,7 @@ using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Pv;
 
-/// <summary>One character, or an escape: <c>\\ \t \r \n</c>, <c>\w</c> for a space, <c>\s</c> for any white space.</summary>
+/// <summary>A character, or <c>\\ \t \r \n</c>, <c>\w</c> for a space, <c>\s</c> for any white space.</summary>
 internal readonly record struct Separator(byte Character, bool IsAnySpace = false) : IArgument<Separator>
 {
     public static Separator AnySpace => new((byte)' ', IsAnySpace: true);

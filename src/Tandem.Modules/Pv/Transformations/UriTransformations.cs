@@ -151,7 +151,8 @@ internal static class UriTransformations
     private static Value Part(Run run, Text text, Func<SipUri, Extent> pick) =>
         TryParse(run, text, out SipUri uri) ? text.Part(pick(uri)) : Value.Failed;
 
-    private static Transport TransportOf(in SipUri uri) => uri.Transport == Transport.None ? Transport.Udp : uri.Transport;
+    private static Transport TransportOf(in SipUri uri) =>
+        uri.Transport == Transport.None ? Transport.Udp : uri.Transport;
 
     private static int PortOf(in SipUri uri) => uri.Port == 0 ? uri.Transport.DefaultPort() : uri.Port;
 

@@ -52,7 +52,8 @@ internal static class ValueTransformations
 
     /// <summary>A JSON number or string. Null is the empty string.</summary>
     [Transformation("val.jsonqe")]
-    public static Value QuotedJson(Run run, Value value) => value.IsNumber ? value : EscapeJson(run, value.Text, "\""u8);
+    public static Value QuotedJson(Run run, Value value) =>
+        value.IsNumber ? value : EscapeJson(run, value.Text, "\""u8);
 
     private static Text EscapeJson(Run run, Text text, ReadOnlySpan<byte> quote)
     {
