@@ -48,6 +48,12 @@ internal sealed class JsonRpcProtocol(Server server, ManagementAddress address, 
             return new ManagementAnswer([]);
         }
 
+        // A web page can make a browser post to loopback. Its headers end the connection before its body is read.
+        if (Address.Kind == ManagementKind.Tcp && !request.Contains((byte)'{'))
+        {
+            return null;
+        }
+
         JsonRequest call = JsonRequest.Parse(request, Origin.Service);
         byte[] answer;
         try
