@@ -59,7 +59,7 @@ public sealed class LimitTests
     {
         IEnumerable<string> defines = Enumerable.Range(1, 30).Select(level => $"#!define D{level} D{level - 1} D{level - 1}\n");
 
-        var config = Config.Of("D30", $"#!define D0 /*{Repeat(" ", 4000)}*/;\n{string.Concat(defines)}");
+        var config = Config.Of("D30", $"#!define D0 ; #{Repeat("x", 100_000)}\n{string.Concat(defines)}");
 
         Assert.Equal(SyntaxCodes.PreprocessorLimit, config.SingleError().Code);
     }

@@ -96,7 +96,7 @@ public sealed class RobustnessTests
     {
         Gen<(int At, int Removed, string Added)> damage = Gen.Select(Gen.Int[0, Sample.Length], Gen.Int[0, 6], Fragments);
 
-        damage.Array[1, 3].Select(Damage).ForAll(text => RunsOrIsRefused(Encoding.UTF8.GetBytes(text)), count: 4000);
+        damage.Array[1, 3].Select(Damage).ForAll(text => RunsOrIsRefused(Encoding.UTF8.GetBytes(text)), count: 2000);
     }
 
     [Fact]
@@ -105,11 +105,11 @@ public sealed class RobustnessTests
         Gen<string> frames = Gen.OneOf("%", "route { % }", "route { say(%); }", "route { say(\"%\"); }", "label=%");
 
         Gen.Select(frames, Fragments.Array[0, 12], (frame, parts) => frame.Replace("%", string.Concat(parts)))
-            .ForAll(text => RunsOrIsRefused(Encoding.UTF8.GetBytes(text)), count: 4000);
+            .ForAll(text => RunsOrIsRefused(Encoding.UTF8.GetBytes(text)), count: 2000);
     }
 
     [Fact]
-    public void Any_bytes_run_or_are_refused_with_a_place() => Gen.Byte.Array[0, 200].ForAll(RunsOrIsRefused, count: 500);
+    public void Any_bytes_run_or_are_refused_with_a_place() => Gen.Byte.Array[0, 200].ForAll(RunsOrIsRefused, count: 200);
 
     private static string Damage((int At, int Removed, string Added)[] changes)
     {

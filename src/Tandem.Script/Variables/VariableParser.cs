@@ -3,6 +3,7 @@ using System.Text;
 using Tandem.Script.Binding;
 using Tandem.Script.Modules;
 using Tandem.Script.Operands;
+using Tandem.Script.Preprocessing;
 using Tandem.Script.Values;
 
 namespace Tandem.Script.Variables;
@@ -31,9 +32,9 @@ internal static class VariableParser
     public static Parsed<Variable> Parse(Text text, Scope scope, out int length)
     {
         length = 0;
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (IsTooDeep(text.Span) || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            return new Refusal("variables are nested too deeply");
+            return new Refusal($"variables are nested more than {ConfigLimits.ExpressionDepth} deep");
         }
 
         ReadOnlySpan<byte> bytes = text.Span;
@@ -103,6 +104,18 @@ internal static class VariableParser
         }
 
         return -1;
+    }
+
+    private static bool IsTooDeep(ReadOnlySpan<byte> text)
+    {
+        int at = EndOfName(text, 1);
+        int depth = text[at..] is [(byte)'(', ..] ? 1 : 0;
+        while (depth is > 0 and <= ConfigLimits.ExpressionDepth && ++at < text.Length)
+        {
+            depth += text[at] == '(' ? 1 : text[at] == ')' ? -1 : 0;
+        }
+
+        return depth > ConfigLimits.ExpressionDepth;
     }
 
     private static Parsed<Variable> Bind(string name, Text? inner, Text? indexText, Scope scope)
