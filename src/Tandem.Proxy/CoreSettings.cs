@@ -69,6 +69,14 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     [Parameter("dns_try_ipv6", Runtime = true)]
     public bool TriesIpv6 { get; set; } = true;
 
+    /// <summary>Which addresses of a host name count: 1 for only IPv4, 2 for only IPv6, 4 for IPv6 first.</summary>
+    [Parameter("dns_cache_flags", Min = 0, Max = 7, Runtime = true)]
+    public int AddressFamilies { get; set; }
+
+    /// <summary>The milliseconds that looking up the next hop may take unreported; 0 for any.</summary>
+    [Parameter("dns_slow_query_ms", Min = 0, Runtime = true)]
+    public int SlowLookUp { get; set; }
+
     /// <summary>The most branches of one request.</summary>
     [Parameter("max_branches", Min = 1, Max = 31)]
     public int MaxBranches { get; set; } = 12;

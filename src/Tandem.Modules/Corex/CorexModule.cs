@@ -4,6 +4,27 @@ namespace Tandem.Modules.Corex;
 
 /// <summary>Branches, further flags, and the parameters of the server's Via.</summary>
 [Module("corex")]
+[Refused(
+    MemberKind.Function,
+    "a message leaves only through forward(), a relay or a reply",
+    "send", "send_udp", "send_tcp", "send_data", "sendx", "forward_reply", "forward_uac", "forward_uac_uri")]
+[Refused(MemberKind.Function, "assign `$fs` or `$fsn`", "set_send_socket", "set_send_socket_name")]
+[Refused(MemberKind.Function, "compare with `$lsock((n/name/name))`", "is_socket_name")]
+[Refused(
+    MemberKind.Function,
+    "a script cannot change how a message arrived, or its internal flags",
+    "set_recv_socket", "set_recv_socket_name", "set_source_address",
+    "msg_iflag_set", "msg_iflag_reset", "msg_iflag_is_set")]
+[Refused(MemberKind.Function, "a script cannot reach files", "file_read", "file_write")]
+[Refused(MemberKind.Function, "there is no event_route[network:msg]", "is_incoming")]
+[Refused(
+    MemberKind.Parameter,
+    "there is no event_route[network:msg]",
+    "nio_intercept", "nio_min_msg_len", "network_io_intercept", "min_msg_len",
+    Unless = "0")]
+[Refused(MemberKind.Parameter, "there is no event_route[network:msg]", "nio_msg_avp", "msg_avp")]
+[Refused(MemberKind.Parameter, "put the names in the system's hosts file", "dns_cache", "dns_file")]
+[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
 internal static class CorexModule
 {
     /// <summary>Adds a branch for a URI or else the Request-URI, with the present <c>$du</c>, socket and flags.</summary>

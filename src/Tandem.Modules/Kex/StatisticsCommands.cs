@@ -37,8 +37,8 @@ internal sealed class StatisticsCommands(Server server) : Module
         {
             long before = counter.Value;
             counter.Reset();
-            string line = $"{counter.Group}:{counter.Name} = {before}";
-            lines.Add(before == 0 || counter.Gauge is not null ? line : $"{line} (0)");
+            string change = before == 0 || counter.Gauge is not null ? $"{before}" : $"0 ({before})";
+            lines.Add($"{counter.Group}:{counter.Name} = {change}");
         }
 
         return lines.Items is [var only] ? only : lines;

@@ -3,6 +3,11 @@ namespace Tandem.Proxy;
 /// <summary>Where a message goes next and from which socket, or why it cannot.</summary>
 internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, ForwardError Error = ForwardError.None)
 {
+    // The bits of dns_cache_flags.
+    private const int OnlyV4 = 1;
+    private const int OnlyV6 = 2;
+    private const int V6First = 4;
+
     public static Hop Failed(ForwardError error) => new(null, default, error);
 
     /// <summary>Finds the hop that a URI names. The run parks only if its host is a name that is not cached.</summary>
@@ -64,21 +69,51 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
         return run.Server.Network.Resolver.TryGetCached(host, out IpAddress[] cached) && cached is [var first, ..] ? first : null;
     }
 
-    private static async ValueTask<Hop> LookUpAsync(Run run, SocketAddress address, ListenSocket? forced) =>
-        ToAny(run, address, await run.Server.Network.Resolver.ResolveAsync(address.Host.ToString()), forced);
+    private static async ValueTask<Hop> LookUpAsync(Run run, SocketAddress address, ListenSocket? forced)
+    {
+        Network network = run.Server.Network;
+        DateTimeOffset start = network.UtcNow;
+        IpAddress[] found = await network.Resolver.ResolveAsync(address.Host.ToString());
+        long spent = (long)(network.UtcNow - start).TotalMilliseconds;
+        if (run.Settings.SlowLookUp > 0 && spent >= run.Settings.SlowLookUp)
+        {
+            run.Log(LogLevel.Warning, "core", $"looking up `{address.Host}` took {spent} ms");
+        }
+
+        return ToAny(run, address, found, forced);
+    }
 
     private static Hop ToAny(Run run, SocketAddress address, IpAddress[] candidates, ListenSocket? forced)
     {
-        foreach (IpAddress candidate in candidates)
+        if (Pick(run, candidates) is { } chosen)
         {
-            if ((!candidate.IsV6 || run.Settings.TriesIpv6) && HasFamily(run, candidate))
-            {
-                return To(run, address, candidate, forced);
-            }
+            return To(run, address, chosen, forced);
         }
 
         run.Error($"cannot send to `{address.Host}`: the name has no usable address");
         return Failed(ForwardError.BadAddress);
+    }
+
+    private static IpAddress? Pick(Run run, IpAddress[] candidates)
+    {
+        int flags = run.Settings.AddressFamilies;
+        bool usesV6 = run.Settings.TriesIpv6 && (flags & OnlyV4) == 0 && HasFamily(run, isV6: true);
+        bool usesV4 = !(usesV6 && (flags & OnlyV6) != 0) && HasFamily(run, isV6: false);
+        IpAddress? second = null;
+        foreach (IpAddress candidate in candidates)
+        {
+            if (candidate.IsV6 ? usesV6 : usesV4)
+            {
+                if (candidate.IsV6 == ((flags & V6First) != 0))
+                {
+                    return candidate;
+                }
+
+                second ??= candidate;
+            }
+        }
+
+        return second;
     }
 
     private static Hop To(Run run, SocketAddress address, IpAddress host, ListenSocket? forced)
@@ -91,15 +126,15 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
         }
 
         run.Error($"cannot send to {destination}: there is no {transport.ToString().ToUpperInvariant()} socket for it");
-        return Failed(HasFamily(run, host) ? ForwardError.NoSocket : ForwardError.BadAddress);
+        return Failed(HasFamily(run, host.IsV6) ? ForwardError.NoSocket : ForwardError.BadAddress);
     }
 
-    private static bool HasFamily(Run run, IpAddress address)
+    private static bool HasFamily(Run run, bool isV6)
     {
         IReadOnlyList<ListenSocket> sockets = run.Program.Sockets.All;
         for (int i = 0; i < sockets.Count; i++)
         {
-            if (sockets[i].Local.Address.IsV6 == address.IsV6)
+            if (sockets[i].Local.Address.IsV6 == isV6)
             {
                 return true;
             }

@@ -87,7 +87,7 @@ internal sealed class CoreKeywords(HostNames hosts)
     public Keyword DestinationAddress() =>
         new AddressKeyword(static run => run.Outgoing.Socket is null ? null : run.Outgoing.Destination.Address, hosts);
 
-    internal static Value MethodOf(Run run)
+    private static Value MethodOf(Run run)
     {
         if (run.Message.IsRequest)
         {

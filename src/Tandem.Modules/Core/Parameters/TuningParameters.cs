@@ -23,6 +23,13 @@ namespace Tandem.Modules.Core;
 [NoEffect("udp4_raw", "udp4_raw_mtu", "udp4_raw_ttl")]
 [NoEffect("tcp_poll_method", "tcp_fd_cache", "tcp_clone_rcvbuf", "tcp_wq_blk_size", "tcp_main_threads")]
 [NoEffect("tcp_async", "tcp_buf_write", "tcp_check_timer", "tls_threads_mode")]
+// Its clock and its parser. Tandem always reads on past a repeated header, and sanity_check() refuses one in any mode.
+[NoEffect("msg_time", "sip_parser_log_oneline", "sip_parser_mode")]
+// Kamailio passes over these too: the blocklist is off, and TLS has left its core for a module.
+[NoEffect("dst_blocklist_init", "dst_blocklist_expire", "dst_blocklist_ttl", "dst_blocklist_udp_imask")]
+[NoEffect("dst_blocklist_tcp_imask", "dst_blocklist_tls_imask", "dst_blocklist_sctp_imask")]
+[NoEffect("tls_log", "tls_method", "tls_verify", "tls_require_certificate", "tls_certificate", "tls_private_key")]
+[NoEffect("tls_ca_list", "tls_handshake_timeout", "tls_send_timeout")]
 internal static class TuningParameters
 {
     /// <summary>Takes <c>random_engine</c> and <c>timer_sanity_check</c>, which have no effect.</summary>

@@ -44,6 +44,7 @@ internal sealed class SocketCommands(RoutingProgram program)
     {
         { "proto", NameOf(socket.Transport) },
         { "address", socket.Host },
+        { "ipaddress", socket.Local.Address.ToString() },
         { "port", $"{socket.Local.Port}" },
         { "mcast", YesOrNo(socket.Local.Address.IsMulticast) },
         { "mhomed", YesOrNo(false) },

@@ -39,18 +39,17 @@ internal static class ConfigSelects
 
     /// <summary>Lets the rest of this run read a group's values from one of its instances.</summary>
     [Function("cfg_select")]
-    public static bool SelectInstance(Run run, string group, int id) =>
-        Choose(run, group, Instances(run, group).Where(known => known == id));
+    public static bool SelectInstance(Run run, string group, int id)
+    {
+        if (!run.Program.Scope.Parameters.InstancesOf(group).Contains(id))
+        {
+            run.Error($"there is no instance {group}[{id}]");
+            return false;
+        }
 
-    /// <summary>Selects the instance with the lowest number.</summary>
-    [Function("cfg_select_first")]
-    public static bool SelectFirst(Run run, string group) => Choose(run, group, Instances(run, group));
-
-    /// <summary>Selects the next instance. After the last it is false, and none is selected.</summary>
-    [Function("cfg_select_next")]
-    public static bool SelectNext(Run run, string group) =>
-        run.State<Selection>().Instances.Remove(group, out int id)
-        && Choose(run, group, Instances(run, group).Where(known => known > id));
+        run.State<Selection>().Instances[group] = id;
+        return true;
+    }
 
     /// <summary>Goes back to a group's common values.</summary>
     [Function("cfg_reset")]
@@ -58,19 +57,6 @@ internal static class ConfigSelects
 
     private static int? Selected(Run run, string group) =>
         run.State<Selection>().Instances.TryGetValue(group, out int id) ? id : null;
-
-    private static IEnumerable<int> Instances(Run run, string group) => run.Program.Scope.Parameters.InstancesOf(group);
-
-    private static bool Choose(Run run, string group, IEnumerable<int> candidates)
-    {
-        foreach (int id in candidates)
-        {
-            run.State<Selection>().Instances[group] = id;
-            return true;
-        }
-
-        return false;
-    }
 
     private sealed class Selection : RunState
     {

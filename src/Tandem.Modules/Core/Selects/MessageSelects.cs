@@ -7,10 +7,10 @@ namespace Tandem.Modules.Core;
 [Module(ModuleAttribute.Core)]
 internal static class MessageSelects
 {
-    /// <summary>The method of a request, or of the request that a reply answers.</summary>
+    /// <summary>The method of a request; null in a reply.</summary>
     [Select("method")]
     public static Parsed<Operand> Method(SelectSite site) =>
-        Select.Of(site, CoreKeywords.MethodOf, site.Steps.Length == 1 ? Select.Whole : null);
+        Select.Of(site, site.Steps.Length == 1 ? Reader(["request", "method"]) : null, Select.Whole);
 
     /// <summary>The message as it was received, one of its parts, or a header: <c>@msg.header["Subject"]</c>.</summary>
     [Select("msg", "message")]
