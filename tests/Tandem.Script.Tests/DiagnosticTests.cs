@@ -2,7 +2,9 @@ using System.Reflection;
 
 namespace Tandem.Script.Tests;
 
-/// <summary>Each file in <c>diagnostics/</c> is a config, a line <c>=== report</c>, and all that is said of it.</summary>
+/// <summary>
+/// Each file in <c>diagnostics/</c> is a config, a line <c>=== report</c>, and all that is said of it.
+/// </summary>
 public sealed class DiagnosticTests
 {
     private const string Divider = "=== report\n";

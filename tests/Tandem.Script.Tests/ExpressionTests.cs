@@ -96,7 +96,8 @@ public sealed class ExpressionTests
     [Fact]
     public void Logic_agrees_with_a_model_in_its_outcome_and_its_calls()
     {
-        Gen<Logic> leaves = Gen.OneOf(-2, -1, 1, 2).Select(code => new Logic($"code({code})", code > 0, $"code{code} "));
+        Gen<Logic> leaves =
+            Gen.OneOf(-2, -1, 1, 2).Select(code => new Logic($"code({code})", code > 0, $"code{code} "));
         Gen<Logic> conditions = Gen.Recursive<Logic>((depth, inner) => depth >= 4
             ? leaves
             : Gen.OneOf(leaves, inner.Select(Logic.Not), Gen.Select(inner, Gen.Bool, inner, Logic.Join)));
@@ -111,7 +112,8 @@ public sealed class ExpressionTests
             count: 300);
     }
 
-    private static (string, long) Combine((string Text, long Value) left, string symbol, (string Text, long Value) right)
+    private static (string, long) Combine(
+        (string Text, long Value) left, string symbol, (string Text, long Value) right)
     {
         symbol = right.Value == 0 ? "+" : symbol;
         long value = symbol switch
@@ -135,7 +137,9 @@ public sealed class ExpressionTests
         public static Logic Join(Logic left, bool isOr, Logic right)
         {
             string text = $"({left.Text} {(isOr ? "||" : "&&")} {right.Text})";
-            return left.Holds == isOr ? left with { Text = text } : new Logic(text, right.Holds, left.Calls + right.Calls);
+            return left.Holds == isOr
+                ? left with { Text = text }
+                : new Logic(text, right.Holds, left.Calls + right.Calls);
         }
     }
 }

@@ -25,7 +25,8 @@ public sealed class LimitTests
 
     [Theory]
     [MemberData(nameof(Nestings))]
-    public void Deep_nesting_is_refused_and_overflows_no_stack(string lead, string opening, string middle, string closing)
+    public void Deep_nesting_is_refused_and_overflows_no_stack(
+        string lead, string opening, string middle, string closing)
     {
         var config = Config.Of(lead + Repeat(opening, Many) + middle + Repeat(closing, Many) + ";");
 
@@ -52,12 +53,14 @@ public sealed class LimitTests
 
     [Fact]
     public void A_file_over_the_limit_is_refused() =>
-        Assert.Contains("larger than", new Config(new byte[ConfigLimits.FileBytes + 1], Config.Files()).SingleError().Message);
+        Assert.Contains(
+            "larger than", new Config(new byte[ConfigLimits.FileBytes + 1], Config.Files()).SingleError().Message);
 
     [Fact]
     public void Defines_that_multiply_are_refused()
     {
-        IEnumerable<string> defines = Enumerable.Range(1, 30).Select(level => $"#!define D{level} D{level - 1} D{level - 1}\n");
+        IEnumerable<string> defines =
+            Enumerable.Range(1, 30).Select(level => $"#!define D{level} D{level - 1} D{level - 1}\n");
 
         var config = Config.Of("D30", $"#!define D0 ; #{Repeat("x", 100_000)}\n{string.Concat(defines)}");
 

@@ -18,7 +18,8 @@ public sealed class MachineTests
     [InlineData("switch (9) { default: say(0); case 1: say(1); }", "0 1")]
     [InlineData("switch (\"Bob\") { case \"bob\": say(1); break; case /\"^B\": say(2); }", "2")]
     [InlineData("$var(i) = 0; while (1) { $var(i) = $var(i) + 1; if ($var(i) > 2) break; say($var(i)); }", "1 2")]
-    [InlineData("$var(i) = 2; while ($var(i)) { switch (1) { case 1: break; } say($var(i)); $var(i) = $var(i) - 1; }", "2 1")]
+    [InlineData(
+        "$var(i) = 2; while ($var(i)) { switch (1) { case 1: break; } say($var(i)); $var(i) = $var(i) - 1; }", "2 1")]
     [InlineData("route(TWO); say($rc);", "2")]
     [InlineData("route(FAILS); $var(a) = 1; if (1) say($rc);", "-3")]
     [InlineData("if (!route(FAILS)) say(1);", "1")]
@@ -83,7 +84,9 @@ public sealed class MachineTests
 
         Text joined = machine.Locals.Read(output, machine.Arena).Text;
         Assert.Equal("bob", joined.PieceAt(1).ToString());
-        Assert.Equal([Origin.Script, Origin.Message, Origin.Script], [joined[..1].Origin, joined[1..4].Origin, joined[4..].Origin]);
+        Assert.Equal(
+            [Origin.Script, Origin.Message, Origin.Script],
+            [joined[..1].Origin, joined[1..4].Origin, joined[4..].Origin]);
     }
 
     // Without the test runner's context, a run goes on inside the call that resumes it.

@@ -51,7 +51,8 @@ public sealed class PreprocessorTests
     {
         const string Defines = "#!define N 5\n#!define S \"edge\"\n#!define FLAG";
 
-        Assert.Equal(holds ? "1" : "0", Config.Of($"#!ifexp {condition}\nsay(1);\n#!else\nsay(0);\n#!endif", Defines).Output());
+        Assert.Equal(
+            holds ? "1" : "0", Config.Of($"#!ifexp {condition}\nsay(1);\n#!else\nsay(0);\n#!endif", Defines).Output());
     }
 
     [Theory]
@@ -91,13 +92,15 @@ public sealed class PreprocessorTests
     {
         ReadOptions options = Config.Files() with { Defines = ["A=2", "B"], Subst = ["/x/y/"], SubstDefs = ["/C/z/"] };
 
-        Assert.Equal("2 y z", Config.Of("#!ifdef B\nsay(A); say(\"x\"); say(C);\n#!endif", "#!trydef A 1", options).Output());
+        Assert.Equal(
+            "2 y z", Config.Of("#!ifdef B\nsay(A); say(\"x\"); say(C);\n#!endif", "#!trydef A 1", options).Output());
     }
 
     [Fact]
     public void An_include_is_found_beside_its_includer_and_may_stand_in_a_block()
     {
-        ReadOptions files = Config.Files(("etc/sub/a.cfg", "say(1); include_file \"b.cfg\""), ("etc/sub/b.cfg", "say(2);"));
+        ReadOptions files =
+            Config.Files(("etc/sub/a.cfg", "say(1); include_file \"b.cfg\""), ("etc/sub/b.cfg", "say(2);"));
         const string Statements = "if (1) {\ninclude_file \"DIR/a.cfg\"\n}\nimport_file \"none.cfg\"\nsay(3);";
 
         Assert.Equal("1 2 3", Config.Of(Statements, "#!substdef \"!DIR!sub!\"", files).Output());

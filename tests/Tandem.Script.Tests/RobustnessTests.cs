@@ -46,14 +46,16 @@ public sealed class RobustnessTests
         event_route[a:b-c] { return; }
         """;
 
+    private const string Words = """
+        { } ( ) [ ] ; : , . = == ! - + / * " ' \ $ @ # /* */ $( $var( {s.len} {s.cut, :: 0 08 0x 99999999999999999999
+        if else while switch case default break return route say strlen selval (int) defined mod LIMIT HOST
+        request_route event_route loadmodule loadmodulex modparam flags include_file $def( $env( $$ é
+        """;
+
+    private const string Directives = "define redefine ifdef ifexp else endif subst substdef defenv defexps";
+
     private static readonly Gen<string> Fragments = Gen.OneOf<string>(
-    [
-        .. "{ } ( ) [ ] ; : , . = == ! - + / * \" ' \\ $ @ # /* */ $( $var( {s.len} {s.cut, :: 0 08 0x 99999999999999999999".Split(' '),
-        .. "if else while switch case default break return route say strlen selval (int) defined mod LIMIT HOST".Split(' '),
-        .. "request_route event_route loadmodule loadmodulex modparam flags include_file $def( $env( $$ é \0 \r".Split(' '),
-        .. "define redefine ifdef ifexp else endif subst substdef defenv defexps".Split(' ').Select(name => $"\n#!{name} "),
-        " ", "\n", "\t",
-    ]);
+        [.. Words.Split(), .. Directives.Split().Select(name => $"\n#!{name} "), " ", "\n", "\t", "\r", "\0"]);
 
     [Fact]
     public void The_sample_runs() => Assert.Equal("edge.test 4 1 19 one\ntwo", new Config(Sample).Output());
@@ -94,7 +96,8 @@ public sealed class RobustnessTests
     [Fact]
     public void A_damaged_config_runs_or_is_refused_with_a_place()
     {
-        Gen<(int At, int Removed, string Added)> damage = Gen.Select(Gen.Int[0, Sample.Length], Gen.Int[0, 6], Fragments);
+        Gen<(int At, int Removed, string Added)> damage =
+            Gen.Select(Gen.Int[0, Sample.Length], Gen.Int[0, 6], Fragments);
 
         damage.Array[1, 3].Select(Damage).ForAll(text => RunsOrIsRefused(Encoding.UTF8.GetBytes(text)), count: 2000);
     }
@@ -109,7 +112,8 @@ public sealed class RobustnessTests
     }
 
     [Fact]
-    public void Any_bytes_run_or_are_refused_with_a_place() => Gen.Byte.Array[0, 200].ForAll(RunsOrIsRefused, count: 200);
+    public void Any_bytes_run_or_are_refused_with_a_place() =>
+        Gen.Byte.Array[0, 200].ForAll(RunsOrIsRefused, count: 200);
 
     private static string Damage((int At, int Removed, string Added)[] changes)
     {
@@ -132,7 +136,8 @@ public sealed class RobustnessTests
             string[] lines = Encoding.Latin1.GetString(span.File.Content).Split('\n');
             Assert.InRange(span.Line, 1, lines.Length);
             Assert.InRange(span.Column, 1, lines[span.Line - 1].Length + 1);
-            Assert.DoesNotContain(DiagnosticRenderer.Render(diagnostic), letter => char.IsControl(letter) && letter != '\n');
+            Assert.DoesNotContain(
+                DiagnosticRenderer.Render(diagnostic), letter => char.IsControl(letter) && letter != '\n');
         }
 
         if (!config.Diagnostics.HasErrors && config.Main is not null)

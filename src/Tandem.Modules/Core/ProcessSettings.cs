@@ -1,6 +1,8 @@
 namespace Tandem.Modules.Core;
 
-/// <summary>The core parameters about the process and its log, which the command obeys unless a flag says else.</summary>
+/// <summary>
+/// The core parameters about the process and its log, which the command obeys unless a flag says else.
+/// </summary>
 [Module(ModuleAttribute.Core)]
 [Refused(MemberKind.Parameter, NoChroot, "chroot")]
 internal sealed class ProcessSettings(Server server)

@@ -39,7 +39,8 @@ internal sealed class CorexCommands(Server server, RoutingProgram program)
     public RpcValue LogHeap()
     {
         Heap heap = Heap.Measure();
-        server.Log.Write(LogLevel.Alert, "corex", $"heap: {heap.Used} bytes used, {heap.Committed} held, {heap.Free} free");
+        server.Log.Write(
+            LogLevel.Alert, "corex", $"heap: {heap.Used} bytes used, {heap.Committed} held, {heap.Free} free");
         return RpcValue.None;
     }
 

@@ -27,7 +27,9 @@ namespace Tandem.Modules.Corex;
 [Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
 internal static class CorexModule
 {
-    /// <summary>Adds a branch for a URI or else the Request-URI, with the present <c>$du</c>, socket and flags.</summary>
+    /// <summary>
+    /// Adds a branch for a URI or else the Request-URI, with the present <c>$du</c>, socket and flags.
+    /// </summary>
     [Function("append_branch", Routes.Request | Routes.Failure)]
     public static bool AppendBranch(Run run, Text uri = default, Preference? q = null)
     {
@@ -74,7 +76,9 @@ internal static class CorexModule
     [Function("via_use_xavp_fields")]
     public static void UseViaFields(Run run, int flags) => Switch(run, MessageMarks.ViaFields, flags);
 
-    /// <summary>With 1, a reply's top Via gets the fields of the XAVP that <c>xavp_via_reply_params</c> names.</summary>
+    /// <summary>
+    /// With 1, a reply's top Via gets the fields of the XAVP that <c>xavp_via_reply_params</c> names.
+    /// </summary>
     [Function("via_reply_add_xavp_params")]
     public static void AddReplyParameters(Run run, int flags) => Switch(run, MessageMarks.ViaReplyParameters, flags);
 

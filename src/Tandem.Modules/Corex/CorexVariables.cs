@@ -27,7 +27,9 @@ internal static class CorexVariables
         Route route => run.Arena.Copy(route.Name),
     };
 
-    /// <summary>The name, listen, advertise or index of a socket: <c>n/its name/field</c> or <c>l/its address/field</c>.</summary>
+    /// <summary>
+    /// The name, listen, advertise or index of a socket: <c>n/its name/field</c> or <c>l/its address/field</c>.
+    /// </summary>
     [Variable("lsock")]
     public static Parsed<Variable> Socket(VariableSite site) =>
         Format.Parse(site.Inner ?? Text.Empty, site.Scope).TryGet(out Format? query, out Refusal? refusal)

@@ -21,7 +21,9 @@ internal sealed class SubdomainAliases(ProxyEvents events)
     private static bool IsWithin(ReadOnlySpan<byte> host, ReadOnlySpan<byte> domain)
     {
         int start = host.Length - domain.Length;
-        return start >= 0 && (start == 0 || host[start - 1] == '.') && AsciiText.EqualsIgnoreCase(host[start..], domain);
+        return start >= 0
+            && (start == 0 || host[start - 1] == '.')
+            && AsciiText.EqualsIgnoreCase(host[start..], domain);
     }
 
     private bool Claims(ReadOnlySpan<byte> host, int port, Transport transport)

@@ -3,7 +3,9 @@ using Tandem.Proxy.Rpc;
 
 namespace Tandem.Modules.Kex;
 
-/// <summary>Reads and resets statistics. Each is named as <c>all</c>, <c>group:</c>, <c>name</c> or <c>group.name</c>.</summary>
+/// <summary>
+/// Reads and resets statistics. Each is named as <c>all</c>, <c>group:</c>, <c>name</c> or <c>group.name</c>.
+/// </summary>
 [Module("kex")]
 internal sealed class StatisticsCommands(Server server) : Module
 {

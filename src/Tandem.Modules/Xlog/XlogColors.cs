@@ -31,7 +31,9 @@ internal sealed class XlogColors(ProcessSettings process, Scope scope)
         }
     }
 
-    /// <summary>The escape sequence for a foreground and a background colour; empty unless a terminal may show it.</summary>
+    /// <summary>
+    /// The escape sequence for a foreground and a background colour; empty unless a terminal may show it.
+    /// </summary>
     [Variable("C")]
     public Parsed<Variable> Color(VariableSite site)
     {
@@ -57,5 +59,6 @@ internal sealed class XlogColors(ProcessSettings process, Scope scope)
         return $"\e[{(char.IsUpper(front) ? 1 : 0)};3{foreground};4{background}m";
     }
 
-    private static int? Digit(char letter) => letter == 'x' ? 9 : Letters.IndexOf(letter) is >= 0 and var at ? at : null;
+    private static int? Digit(char letter) =>
+        letter == 'x' ? 9 : Letters.IndexOf(letter) is >= 0 and var at ? at : null;
 }

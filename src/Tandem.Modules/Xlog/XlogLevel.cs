@@ -29,6 +29,7 @@ internal readonly record struct XlogLevel(LogLevel Level) : IArgument<XlogLevel>
         };
         return level is { } known
             ? new XlogLevel(known)
-            : new Refusal($"`{text}` is not a log level", "use L_ALERT, L_BUG, L_CRIT, L_ERR, L_WARN, L_NOTICE, L_INFO or L_DBG");
+            : new Refusal(
+                $"`{text}` is not a log level", "use L_ALERT, L_BUG, L_CRIT, L_ERR, L_WARN, L_NOTICE, L_INFO or L_DBG");
     }
 }

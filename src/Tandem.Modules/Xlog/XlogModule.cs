@@ -38,7 +38,9 @@ internal sealed class XlogModule(Scope scope) : Module
     {
         if (Prefix is { } text)
         {
-            _prefix = ExpandsPrefix ? Format.Parse(text, scope).OrThrow() : new Format([new Script.Operands.Constant(text)]);
+            _prefix = ExpandsPrefix
+                ? Format.Parse(text, scope).OrThrow()
+                : new Format([new Script.Operands.Constant(text)]);
         }
     }
 

@@ -8,7 +8,8 @@ using Tandem.Script.Values;
 namespace Tandem.Script.Binding;
 
 /// <summary>Compiles calls of functions and routes.</summary>
-internal sealed class CallCompiler(ExpressionCompiler expressions, CodeWriter code, Scope scope, DiagnosticBag diagnostics)
+internal sealed class CallCompiler(
+    ExpressionCompiler expressions, CodeWriter code, Scope scope, DiagnosticBag diagnostics)
 {
     public void Compile(CallExpression call)
     {
@@ -75,17 +76,20 @@ internal sealed class CallCompiler(ExpressionCompiler expressions, CodeWriter co
         if ((function.Routes & KindOf(code.Route)) == 0)
         {
             string message = $"{call.Name} cannot be used in {Route.Keyword(code.Route.Kind)}";
-            diagnostics.Error(BindingCodes.WrongRoute, message, call.Span, help: $"it works in {Describe(function.Routes)}");
+            diagnostics.Error(
+                BindingCodes.WrongRoute, message, call.Span, help: $"it works in {Describe(function.Routes)}");
         }
 
-        var site = new CallSite(function.Signature, [.. operands.Select(operand => new WrittenArgument(operand))], scope);
+        var site =
+            new CallSite(function.Signature, [.. operands.Select(operand => new WrittenArgument(operand))], scope);
         scope.Warn = fault => diagnostics.Warning(BindingCodes.BadArgument, fault.Message, call.Span, help: fault.Help);
         Invocation invocation = function.Bind(bound.Module, site);
         scope.Warn = null;
         foreach ((int index, Refusal refusal) in site.Refusals)
         {
             string label = $"`{function.Signature.NameOf(index)}` of {call.Name}";
-            diagnostics.Error(BindingCodes.BadArgument, refusal.Message, call.Arguments[index].Span, label, refusal.Help);
+            diagnostics.Error(
+                BindingCodes.BadArgument, refusal.Message, call.Arguments[index].Span, label, refusal.Help);
         }
 
         code.Add(new Instruction(bound.ModuleName == ModuleAttribute.Core ? OpCode.CallCore : OpCode.Call)

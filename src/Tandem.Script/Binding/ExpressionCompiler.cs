@@ -243,7 +243,8 @@ internal sealed class ExpressionCompiler
         }
 
         Operand[] sides = CompileInOrder([binary.Left, binary.Right], Compile);
-        return Check(Operators.Bind(binary.Operator, sides[0], sides[1], _scope), BindingCodes.BadOperand, binary.Right.Span);
+        return Check(
+            Operators.Bind(binary.Operator, sides[0], sides[1], _scope), BindingCodes.BadOperand, binary.Right.Span);
     }
 
     private static bool IsNull(Expression expression) =>

@@ -21,7 +21,8 @@ internal sealed class NameTable(ModuleSet modules)
 
     public IEnumerable<Bound<T>> Find<T>(string name, StringComparison comparison = StringComparison.Ordinal)
         where T : Declaration =>
-        OfType<T>(_byName.GetValueOrDefault(name) ?? []).Where(found => name.Equals(found.Declaration.Name, comparison));
+        OfType<T>(_byName.GetValueOrDefault(name) ?? [])
+            .Where(found => name.Equals(found.Declaration.Name, comparison));
 
     public Parsed<Variable> BindVariable(VariableSite site)
     {
@@ -113,7 +114,9 @@ internal sealed class NameTable(ModuleSet modules)
         {
             if (declaration is T && declaration.Name == name)
             {
-                string help = modules.IsLoaded(module) ? "mend that module's fault" : $"add `loadmodule \"{module}.so\"`";
+                string help = modules.IsLoaded(module)
+                    ? "mend that module's fault"
+                    : $"add `loadmodule \"{module}.so\"`";
                 return new Refusal($"the {noun} `{written}` needs the module {module}", help);
             }
         }

@@ -35,8 +35,10 @@ internal sealed class ParameterBinder(
         {
             if (parameter.Get is { } get)
             {
-                void Set(Value value) => parameter.Set(module, new ParameterSite(parameter.Name, [ToAtom(value)], scope));
-                scope.Parameters.Add(new RuntimeParameter(group, parameter.Name, parameter.Summary, () => get(module), Set));
+                void Set(Value value) =>
+                    parameter.Set(module, new ParameterSite(parameter.Name, [ToAtom(value)], scope));
+                scope.Parameters.Add(
+                    new RuntimeParameter(group, parameter.Name, parameter.Summary, () => get(module), Set));
             }
         }
     }
@@ -62,8 +64,11 @@ internal sealed class ParameterBinder(
         {
             string? nearest = Suggestion.Nearest(written, scope.Modules.Loaded);
             bool exists = scope.Modules.Catalog.Any(part => part.Module == written);
-            string help = exists || nearest is null ? $"add `loadmodule \"{written}.so\"`" : $"did you mean `{nearest}`?";
-            diagnostics.Error(BindingCodes.Module, $"no module `{written}` is loaded", modparam.Module.Span, help: help);
+            string help = exists || nearest is null
+                ? $"add `loadmodule \"{written}.so\"`"
+                : $"did you mean `{nearest}`?";
+            diagnostics.Error(
+                BindingCodes.Module, $"no module `{written}` is loaded", modparam.Module.Span, help: help);
         }
     }
 
@@ -71,7 +76,8 @@ internal sealed class ParameterBinder(
     private static Func<string, bool> ModuleMatcher(string written)
     {
         if (written.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
-            || !Pattern.TryCompile(Encoding.UTF8.GetBytes($"^({written})$"), PatternOptions.IgnoreCase, out var pattern, out _))
+            || !Pattern.TryCompile(
+                Encoding.UTF8.GetBytes($"^({written})$"), PatternOptions.IgnoreCase, out var pattern, out _))
         {
             return module => module.Equals(written, StringComparison.OrdinalIgnoreCase);
         }
@@ -95,7 +101,9 @@ internal sealed class ParameterBinder(
             }
             else if (declaration is RefusedDeclaration refused && !IsOnly(values, refused.Unless))
             {
-                string unless = refused.Unless is null ? "" : $" unless it is {(refused.Unless is "" ? "empty" : refused.Unless)}";
+                string unless = refused.Unless is null
+                    ? ""
+                    : $" unless it is {(refused.Unless is "" ? "empty" : refused.Unless)}";
                 string message = $"{Describe(moduleName)} `{name}` is not supported{unless}";
                 diagnostics.Error(BindingCodes.UnknownParameter, message, span, help: refused.Summary);
             }
@@ -104,7 +112,8 @@ internal sealed class ParameterBinder(
 
     private static bool IsParameterOf(string[] modules, Bound<Declaration> known) =>
         modules.Contains(known.ModuleName)
-        && known.Declaration is ParameterDeclaration or NoEffectDeclaration or RefusedDeclaration { Kind: MemberKind.Parameter };
+        && known.Declaration is ParameterDeclaration or NoEffectDeclaration
+            or RefusedDeclaration { Kind: MemberKind.Parameter };
 
     private static bool IsOnly(IReadOnlyList<Atom> values, string? wanted) =>
         values is [var value] && Encoding.UTF8.GetString(value.Text) == wanted;
@@ -143,7 +152,8 @@ internal sealed class ParameterBinder(
         };
         if (!scope.Parameters.Add(parameter))
         {
-            diagnostics.Error(BindingCodes.BadDeclaration, $"{custom.Group}.{custom.Name} is declared twice", custom.Span);
+            diagnostics.Error(
+                BindingCodes.BadDeclaration, $"{custom.Group}.{custom.Name} is declared twice", custom.Span);
         }
     }
 

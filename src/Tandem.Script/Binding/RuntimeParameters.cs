@@ -15,7 +15,9 @@ internal sealed record RuntimeParameter(
     public int? GroupId { get; init; }
 }
 
-/// <summary>What <c>@cfg_get</c> reads and <c>cfg.set</c> changes. Any thread may read; one at a time changes.</summary>
+/// <summary>
+/// What <c>@cfg_get</c> reads and <c>cfg.set</c> changes. Any thread may read; one at a time changes.
+/// </summary>
 internal sealed class RuntimeParameters
 {
     private readonly OrderedDictionary<(string Group, string Name), RuntimeParameter> _common = [];

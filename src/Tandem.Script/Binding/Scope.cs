@@ -38,7 +38,9 @@ internal sealed class Scope
     /// <summary>Set while a call is bound.</summary>
     internal Action<Refusal>? Warn { get; set; }
 
-    /// <summary>Lets a faulty constant argument load, with a warning. False for an argument that is parsed in a run.</summary>
+    /// <summary>
+    /// Lets a faulty constant argument load, with a warning. False for an argument that is parsed in a run.
+    /// </summary>
     public bool Tolerate(Refusal fault)
     {
         Warn?.Invoke(fault);

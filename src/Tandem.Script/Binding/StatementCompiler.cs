@@ -54,7 +54,10 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, Diagnostic
                 code.Add(OpCode.End, statement.Span, new Constant(0));
                 break;
             case LeaveStatement { Kind: LeaveKind.Return } leave:
-                code.Add(OpCode.Return, leave.Span, leave.Value is null ? new Constant(1) : _expressions.Compile(leave.Value));
+                code.Add(
+                    OpCode.Return,
+                    leave.Span,
+                    leave.Value is null ? new Constant(1) : _expressions.Compile(leave.Value));
                 break;
             case LeaveStatement leave:
                 code.Add(leave.Kind == LeaveKind.Exit ? OpCode.Exit : OpCode.Drop, leave.Span);
@@ -106,7 +109,8 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, Diagnostic
     {
         var table = new SwitchTable();
         Operand subject = _expressions.Compile(choice.Subject);
-        var dispatch = new Instruction(OpCode.Switch) { Operand = subject, Cases = table, Place = code.At(choice.Span) };
+        var dispatch =
+            new Instruction(OpCode.Switch) { Operand = subject, Cases = table, Place = code.At(choice.Span) };
         List<Instruction>? outer = _breaks;
         _breaks = [code.Add(dispatch)];
         foreach (SwitchCase option in choice.Cases)

@@ -3,7 +3,9 @@ namespace Tandem.Script.Diagnostics;
 /// <summary>Gathers the faults of one load, so that all are reported at once.</summary>
 internal sealed class DiagnosticBag
 {
-    /// <summary>Of errors, and of warnings. More are dropped: by then the file is most likely not a config at all.</summary>
+    /// <summary>
+    /// Of errors, and of warnings. More are dropped: by then the file is most likely not a config at all.
+    /// </summary>
     public const int Limit = 200;
 
     private readonly List<Diagnostic> _items = [];

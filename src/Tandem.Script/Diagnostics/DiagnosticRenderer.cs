@@ -120,5 +120,7 @@ internal static class DiagnosticRenderer
 
     private static bool IsVisible(Rune rune) =>
         rune.Value == ' '
-        || !(Rune.IsControl(rune) || Rune.IsWhiteSpace(rune) || Rune.GetUnicodeCategory(rune) == UnicodeCategory.Format);
+        || !(Rune.IsControl(rune)
+            || Rune.IsWhiteSpace(rune)
+            || Rune.GetUnicodeCategory(rune) == UnicodeCategory.Format);
 }

@@ -7,7 +7,9 @@ namespace Tandem.Script.Modules;
 /// <summary>Gives one argument of a bound call, as the type that the function takes.</summary>
 internal abstract class Argument<T>
 {
-    /// <summary>False, with the reason logged, if the value does not convert. The function is then not called.</summary>
+    /// <summary>
+    /// False, with the reason logged, if the value does not convert. The function is then not called.
+    /// </summary>
     public abstract bool TryRead(Machine machine, out T value);
 }
 

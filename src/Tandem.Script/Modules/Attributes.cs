@@ -53,7 +53,9 @@ internal sealed class FunctionAttribute(string name, Routes routes = Routes.Any)
 [AttributeUsage(AttributeTargets.Parameter)]
 internal sealed class LiteralAttribute : Attribute;
 
-/// <summary>A variable's getter, as <c>ru</c> or <c>snd(ip)</c>, or a factory that takes a <see cref="VariableSite"/>.</summary>
+/// <summary>
+/// A variable's getter, as <c>ru</c> or <c>snd(ip)</c>, or a factory that takes a <see cref="VariableSite"/>.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class VariableAttribute(params string[] names) : Attribute
 {
@@ -74,7 +76,9 @@ internal sealed class TransformationAttribute(params string[] names) : Attribute
     public IReadOnlyList<string> Names => names;
 }
 
-/// <summary>The factory of the selects that start with one of these names; it takes a <see cref="SelectSite"/>.</summary>
+/// <summary>
+/// The factory of the selects that start with one of these names; it takes a <see cref="SelectSite"/>.
+/// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class SelectAttribute(params string[] names) : Attribute
 {

@@ -6,7 +6,9 @@ namespace Tandem.Script.Modules;
 /// </summary>
 internal abstract class Module
 {
-    /// <summary>Checks the parameters together, before any route is bound. Throws <see cref="ConfigException"/>.</summary>
+    /// <summary>
+    /// Checks the parameters together, before any route is bound. Throws <see cref="ConfigException"/>.
+    /// </summary>
     public virtual void Validate()
     {
     }

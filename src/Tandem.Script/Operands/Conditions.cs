@@ -22,7 +22,9 @@ internal sealed class ComputedCondition(Func<Machine, bool> test) : Condition
     public override bool Test(Machine machine) => test(machine);
 }
 
-/// <summary><c>==</c> converts its right side to the type of its left, or if that is null the other way round.</summary>
+/// <summary>
+/// <c>==</c> converts its right side to the type of its left, or if that is null the other way round.
+/// </summary>
 internal sealed class Equality(Operand left, Operand right) : Condition
 {
     public override bool Test(Machine machine)

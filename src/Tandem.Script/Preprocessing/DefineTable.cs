@@ -25,7 +25,9 @@ internal sealed class DefineTable(DiagnosticBag diagnostics)
         : OperatingSystem.IsWindows() ? "windows"
         : "linux";
 
-    /// <summary>Makes one string of the text. Its escapes keep their meaning, but nothing in it can end the string.</summary>
+    /// <summary>
+    /// Makes one string of the text. Its escapes keep their meaning, but nothing in it can end the string.
+    /// </summary>
     public static byte[] Quote(ReadOnlySpan<byte> text)
     {
         List<byte> quoted = [(byte)'"'];

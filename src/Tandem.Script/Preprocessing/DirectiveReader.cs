@@ -168,7 +168,8 @@ internal sealed class DirectiveReader(
     {
         source.SkipBlanks();
         SourceSpan span = source.Span(source.RestOfLine.Length);
-        if (!DirectiveExpression.TryEvaluate(source.ReadContinuedLine(), defines, out DirectiveValue? value, out string? fault))
+        byte[] text = source.ReadContinuedLine();
+        if (!DirectiveExpression.TryEvaluate(text, defines, out DirectiveValue? value, out string? fault))
         {
             diagnostics.Error(
                 SyntaxCodes.BadDirectiveExpression, $"cannot evaluate this `#!{directive.Text}`", span, fault);

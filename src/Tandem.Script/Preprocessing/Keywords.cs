@@ -17,7 +17,9 @@ internal static class Keywords
     public static bool IsOperator(string word) =>
         word is "and" or "or" or "not" or "mod" or "eq" or "ne" or "ieq" or "ine" or "defined";
 
-    /// <summary>As in Kamailio, <c>#!define TLS</c> serves <c>#!ifdef</c> and leaves <c>proto == TLS</c> alone.</summary>
+    /// <summary>
+    /// As in Kamailio, <c>#!define TLS</c> serves <c>#!ifdef</c> and leaves <c>proto == TLS</c> alone.
+    /// </summary>
     public static bool IsReserved(string word) =>
         Boolean(word) is not null
         || StartsStatement(word)

@@ -21,7 +21,8 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
         {
             if (DirectiveNames.Match(source) is { } name)
             {
-                return Take(source, TokenKind.Directive, DirectiveNames.PrefixLength + name.Length) with { Text = name };
+                int length = DirectiveNames.PrefixLength + name.Length;
+                return Take(source, TokenKind.Directive, length) with { Text = name };
             }
 
             if (!SkipSpaceOrComment(source))
@@ -131,7 +132,8 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
             "undef" => "a define cannot be removed; `#!redefine` changes its value",
             "elif" or "elseif" or "elifdef" => "put another `#!ifdef` inside `#!else`",
             "include" or "import" => $"did you mean `#!{word}_file`?",
-            { Length: > 3 } when Suggestion.Nearest(word, DirectiveNames.All) is { } near => $"did you mean `#!{near}`?",
+            { Length: > 3 } when Suggestion.Nearest(word, DirectiveNames.All) is { } near =>
+                $"did you mean `#!{near}`?",
             _ => null,
         };
         if (help is not null)
@@ -273,7 +275,9 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
 
     private Token Take(SourceText source, TokenKind kind, int length)
     {
-        string text = kind is TokenKind.String or TokenKind.Variable ? "" : Encoding.UTF8.GetString(source.Rest[..length]);
+        string text = kind is TokenKind.String or TokenKind.Variable
+            ? ""
+            : Encoding.UTF8.GetString(source.Rest[..length]);
         var token = new Token(kind, text, source.Span(length), _gap);
         source.Advance(length);
         _gap = Gap.None;

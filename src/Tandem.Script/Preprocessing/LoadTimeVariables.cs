@@ -4,7 +4,9 @@ using System.Text;
 
 namespace Tandem.Script.Preprocessing;
 
-/// <summary>Expands the variables that have a value while a config is read: <c>$env</c>, <c>$def</c>, <c>$defn</c>.</summary>
+/// <summary>
+/// Expands the variables that have a value while a config is read: <c>$env</c>, <c>$def</c>, <c>$defn</c>.
+/// </summary>
 internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string?> getEnvironment)
 {
     public bool TryExpand(

@@ -4,7 +4,9 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Script.Preprocessing;
 
-/// <summary>Turns a config into the tokens that the parser sees: directives done, defines replaced, strings joined.</summary>
+/// <summary>
+/// Turns a config into the tokens that the parser sees: directives done, defines replaced, strings joined.
+/// </summary>
 internal sealed class Preprocessor
 {
     private readonly List<Token> _tokens = [];

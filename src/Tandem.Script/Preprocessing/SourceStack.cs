@@ -107,7 +107,8 @@ internal sealed class SourceStack(Func<string, byte[]?> readFile, DiagnosticBag 
         }
         catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            diagnostics.Error(SyntaxCodes.UnreadableFile, $"cannot read {path}: {exception.Message}", place, "unreadable");
+            diagnostics.Error(
+                SyntaxCodes.UnreadableFile, $"cannot read {path}: {exception.Message}", place, "unreadable");
             return true;
         }
 

@@ -111,7 +111,11 @@ internal sealed class SubstitutionList(
 
             if (!variables.TryExpand(part.Text.Span, out byte[]? expanded, out string? fault))
             {
-                Refuse(text, place, fault, "a replacement can use `$env(NAME)`, `$def(NAME)` and `$defn(NAME)`; `$$` is `$`");
+                Refuse(
+                    text,
+                    place,
+                    fault,
+                    "a replacement can use `$env(NAME)`, `$def(NAME)` and `$defn(NAME)`; `$$` is `$`");
                 return null;
             }
 

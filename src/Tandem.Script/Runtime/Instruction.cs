@@ -3,7 +3,9 @@ using Tandem.Script.Variables;
 
 namespace Tandem.Script.Runtime;
 
-/// <summary>A bound function call. It gives the return code, or what <see cref="Machine.Await(ValueTask{int})"/> gave.</summary>
+/// <summary>
+/// A bound function call. It gives the return code, or what <see cref="Machine.Await(ValueTask{int})"/> gave.
+/// </summary>
 internal delegate int Invocation(Machine machine);
 
 internal enum OpCode : byte

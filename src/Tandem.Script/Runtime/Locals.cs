@@ -3,7 +3,9 @@ using Tandem.Script.Values;
 
 namespace Tandem.Script.Runtime;
 
-/// <summary>Numbers the names of a server's <see cref="Locals"/>, so that each keeps its value across programs.</summary>
+/// <summary>
+/// Numbers the names of a server's <see cref="Locals"/>, so that each keeps its value across programs.
+/// </summary>
 internal sealed class LocalNames
 {
     /// <summary>Names can be made at run time, so their number is bounded.</summary>

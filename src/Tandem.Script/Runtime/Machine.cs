@@ -59,7 +59,9 @@ internal abstract class Machine
         return code;
     }
 
-    /// <summary>Adds a remark to the trace. Test <see cref="Trace"/> first if the text costs anything to make.</summary>
+    /// <summary>
+    /// Adds a remark to the trace. Test <see cref="Trace"/> first if the text costs anything to make.
+    /// </summary>
     public void Note(string remark) => Record(TraceKind.Note, Text.From(remark));
 
     /// <summary>Runs a route to its end. The task is complete at once unless a function has to wait.</summary>

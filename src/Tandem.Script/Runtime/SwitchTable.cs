@@ -3,7 +3,9 @@ using Tandem.Script.Values;
 
 namespace Tandem.Script.Runtime;
 
-/// <summary>The labels of one <c>switch</c>: all numbers, or all strings and patterns. The first that fits wins.</summary>
+/// <summary>
+/// The labels of one <c>switch</c>: all numbers, or all strings and patterns. The first that fits wins.
+/// </summary>
 internal sealed class SwitchTable
 {
     private readonly Dictionary<long, int> _numbers = [];

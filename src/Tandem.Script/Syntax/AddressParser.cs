@@ -88,7 +88,8 @@ internal static class AddressParser
             return;
         }
 
-        if (cursor.Current.Kind is not (TokenKind.Word or TokenKind.Digits or TokenKind.String or TokenKind.IPv6Address))
+        if (cursor.Current.Kind
+            is not (TokenKind.Word or TokenKind.Digits or TokenKind.String or TokenKind.IPv6Address))
         {
             throw cursor.Expected("a host or a port", "quote the whole value if it is text");
         }

@@ -133,7 +133,8 @@ internal sealed class ExpressionParser(TokenCursor cursor)
         if (help is not null)
         {
             throw cursor.Fail(
-                SyntaxCodes.UnknownOperator, $"there is no operator `{token.Text}`", token.Span, "not an operator", help);
+                SyntaxCodes.UnknownOperator, $"there is no operator `{token.Text}`", token.Span,
+                "not an operator", help);
         }
     }
 
@@ -170,7 +171,8 @@ internal sealed class ExpressionParser(TokenCursor cursor)
 
         // A keyword's comparison is one unit: !uri == myself is !(uri == myself).
         if (unary == UnaryOperator.Not && operand is BareExpression
-            && FindOperator(cursor.Current) is (var binary, var precedence and (Precedence.Equality or Precedence.Order)))
+            && FindOperator(cursor.Current)
+                is (var binary, var precedence and (Precedence.Equality or Precedence.Order)))
         {
             operand = ParseRightSide(operand, binary, precedence);
         }

@@ -123,7 +123,8 @@ internal sealed class ItemParser(TokenCursor cursor)
         bool isAvpFlag = cursor.Take().Text == "avpflags";
         do
         {
-            Token name = cursor.Expect(cursor.Current.Kind == TokenKind.String ? TokenKind.String : TokenKind.Word, "a flag's name");
+            Token name = cursor.Expect(
+                cursor.Current.Kind == TokenKind.String ? TokenKind.String : TokenKind.Word, "a flag's name");
             int? bit = cursor.Accept(":") ? NumberLiteral.ParseSmall(cursor) : null;
             _items.Add(new FlagSyntax(name.Value, bit, isAvpFlag, name.Span));
         }
@@ -135,7 +136,8 @@ internal sealed class ItemParser(TokenCursor cursor)
         Token keyword = cursor.Take();
         if (kind == BlockKind.Route && cursor.Is("("))
         {
-            throw cursor.Expected("`[` or `{`", "`route[NAME] { ... }` defines a route; `route(NAME);` runs it from another");
+            throw cursor.Expected(
+                "`[` or `{`", "`route[NAME] { ... }` defines a route; `route(NAME);` runs it from another");
         }
 
         bool isMain = kind is BlockKind.RequestRoute or BlockKind.ReplyRoute;

@@ -320,7 +320,8 @@ internal sealed class StatementParser(TokenCursor cursor)
 
     private bool IsAtFreshStatement() =>
         cursor.Current.Gap == Gap.Line
-        && (Keywords.StartsStatement(cursor.Current.Text) || (cursor.Previous.Kind == TokenKind.Invalid && !cursor.Is("{")));
+        && (Keywords.StartsStatement(cursor.Current.Text)
+            || (cursor.Previous.Kind == TokenKind.Invalid && !cursor.Is("{")));
 
     private void SkipBlock(bool holdsLabels)
     {

@@ -6,7 +6,9 @@ using System.Text;
 
 namespace Tandem.Script.Values;
 
-/// <summary>Joins pieces into a <see cref="Text"/>, keeping the origin of each. From <see cref="Arena.NewText"/>.</summary>
+/// <summary>
+/// Joins pieces into a <see cref="Text"/>, keeping the origin of each. From <see cref="Arena.NewText"/>.
+/// </summary>
 internal sealed class TextBuilder(Arena arena) : IBufferWriter<byte>
 {
     private const int InitialSize = 256;

@@ -26,7 +26,9 @@ internal readonly struct Value
 
     public static Value Null => default;
 
-    /// <summary>A null that prints as nothing, not as <c>&lt;null&gt;</c>: what a failed transformation gives.</summary>
+    /// <summary>
+    /// A null that prints as nothing, not as <c>&lt;null&gt;</c>: what a failed transformation gives.
+    /// </summary>
     public static Value Failed => new(null, 0, FailedKind);
 
     /// <summary>A 0 that prints as nothing until it is stored: the port of a URI that has none.</summary>

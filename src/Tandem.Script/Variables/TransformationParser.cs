@@ -65,7 +65,8 @@ internal static class TransformationParser
         return site.Refusals is [var first, ..] ? first.Refusal : transform;
     }
 
-    private static bool IsEnd(ReadOnlySpan<byte> text, int brace) => text[(brace + 1)..] is [(byte)'{' or (byte)')', ..];
+    private static bool IsEnd(ReadOnlySpan<byte> text, int brace) =>
+        text[(brace + 1)..] is [(byte)'{' or (byte)')', ..];
 
     private static Parsed<WrittenArgument> ParseArgument(Text rest, bool isLast, Scope scope, out int length)
     {

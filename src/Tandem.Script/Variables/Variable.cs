@@ -43,7 +43,9 @@ internal sealed class ComputedVariable(Func<Machine, Value> get, Func<Machine, V
     public override bool Set(Machine machine, Value value) => set is not null && set(machine, value);
 }
 
-/// <summary>A bound transformation such as <c>{s.len}</c>. It gives <see cref="Value.Failed"/> when it cannot.</summary>
+/// <summary>
+/// A bound transformation such as <c>{s.len}</c>. It gives <see cref="Value.Failed"/> when it cannot.
+/// </summary>
 internal delegate Value Transform(Machine machine, Value input);
 
 internal sealed class TransformedVariable(Variable source, Transform[] transforms) : Variable

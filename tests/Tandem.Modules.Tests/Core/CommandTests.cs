@@ -42,7 +42,7 @@ public sealed class CommandTests
     [Fact]
     public void Every_command_has_help_and_a_signature()
     {
-        using MemoryServer server = Phones.Start(Config);
+        using var server = MemoryServer.Start(Config, ModuleCatalog.Parts());
 
         List<RpcValue> commands = Items(server.Call("system.listMethods"));
 

@@ -35,7 +35,8 @@ internal sealed class Config
 
     public static ReadOptions Files(params (string Path, string Text)[] files) => new()
     {
-        ReadFile = path => Array.Find(files, file => file.Path == path).Text is { } text ? Encoding.UTF8.GetBytes(text) : null,
+        ReadFile = path =>
+            Array.Find(files, file => file.Path == path).Text is { } text ? Encoding.UTF8.GetBytes(text) : null,
     };
 
     /// <summary>Runs the main route, which must not wait.</summary>

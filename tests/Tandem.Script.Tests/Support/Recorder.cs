@@ -22,5 +22,6 @@ internal sealed class Recorder : Machine
     /// <summary>Lets the waiting call return, and the run go on, on this thread.</summary>
     public void Resume(int code) => Pending.SetResult(code);
 
-    protected override void Crash(Exception fault) => throw new InvalidOperationException("The machine crashed.", fault);
+    protected override void Crash(Exception fault) =>
+        throw new InvalidOperationException("The machine crashed.", fault);
 }

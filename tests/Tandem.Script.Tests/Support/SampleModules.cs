@@ -17,7 +17,8 @@ internal sealed class SampleCore(Scope scope)
     public string Label { get; set; }
 
     [Function("say")]
-    public static void Say(Recorder machine, Value value) => machine.Said.Add(value.IsNull ? "<null>" : value.ToString());
+    public static void Say(Recorder machine, Value value) =>
+        machine.Said.Add(value.IsNull ? "<null>" : value.ToString());
 
     /// <summary>Says a value with its type: text is in quotes.</summary>
     [Function("show")]
@@ -43,7 +44,8 @@ internal sealed class SampleCore(Scope scope)
 
     [Variable("var")]
     public static Parsed<Variable> Local(VariableSite site) => site.Scope.LocalNames.TryGetSlot(site.Key, out int slot)
-        ? new ComputedVariable(machine => machine.Locals.Read(slot, machine.Arena), (machine, value) => Write(machine, slot, value))
+        ? new ComputedVariable(
+            machine => machine.Locals.Read(slot, machine.Arena), (machine, value) => Write(machine, slot, value))
         : new Refusal("there are too many variables");
 
     [Transformation("s.len")]

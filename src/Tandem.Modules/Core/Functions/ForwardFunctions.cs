@@ -31,7 +31,8 @@ internal static class ForwardFunctions
     public static ValueTask<bool> OverSctp(Run run, [Literal] ForwardHost? host = null, ForwardPort? port = null) =>
         ForwardAsync(run, Transport.Sctp, host, port);
 
-    private static async ValueTask<bool> ForwardAsync(Run run, Transport transport, ForwardHost? host, ForwardPort? port)
+    private static async ValueTask<bool> ForwardAsync(
+        Run run, Transport transport, ForwardHost? host, ForwardPort? port)
     {
         if (!run.Message.IsRequest)
         {
@@ -69,7 +70,8 @@ internal readonly record struct ForwardHost(Text? Name) : IArgument<ForwardHost>
             return new ForwardHost(null);
         }
 
-        return SocketAddress.TryParse(text, out SocketAddress address) && address is { Port: 0, Transport: Transport.None }
+        return SocketAddress.TryParse(text, out SocketAddress address)
+            && address is { Port: 0, Transport: Transport.None }
             ? new ForwardHost(address.Host)
             : new Refusal($"`{text}` is not a host", "give the port as a second argument");
     }

@@ -62,7 +62,9 @@ internal static class SendingFunctions
     [Function("add_tcp_alias")]
     public static bool AliasConnection(Run run, ForwardPort? port = null) => run.Socket.Transport == Transport.Udp;
 
-    /// <summary>The transport for this request if it is larger than <c>udp_mtu</c>, and there is a socket for it.</summary>
+    /// <summary>
+    /// The transport for this request if it is larger than <c>udp_mtu</c>, and there is a socket for it.
+    /// </summary>
     [Function("udp_mtu_try_proto")]
     public static void FallBackTo(Run run, TransportArgument transport) =>
         run.Marks = (run.Marks & ~MtuMarks) | transport.Transport switch

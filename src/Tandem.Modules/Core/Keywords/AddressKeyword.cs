@@ -5,7 +5,9 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Modules.Core;
 
-/// <summary>A keyword that holds an IP address. It equals that address, its subnets and the names that have it.</summary>
+/// <summary>
+/// A keyword that holds an IP address. It equals that address, its subnets and the names that have it.
+/// </summary>
 internal sealed class AddressKeyword(Func<Run, IpAddress?> read, HostNames hosts) : Keyword
 {
     public static Text Spell(IpAddress address, Arena arena)

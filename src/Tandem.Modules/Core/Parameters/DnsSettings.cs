@@ -72,6 +72,7 @@ internal sealed class DnsSettings(Server server, ProxyEvents events) : Module
     {
         Resolver resolver = server.Network.Resolver;
         return (ResolvesVia && (await resolver.ResolveAsync(host)).Contains(source))
-            || (ResolvesSource && (await resolver.ReverseAsync(source)).Contains(host, StringComparer.OrdinalIgnoreCase));
+            || (ResolvesSource
+                && (await resolver.ReverseAsync(source)).Contains(host, StringComparer.OrdinalIgnoreCase));
     }
 }

@@ -2,7 +2,11 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The core parameters of which only the values that ask for what Tandem does are taken.</summary>
 [Module(ModuleAttribute.Core)]
-[Refused(MemberKind.Parameter, "every destination is tried, whether or not it failed before", "use_dst_blocklist", Unless = "0")]
+[Refused(
+    MemberKind.Parameter,
+    "every destination is tried, whether or not it failed before",
+    "use_dst_blocklist",
+    Unless = "0")]
 [Refused(MemberKind.Parameter, "it is now `use_dst_blocklist`", "use_dst_blacklist")]
 [Refused(MemberKind.Parameter, "a URI with user=phone is always read as a tel URI", "phone2tel", Unless = "1")]
 [Refused(MemberKind.Parameter, "IPv6 addresses are written in their short form", "ipv6_hex_style", Unless = "c")]

@@ -44,7 +44,8 @@ internal sealed class ScriptParameters(Scope scope)
     {
         if (name is not ("native" or "default"))
         {
-            throw new ConfigException($"the engine `{name}` is not supported", "Tandem runs only native routing blocks");
+            throw new ConfigException(
+                $"the engine `{name}` is not supported", "Tandem runs only native routing blocks");
         }
     }
 }

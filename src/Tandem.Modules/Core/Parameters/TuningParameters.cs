@@ -39,7 +39,9 @@ internal static class TuningParameters
         string? key = site.Values.Count == 2 ? new Text(site.Values[0].Text).ToString() : null;
         if (key is not ("random_engine" or "timer_sanity_check"))
         {
-            string message = key is null ? "coreparam needs a name in [ ] and one value" : $"there is no coreparam[{key}]";
+            string message = key is null
+                ? "coreparam needs a name in [ ] and one value"
+                : $"there is no coreparam[{key}]";
             throw new ConfigException(message, "there are coreparam[random_engine] and coreparam[timer_sanity_check]");
         }
     }

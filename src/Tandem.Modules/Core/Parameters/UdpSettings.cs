@@ -37,7 +37,8 @@ internal sealed class UdpSettings(ListenSettings listen)
 
     /// <summary>Whether what is sent to a multicast group also reaches this host.</summary>
     [Parameter("mcast_loopback")]
-    public void SetMulticastLoopback(bool loops) => listen.UdpOptions = listen.UdpOptions with { MulticastLoopback = loops };
+    public void SetMulticastLoopback(bool loops) =>
+        listen.UdpOptions = listen.UdpOptions with { MulticastLoopback = loops };
 
     /// <summary>The hops that a multicast datagram may take.</summary>
     [Parameter("mcast_ttl", Min = 0, Max = 255)]
@@ -47,7 +48,9 @@ internal sealed class UdpSettings(ListenSettings listen)
     [Parameter("ip_free_bind", "ipfreebind", "ip_nonlocal_bind")]
     public void SetFreeBind(bool isFree) => listen.UdpOptions = listen.UdpOptions with { FreeBind = isFree };
 
-    /// <summary>0 lets datagrams be fragmented on their way, 1 forbids it, 2 fragments them here to fit the path.</summary>
+    /// <summary>
+    /// 0 lets datagrams be fragmented on their way, 1 forbids it, 2 fragments them here to fit the path.
+    /// </summary>
     [Parameter("pmtu_discovery", Min = 0, Max = 2)]
     public void SetPathMtuDiscovery(int mode) =>
         listen.UdpOptions = listen.UdpOptions with { PathMtu = (PathMtuDiscovery)mode };

@@ -4,7 +4,9 @@ using Tandem.Script.Operands;
 
 namespace Tandem.Modules.Core;
 
-/// <summary>Reads the parameters that can change at run time, and picks among the instances of a group of them.</summary>
+/// <summary>
+/// Reads the parameters that can change at run time, and picks among the instances of a group of them.
+/// </summary>
 [Module(ModuleAttribute.Core)]
 internal static class ConfigSelects
 {
@@ -20,7 +22,8 @@ internal static class ConfigSelects
         RuntimeParameters parameters = site.Scope.Parameters;
         if (parameters.Find(group, name) is not { } common)
         {
-            string? nearest = Suggestion.Nearest($"{group}.{name}", parameters.All.Select(known => $"{known.Group}.{known.Name}"));
+            string? nearest =
+                Suggestion.Nearest($"{group}.{name}", parameters.All.Select(known => $"{known.Group}.{known.Name}"));
             return new Refusal(
                 $"there is no parameter `{group}.{name}`",
                 nearest is null ? $"declare it above the routes: `{group}.{name} = 0`" : $"did you mean `{nearest}`?");

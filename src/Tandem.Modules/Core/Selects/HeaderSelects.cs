@@ -7,7 +7,9 @@ namespace Tandem.Modules.Core;
 [Module(ModuleAttribute.Core)]
 internal static class HeaderSelects
 {
-    /// <summary>The first such header, or its <c>name</c>, <c>tag</c>, <c>uri</c> or one of its <c>params</c>.</summary>
+    /// <summary>
+    /// The first such header, or its <c>name</c>, <c>tag</c>, <c>uri</c> or one of its <c>params</c>.
+    /// </summary>
     [Select("from", "f", "to", "t", "refer_to", "rpid", "record_route", "rr")]
     public static Parsed<Operand> Address(SelectSite site) =>
         Select.Of(site, Header(site), AddressParts.OfNameAddress(site.Steps.AsSpan(1)));
@@ -32,13 +34,17 @@ internal static class HeaderSelects
 
     /// <summary>CSeq, or its <c>num</c> or <c>method</c>.</summary>
     [Select("cseq")]
-    public static Parsed<Operand> Sequence(SelectSite site) => Select.Of(site, Header(site), Select.Words(site.Steps) switch
+    public static Parsed<Operand> Sequence(SelectSite site)
     {
-        [_] => Select.Whole,
-        [_, "num"] => static (_, text) => CSeq.TryParse(text.Span, out CSeq cseq) ? Select.Slice(text, cseq.NumberText) : default,
-        [_, "method"] => static (_, text) => CSeq.TryParse(text.Span, out CSeq cseq) ? Select.Slice(text, cseq.MethodName) : default,
-        _ => null,
-    });
+        SelectPart? part = Select.Words(site.Steps) switch
+        {
+            [_] => Select.Whole,
+            [_, "num"] => InSequence(static cseq => cseq.NumberText),
+            [_, "method"] => InSequence(static cseq => cseq.MethodName),
+            _ => null,
+        };
+        return Select.Of(site, Header(site), part);
+    }
 
     /// <summary>The package that Event names, without its parameters.</summary>
     [Select("event")]
@@ -80,6 +86,9 @@ internal static class HeaderSelects
         HeaderKind kind = KindOf(site);
         return run => run.ValueOf(run.Message.ValueOf(kind));
     }
+
+    private static SelectPart InSequence(Func<CSeq, Extent> part) =>
+        (_, text) => CSeq.TryParse(text.Span, out CSeq cseq) ? Select.Slice(text, part(cseq)) : Value.Null;
 
     // Of several contacts in one header, Kamailio's selects show the last.
     private static Value LastValue(Run run, Text header)

@@ -24,7 +24,8 @@ internal static class MessageSelects
 
         if (words is ["request" or "req", "uri", ..])
         {
-            return Select.Of(site, static run => run.ValueOf(run.Message.RequestUri), AddressParts.OfUri(site.Steps.AsSpan(3)));
+            return Select.Of(
+                site, static run => run.ValueOf(run.Message.RequestUri), AddressParts.OfUri(site.Steps.AsSpan(3)));
         }
 
         return Select.Of(site, Reader(words), Select.Whole);
@@ -42,9 +43,11 @@ internal static class MessageSelects
         ["body" or "content", "sdp"] => SessionDescription,
         ["request" or "req"] => static run => run.Message.IsRequest ? run.TextOf(run.Message.FirstLine) : Value.Null,
         ["request" or "req", "method"] => static run => run.ValueOf(run.Message.MethodName),
-        ["request" or "req", "version"] => static run => run.Message.IsRequest ? run.TextOf(run.Message.Version) : Value.Null,
+        ["request" or "req", "version"] =>
+            static run => run.Message.IsRequest ? run.TextOf(run.Message.Version) : Value.Null,
         ["response" or "res"] => static run => run.Message.IsRequest ? Value.Null : run.TextOf(run.Message.FirstLine),
-        ["response" or "res", "version"] => static run => run.Message.IsRequest ? Value.Null : run.TextOf(run.Message.Version),
+        ["response" or "res", "version"] =>
+            static run => run.Message.IsRequest ? Value.Null : run.TextOf(run.Message.Version),
         ["response" or "res", "status" or "code"] => static run => run.ValueOf(run.Message.StatusText),
         ["response" or "res", "reason"] => static run => run.ValueOf(run.Message.Reason),
         _ => null,

@@ -15,9 +15,12 @@ internal static class RoutingSelects
 
     /// <summary><c>$du</c>, or a part of it.</summary>
     [Select("dst_uri")]
-    public static Parsed<Operand> DestinationUri(SelectSite site) => OfUri(site, static run => run.Target.DestinationUri);
+    public static Parsed<Operand> DestinationUri(SelectSite site) =>
+        OfUri(site, static run => run.Target.DestinationUri);
 
-    /// <summary><c>$du</c> or else the Request-URI; <c>src_ip</c> is the address that a request would leave from.</summary>
+    /// <summary>
+    /// <c>$du</c> or else the Request-URI; <c>src_ip</c> is the address that a request would leave from.
+    /// </summary>
     [Select("next_hop")]
     public static Parsed<Operand> NextHop(SelectSite site) => Select.Words(site.Steps) is [_, "src_ip"]
         ? Select.Of(site, SendingAddress, Select.Whole)
@@ -27,16 +30,21 @@ internal static class RoutingSelects
     [Select("src")]
     public static Parsed<Operand> Source(SelectSite site) => OfEndpoint(site, static run => run.Source);
 
-    /// <summary>The <c>ip</c>, <c>port</c>, <c>ip_port</c>, <c>proto</c> or <c>proto_ip_port</c> that it arrived at.</summary>
+    /// <summary>
+    /// The <c>ip</c>, <c>port</c>, <c>ip_port</c>, <c>proto</c> or <c>proto_ip_port</c> that it arrived at.
+    /// </summary>
     [Select("dst", "received")]
     public static Parsed<Operand> Local(SelectSite site) => Select.Words(site.Steps) switch
     {
-        [_, "proto"] => new Select(static run => run.Arena.Copy(run.Socket.Transport.LowerName(), Origin.Script), Select.Whole),
+        [_, "proto"] =>
+            new Select(static run => run.Arena.Copy(run.Socket.Transport.LowerName(), Origin.Script), Select.Whole),
         [_, "proto_ip_port"] => new Select(static run => run.Socket.Description, Select.Whole),
         _ => OfEndpoint(site, static run => run.Socket.Local),
     };
 
-    /// <summary>The <c>count</c> of added branches, or a list of their <c>uri</c>, <c>dst_uri</c>, <c>q</c> or <c>uriq</c>.</summary>
+    /// <summary>
+    /// The <c>count</c> of added branches, or a list of their <c>uri</c>, <c>dst_uri</c>, <c>q</c> or <c>uriq</c>.
+    /// </summary>
     [Select("branch")]
     public static Parsed<Operand> Branches(SelectSite site)
     {
@@ -101,7 +109,8 @@ internal static class RoutingSelects
             write(index == 0 ? list : list.Append(','), run.Branches[index]);
         }
 
-        return list.Finish();
+        Text text = list.Finish();
+        return run.Branches.Count > 0 ? text : Value.Null;
     };
 
     private static void WriteQ(TextBuilder list, Target branch)

@@ -25,8 +25,9 @@ internal sealed class Select(Func<Run, Value> read, SelectPart part) : Operand
         part.IsPresent ? text.Slice(part.Start, part.Length) : Value.Null;
 
     /// <summary>One part of another.</summary>
-    public static SelectPart? Chain(SelectPart outer, SelectPart? inner) =>
-        inner is null ? null : (run, text) => outer(run, text) is { IsText: true } found ? inner(run, found.Text) : default;
+    public static SelectPart? Chain(SelectPart outer, SelectPart? inner) => inner is null
+        ? null
+        : (run, text) => outer(run, text) is { IsText: true } found ? inner(run, found.Text) : Value.Null;
 
     /// <summary>The value of a parameter in a list that semicolons divide. Null for one without a value.</summary>
     public static SelectPart Parameter(string name)

@@ -54,5 +54,7 @@ internal static class ViaSelects
 
     // RFC 2543 let a Via end in a comment.
     private static Value Comment(Run run, Text via) =>
-        via.Span is [.., (byte)')'] && via.Span.IndexOf((byte)'(') is >= 0 and int open ? via[(open + 1)..^1] : Value.Null;
+        via.Span is [.., (byte)')'] && via.Span.IndexOf((byte)'(') is >= 0 and int open
+            ? via[(open + 1)..^1]
+            : Value.Null;
 }
