@@ -124,7 +124,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
     internal ValueTask Parse(Run run, ListenSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
         ParseError error = run.Load(data, socket, source);
-        if (error == ParseError.None)
+        if (error == ParseError.None && HasIdentity(run.Message))
         {
             _server.Counters.CountReceived(worker, run.Message);
             run.Observe();
@@ -138,9 +138,22 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
 
         _server.Counters.Malformed.Add(worker);
         (Steering.IsReply(data) ? _server.Counters.FailedReplies : _server.Counters.FailedRequests).Add(worker);
+        if (error == ParseError.None)
+        {
+            Complain(run.Program, source, "it lacks From, To, Call-ID or CSeq");
+            return default;
+        }
+
         Complain(run.Program, source, error.Describe());
         return MessagePipeline.ReportParseErrorAsync(run, socket, source, data);
     }
+
+    // RFC 3261 8.1.1. Without these, no reply could be matched to its request.
+    private static bool HasIdentity(Message message) =>
+        message.IndexOf(HeaderKind.From) >= 0
+        && message.IndexOf(HeaderKind.To) >= 0
+        && message.IndexOf(HeaderKind.CallId) >= 0
+        && message.IndexOf(HeaderKind.CSeq) >= 0;
 
     private void Complain(RoutingProgram program, Endpoint source, string reason) =>
         worker.Complaints.Write((LogLevel)program.Settings.ParserLogLevel, $"dropped a datagram from {source}: {reason}");
