@@ -37,6 +37,10 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     [Parameter("corelog", "sip_parser_log", Runtime = true)]
     public int ParserLogLevel { get; set; } = (int)LogLevel.Error;
 
+    /// <summary>Whether a SIP URI with <c>user=phone</c> is read as a tel URI, whose number ends at a semicolon.</summary>
+    [Parameter("phone2tel")]
+    public bool ReadsPhoneAsTel { get; set; } = true;
+
     /// <summary>The host in Via, for a socket that advertises none of its own.</summary>
     [Parameter("advertised_address")]
     public Text AdvertisedAddress { get; set; }
@@ -126,4 +130,7 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     public string? ViaReplyParametersXavp { get; set; }
 
     public override void Start() => server.Log.Level = (LogLevel)(server.Options.Debug ?? Debug);
+
+    /// <summary>A URI as <c>phone2tel</c> has it read.</summary>
+    public SipUri Interpret(in SipUri uri) => ReadsPhoneAsTel ? uri : uri.IgnoringUserPhone();
 }

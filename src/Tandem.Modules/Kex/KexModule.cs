@@ -1,14 +1,18 @@
 using System.Runtime.InteropServices;
 using Tandem.Modules.Core;
+using Tandem.Modules.Corex;
 using Tandem.Script.Variables;
 
 namespace Tandem.Modules.Kex;
 
 /// <summary>Script and branch flags, the destination URI, and other small extensions of the core.</summary>
 [Module("kex")]
-[Refused(MemberKind.Function, "use append_branch() of the module corex", "km_append_branch")]
 internal static class KexModule
 {
+    /// <summary>The older name of corex's <c>append_branch</c>.</summary>
+    [Function("km_append_branch", Routes.Request | Routes.Failure)]
+    public static bool AppendBranch(Run run, Text uri = default) => CorexModule.AppendBranch(run, uri);
+
     /// <summary>Sets a script flag, which ends with the message.</summary>
     [Function("setsflag")]
     public static void SetScriptFlag(Run run, MessageFlag flag) => run.ScriptFlags |= flag.Mask;

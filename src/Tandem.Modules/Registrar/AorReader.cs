@@ -25,7 +25,8 @@ internal static class AorReader
         ReadOnlySpan<byte> uri, in SipUri parts, RegistrarSettings settings, MessageWriter aor)
     {
         aor.Clear();
-        if (!Percent.TryUnescape(parts.Subscriber.Of(uri), aor) || aor.Written.ContainsAny((byte)'\r', (byte)'\n'))
+        ReadOnlySpan<byte> user = settings.Core.Interpret(parts).Subscriber.Of(uri);
+        if (!Percent.TryUnescape(user, aor) || aor.Written.ContainsAny((byte)'\r', (byte)'\n'))
         {
             return RegisterError.BadAor;
         }

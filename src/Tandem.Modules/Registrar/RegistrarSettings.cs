@@ -8,8 +8,10 @@ namespace Tandem.Modules.Registrar;
 [Refused(MemberKind.Parameter, "Kamailio has removed it: give the function a URI", "aor_avp")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: use registered()'s match_option", "reg_callid_avp")]
 [Refused(MemberKind.Function, "use reg_fetch_contacts() and $ulc", "lookup_xavp", "reg_from_user")]
-internal sealed class RegistrarSettings(UsrlocModule usrloc, Server server) : Module
+internal sealed class RegistrarSettings(UsrlocModule usrloc, CoreSettings core, Server server) : Module
 {
+    public CoreSettings Core => core;
+
     public UsrlocModule Usrloc => usrloc;
 
     /// <summary>The seconds granted to a Contact that asks for no particular time.</summary>

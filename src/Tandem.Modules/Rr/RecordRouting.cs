@@ -181,7 +181,7 @@ internal sealed class RecordRouting(RrSettings settings)
 
         Message request = run.Message;
         return SipUri.TryParse(request.Bytes, request.RequestUri, out SipUri uri)
-            ? run.TextOf(uri.Subscriber)
+            ? run.TextOf(run.Settings.Interpret(uri).Subscriber)
             : Text.Empty;
     }
 

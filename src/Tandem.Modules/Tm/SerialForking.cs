@@ -80,7 +80,7 @@ internal sealed class SerialForking
         ShowAttributes(xavps, chosen);
         run.Target = chosen[0].Target;
         run.Marks |= MessageMarks.UriIsNew;
-        return chosen.Skip(1).All(contact => run.AppendBranch(contact.Target)) ? 1 : -1;
+        return chosen.Skip(1).All(contact => run.AppendBranch(contact.Target with { Q = new QValue(0) })) ? 1 : -1;
     }
 
     /// <summary>In a branch failure route, adds the next flow to the phone whose branch failed. -2 if it has none.</summary>

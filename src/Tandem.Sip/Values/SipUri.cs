@@ -55,6 +55,9 @@ internal struct SipUri
     /// <summary>The user, which for a phone ends before its own parameters. This is <c>$rU</c>.</summary>
     public Extent Subscriber { get; private set; }
 
+    /// <summary>The same URI, with <c>user=phone</c> taken as just another parameter.</summary>
+    public readonly SipUri IgnoringUserPhone() => IsSip ? this with { IsPhone = false, Subscriber = User } : this;
+
     public Extent Maddr { get; private set; }
 
     public Extent Ttl { get; private set; }

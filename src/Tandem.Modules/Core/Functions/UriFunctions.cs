@@ -27,7 +27,7 @@ internal static class UriFunctions
     public static bool SetUser(Run run, [Literal] Text user)
     {
         // A telephone number keeps its own parameters, such as `npdi` (RFC 4694).
-        if (!user.IsEmpty && run.TryParseUri(out SipUri uri) && uri.Subscriber.End < uri.User.End)
+        if (!user.IsEmpty && run.TryParseUri(out SipUri uri) && run.Settings.Interpret(uri).Subscriber != uri.User)
         {
             user = run.Arena.NewText().Append(user).Append(run.Target.Uri[uri.Subscriber.End..uri.User.End]).Finish();
         }

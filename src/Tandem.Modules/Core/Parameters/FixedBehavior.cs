@@ -8,7 +8,6 @@ namespace Tandem.Modules.Core;
     "use_dst_blocklist",
     Unless = "0")]
 [Refused(MemberKind.Parameter, "it is now `use_dst_blocklist`", "use_dst_blacklist")]
-[Refused(MemberKind.Parameter, "a URI with user=phone is always read as a tel URI", "phone2tel", Unless = "1")]
 [Refused(MemberKind.Parameter, "IPv6 addresses are written in their short form", "ipv6_hex_style", Unless = "c")]
 [Refused(MemberKind.Parameter, "the names of statistics are fixed", "stats_name_separator", Unless = "_")]
 [Refused(MemberKind.Parameter, "call msg_apply_changes() before the relay", "msg_apply_changes_mode", Unless = "0")]

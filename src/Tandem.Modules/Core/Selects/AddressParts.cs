@@ -11,7 +11,7 @@ internal static class AddressParts
     {
         [] => Select.Whole,
         ["type"] => InUri(static (run, _, uri) => run.Arena.Copy(uri.Scheme.ToString().ToLowerInvariant())),
-        ["user"] => InUri(static (_, text, uri) => Select.Slice(text, uri.Subscriber)),
+        ["user"] => InUri(static (run, text, uri) => Select.Slice(text, run.Settings.Interpret(uri).Subscriber)),
         ["pwd"] => InUri(static (_, text, uri) => Select.Slice(text, uri.Password)),
         ["host"] => InUri(static (_, text, uri) => Select.Slice(text, uri.Host).Text),
         ["port"] => InUri(static (_, text, uri) => Select.Slice(text, uri.PortText)),

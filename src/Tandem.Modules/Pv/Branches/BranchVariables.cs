@@ -58,9 +58,9 @@ internal static class BranchVariables
         return header.Finish();
     }
 
-    /// <summary>The number of further branches.</summary>
+    /// <summary>The number of further branches. As in Kamailio, it is null and not 0 if there are none.</summary>
     [Variable("branch(count)")]
-    public static Value Count(Run run) => run.Branches.Count;
+    public static Value Count(Run run) => run.Branches.Count == 0 ? Value.Null : run.Branches.Count;
 
     /// <summary>An attribute of the further branch at an index. Assigning null to its <c>uri</c> drops it.</summary>
     [Variable("branch")]

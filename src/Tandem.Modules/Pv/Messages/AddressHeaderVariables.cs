@@ -45,7 +45,7 @@ internal static class AddressHeaderVariables
     /// <summary>A user in P-Preferred-Identity.</summary>
     [Variable("pU")]
     public static Parsed<Variable> PreferredUser(VariableSite site) =>
-        Indexed(site, HeaderKind.PPreferredIdentity, (run, address) => UriFields.User(run.TextOf(address.Uri)));
+        Indexed(site, HeaderKind.PPreferredIdentity, (run, address) => UriFields.User(run, run.TextOf(address.Uri)));
 
     /// <summary>A host in P-Preferred-Identity.</summary>
     [Variable("pd")]

@@ -89,7 +89,7 @@ internal static class DestinationVariables
 
     /// <summary>The user of the next hop's URI.</summary>
     [Variable("nh(U)")]
-    public static Value NextUser(Run run) => UriFields.User(NextHop(run).Text);
+    public static Value NextUser(Run run) => UriFields.User(run, NextHop(run).Text);
 
     /// <summary>The host of the next hop.</summary>
     [Variable("nh(d)")]

@@ -74,11 +74,11 @@ internal static class MessageVariables
     public static Value BodyLength(Run run) => run.Message.Body.Length;
 
     /// <summary>The message as it was received.</summary>
-    [Variable("mb", "msg(buf)", "rcv(buf)")]
+    [Variable("mb", "msg(buf)")]
     public static Value Bytes(Run run) => Between(run, 0, run.Message.Length);
 
     /// <summary>The length of the message as it was received.</summary>
-    [Variable("ml", "msg(len)", "rcv(len)")]
+    [Variable("ml", "msg(len)")]
     public static Value Length(Run run) => run.Message.Length;
 
     /// <summary>The message with the changes made so far.</summary>

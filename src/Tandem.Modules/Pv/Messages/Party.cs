@@ -45,7 +45,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
 
         if (!uri.IsSip || (!uri.User.IsEmpty && !user.IsEmpty))
         {
-            ReplaceInUri(run, address, text, uri.Subscriber, user, _userTag);
+            ReplaceInUri(run, address, text, run.Settings.Interpret(uri).Subscriber, user, _userTag);
             return true;
         }
 

@@ -13,14 +13,14 @@ internal static class PartyVariables
 
     /// <summary>The user in From.</summary>
     [Variable("fU", "from.user")]
-    public static Value FromUser(Run run) => UriFields.User(FromUri(run).Text);
+    public static Value FromUser(Run run) => UriFields.User(run, FromUri(run).Text);
 
     [Setter("fU")]
     public static bool SetFromUser(Run run, Value value) => Party.From.SetUser(run, value);
 
     /// <summary>The length of the user in From.</summary>
     [Variable("fUl")]
-    public static Value FromUserLength(Run run) => UriFields.UserLength(FromUri(run).Text);
+    public static Value FromUserLength(Run run) => UriFields.UserLength(run, FromUri(run).Text);
 
     /// <summary>The host in From.</summary>
     [Variable("fd", "from.domain")]
@@ -49,14 +49,14 @@ internal static class PartyVariables
 
     /// <summary>The user in To.</summary>
     [Variable("tU", "to.user")]
-    public static Value ToUser(Run run) => UriFields.User(ToUri(run).Text);
+    public static Value ToUser(Run run) => UriFields.User(run, ToUri(run).Text);
 
     [Setter("tU")]
     public static bool SetToUser(Run run, Value value) => Party.To.SetUser(run, value);
 
     /// <summary>The length of the user in To.</summary>
     [Variable("tUl")]
-    public static Value ToUserLength(Run run) => UriFields.UserLength(ToUri(run).Text);
+    public static Value ToUserLength(Run run) => UriFields.UserLength(run, ToUri(run).Text);
 
     /// <summary>The host in To.</summary>
     [Variable("td", "to.domain")]

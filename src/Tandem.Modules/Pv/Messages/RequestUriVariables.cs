@@ -15,14 +15,14 @@ internal static class RequestUriVariables
 
     /// <summary>The user of the Request-URI.</summary>
     [Variable("rU", "ruri.user")]
-    public static Value User(Run run) => UriFields.User(Current(run));
+    public static Value User(Run run) => UriFields.User(run, Current(run));
 
     [Setter("rU")]
     public static bool SetUser(Run run, Value value) => UriFunctions.SetUser(run, value.ToText(run.Arena));
 
     /// <summary>The length of the Request-URI's user.</summary>
     [Variable("rUl")]
-    public static Value UserLength(Run run) => UriFields.UserLength(Current(run));
+    public static Value UserLength(Run run) => UriFields.UserLength(run, Current(run));
 
     /// <summary>The host of the Request-URI.</summary>
     [Variable("rd", "ruri.domain")]
@@ -51,7 +51,7 @@ internal static class RequestUriVariables
             return Value.Null;
         }
 
-        ReadOnlySpan<byte> name = uri switch
+        ReadOnlySpan<byte> name = run.Settings.Interpret(uri) switch
         {
             { Scheme: UriScheme.Urn } => "urn"u8,
             { IsPhone: true } => uri.IsSecure ? "tels"u8 : "tel"u8,
@@ -66,11 +66,11 @@ internal static class RequestUriVariables
 
     /// <summary>The user of the received Request-URI.</summary>
     [Variable("oU")]
-    public static Value OriginalUser(Run run) => UriFields.User(Original(run));
+    public static Value OriginalUser(Run run) => UriFields.User(run, Original(run));
 
     /// <summary>The length of the received Request-URI's user.</summary>
     [Variable("oUl")]
-    public static Value OriginalUserLength(Run run) => UriFields.UserLength(Original(run));
+    public static Value OriginalUserLength(Run run) => UriFields.UserLength(run, Original(run));
 
     /// <summary>The host of the received Request-URI.</summary>
     [Variable("od")]

@@ -38,8 +38,21 @@ internal static class SourceVariables
     public static Value TransportId(Run run) => (int)run.Socket.Transport;
 
     /// <summary>The address family of the source.</summary>
-    [Variable("rcv(af)")]
+    [Variable("rcv(af)", "af(id)")]
     public static Value Family(Run run) => AddressForms.Family(run.Source.Address);
+
+    /// <summary>The same as <c>IPv4</c> or <c>IPv6</c>.</summary>
+    [Variable("af(name)")]
+    public static Value FamilyName(Run run) => run.Arena.Copy(run.Source.Address.IsV6 ? "IPv6"u8 : "IPv4"u8, Origin.Script);
+
+    /// <summary>The datagram as it arrived, even in a route that runs before it is parsed.</summary>
+    [Variable("rcv(buf)")]
+    public static Value Datagram(Run run) =>
+        run.Has(MessageMarks.Local) ? run.State<RawDatagram>().Bytes : run.TextOf(new Extent(0, run.Message.Length));
+
+    /// <summary>Its length.</summary>
+    [Variable("rcv(len)")]
+    public static Value DatagramLength(Run run) => Datagram(run).Text.Length;
 
     /// <summary>The id of the connection that the message came over. A datagram has none.</summary>
     [Variable("conid")]

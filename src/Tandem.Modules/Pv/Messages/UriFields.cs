@@ -9,10 +9,10 @@ internal static class UriFields
 
     public static Value Whole(Text text) => text.PartOrNull(Parse(text).Whole);
 
-    public static Value User(Text text) => text.PartOrNull(Parse(text).Subscriber);
+    public static Value User(Run run, Text text) => text.PartOrNull(run.Settings.Interpret(Parse(text)).Subscriber);
 
-    public static Value UserLength(Text text) =>
-        SipUri.TryParse(text.Span, out SipUri uri) ? uri.Subscriber.Length : Value.Null;
+    public static Value UserLength(Run run, Text text) =>
+        SipUri.TryParse(text.Span, out SipUri uri) ? run.Settings.Interpret(uri).Subscriber.Length : Value.Null;
 
     public static Value Host(Text text) => text.PartOrNull(Parse(text).Host);
 

@@ -186,6 +186,7 @@ internal static class UriTransformations
             run.Error($"`{text}` is not a valid URI");
         }
 
+        uri = run.Settings.Interpret(uri);
         return isValid;
     }
 }
