@@ -14,7 +14,8 @@ public sealed class CheckTests : IDisposable
     [Fact]
     public void A_good_config_lists_its_sockets()
     {
-        (int code, string output, string error) = Check(Minimal, "-l", "tcp:127.0.0.2/example.test:5080", "--alias=a.test");
+        (int code, string output, string error) =
+            Check(Minimal, "-l", "tcp:127.0.0.2/example.test:5080", "--alias=a.test");
 
         Assert.Equal((0, "config file ok, exiting...\n"), (code, error));
         Assert.Equal(
@@ -51,7 +52,8 @@ public sealed class CheckTests : IDisposable
     [Fact]
     public void Flags_define_names_and_load_modules()
     {
-        const string Config = "#!ifdef MOD_sl\nlisten=udp:HOST:PORT\n#!endif\nrequest_route { sl_send_reply(200, 'OK'); }";
+        const string Config =
+            "#!ifdef MOD_sl\nlisten=udp:HOST:PORT\n#!endif\nrequest_route { sl_send_reply(200, 'OK'); }";
 
         (_, string output, _) = Check(Config, "--loadmodule=sl.so", "-A", "PORT=5070", "--substdef=!HOST!127.0.0.9!");
 

@@ -12,7 +12,8 @@ public sealed class FlagTests
     {
         ServerFlags flags = Parse(line);
 
-        Assert.Equal((false, 4, "a.cfg", 3), (flags.Detaches, flags.Server.Workers, flags.ConfigPath, flags.Server.Debug));
+        Assert.Equal(
+            (false, 4, "a.cfg", 3), (flags.Detaches, flags.Server.Workers, flags.ConfigPath, flags.Server.Debug));
     }
 
     [Theory]
@@ -46,7 +47,8 @@ public sealed class FlagTests
     [Fact]
     public void The_help_names_each_of_Kamailios_flags()
     {
-        const string Names = "-a --alias --atexit -A -b -B -c --cfg-print -d --debug -D -e -E -f -g -G -h --help -I -K -l "
+        const string Names =
+            "-a --alias --atexit -A -b -B -c --cfg-print -d --debug -D -e -E -f -g -G -h --help -I -K -l "
             + "--loadmodule --log-engine -L -m --modparam --all-errors -M -n -N -O -P -Q -r -R --server-id --subst "
             + "--substdef --substdefs -S -t -T -u -v --version -V -x -X -Y -w -W";
 

@@ -18,7 +18,8 @@ public sealed class LogTests
 
         Assert.Equal($" 1({Pid}) ERROR: [c] <script>: hello\n", Spell(new TextFormat(true), "hello", "[c] "));
         Assert.Equal("ERROR: <script>: hello\n", Spell(new TextFormat(false, colors), "hello"));
-        Assert.Equal($"\e[36m 1({Pid}) ERROR: <script>: hello\e[0;39;49m\n", Spell(new TextFormat(true, colors), "hello"));
+        Assert.Equal(
+            $"\e[36m 1({Pid}) ERROR: <script>: hello\e[0;39;49m\n", Spell(new TextFormat(true, colors), "hello"));
     }
 
     [Theory]
@@ -100,7 +101,8 @@ public sealed class LogTests
         byte[] datagram = new byte[daemon.Available];
         daemon.Receive(datagram);
         Assert.Equal("WARNING: hello\n", Encoding.ASCII.GetString(fallback.ToArray()));
-        Assert.Equal($"<132>Jan  2 03:04:05 edge[{Pid}]: WARNING: hello", Encoding.ASCII.GetString(datagram).TrimEnd('\0'));
+        Assert.Equal(
+            $"<132>Jan  2 03:04:05 edge[{Pid}]: WARNING: hello", Encoding.ASCII.GetString(datagram).TrimEnd('\0'));
     }
 
     private static string Spell(LogFormat format, string text, string prefix = "")

@@ -16,6 +16,7 @@ public sealed class ProcessTests : IDisposable
         loadmodule "sl"
         loadmodule "ctl"
         loadmodule "cfg_rpc"
+        loadmodule "usrloc"
         trunk.limit = 12
         request_route { sl_send_reply(200, "OK"); }
         """;
@@ -100,6 +101,7 @@ public sealed class ProcessTests : IDisposable
 
         Assert.Equal("", await AskAsync("cfg.seti", "trunk", "limit", "70000"));
         Assert.Equal("{\n\tlimit: 70000\n}\n", await AskAsync("cfg.get", "trunk"));
+        Assert.Equal("{\n\tDomains: {\n\t}\n}\n", await AskAsync("ul.dump"));
         Assert.Equal("error: 500 - command nope not found\n", await AskAsync("nope"));
     }
 

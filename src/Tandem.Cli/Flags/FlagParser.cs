@@ -2,7 +2,7 @@ using Tandem.Script.Diagnostics;
 
 namespace Tandem.Cli.Flags;
 
-/// <summary>Reads a command line as getopt_long does: <c>-DDE</c>, <c>-n4</c>, <c>--debug=3</c>, <c>--debug 3</c>.</summary>
+/// <summary>Reads a command line as getopt_long does: <c>-DDE</c>, <c>-n4</c>, <c>--debug=3</c>.</summary>
 internal sealed class FlagParser
 {
     private const string SeeHelp = "`tandem -h` lists the flags";
@@ -25,7 +25,8 @@ internal sealed class FlagParser
         string? nearest = name.Length > 2
             ? Suggestion.Nearest(name, KamailioFlags.All.SelectMany(flag => flag.Names))
             : null;
-        throw new CommandException($"there is no flag `{name}`", nearest is null ? SeeHelp : $"did you mean `{nearest}`?");
+        throw new CommandException(
+            $"there is no flag `{name}`", nearest is null ? SeeHelp : $"did you mean `{nearest}`?");
     }
 
     private ServerFlags ParseAll()
@@ -81,7 +82,12 @@ internal sealed class FlagParser
 
     private void Apply(Flag flag, string name, string? value)
     {
-        if (flag.Argument is not null && string.IsNullOrEmpty(value ??= _words.TryDequeue(out string? next) ? next : null))
+        if (flag.Argument is not null && value is null)
+        {
+            _words.TryDequeue(out value);
+        }
+
+        if (flag.Argument is not null && string.IsNullOrEmpty(value))
         {
             throw new CommandException($"`{name}` needs a value", $"{name} {flag.Argument}");
         }

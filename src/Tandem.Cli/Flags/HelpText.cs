@@ -17,7 +17,8 @@ internal static class HelpText
     public static string Usage()
     {
         var text = new StringBuilder(Version);
-        text.Append("\nUsage: tandem [flags]\n\nRuns a kamailio.cfg as a SIP proxy and registrar. The flags are Kamailio's.");
+        text.Append("\nUsage: tandem [flags]\n\n");
+        text.Append("Runs a kamailio.cfg as a SIP proxy and registrar. The flags are Kamailio's.");
         AppendSection(text, "Config", KamailioFlags.Config);
         AppendSection(text, "Sockets", KamailioFlags.Sockets);
         AppendSection(text, "Process", KamailioFlags.Process);

@@ -26,7 +26,7 @@ internal static class KamailioFlags
     public static Flag[] Sockets { get; } =
     [
         new("-l", "[PROTO:]HOST[:PORT][/ADVERTISED]", "Listen there; may be repeated (default: every interface)",
-            (flags, use) => flags.Server = flags.Server with { Listen = [.. flags.Server.Listen, .. Spread(use.Value)] }),
+            AddListen),
         new("--alias", "[PROTO:]HOST[:PORT]", "Count that name as myself; may be repeated",
             (flags, use) => flags.Server = flags.Server with { Aliases = [.. flags.Server.Aliases, use.Value] }),
         new("-a", "yes|no", "Whether the sockets' names in DNS count as myself",
@@ -104,6 +104,9 @@ internal static class KamailioFlags
 
     private static Action<ServerFlags, FlagUse> SetText(string parameter) =>
         (flags, use) => flags.After.Add(use.Setting(parameter, use.Value));
+
+    private static void AddListen(ServerFlags flags, FlagUse use) =>
+        flags.Server = flags.Server with { Listen = [.. flags.Server.Listen, .. Spread(use.Value)] };
 
     private static void LoadModule(ServerFlags flags, FlagUse use)
     {

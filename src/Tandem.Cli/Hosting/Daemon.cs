@@ -67,7 +67,8 @@ internal sealed class Daemon
     /// <summary>Lets go of the terminal, and tells the waiting process that the server listens.</summary>
     public void Detach(bool keepsError)
     {
-        using SafeFileHandle nothing = File.OpenHandle("/dev/null", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
+        using SafeFileHandle nothing =
+            File.OpenHandle("/dev/null", FileMode.Open, FileAccess.ReadWrite, FileShare.ReadWrite);
         _ = Posix.Duplicate(nothing, 0);
         if (!keepsError)
         {

@@ -58,7 +58,8 @@ internal sealed record Identity(UserAccount? User, uint? Group)
     {
         if (result != 0)
         {
-            throw new CommandException($"cannot {change}: {Marshal.GetLastPInvokeErrorMessage()}", "start Tandem as root");
+            throw new CommandException(
+                $"cannot {change}: {Marshal.GetLastPInvokeErrorMessage()}", "start Tandem as root");
         }
     }
 }

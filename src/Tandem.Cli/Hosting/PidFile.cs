@@ -18,7 +18,8 @@ internal sealed class PidFile : IDisposable
             if (ReadId(path) is { } other && other != id && IsRunning(isGroup ? -other : other))
             {
                 throw new CommandException(
-                    $"{path} names process {other}, which is running", "stop that server, or remove the file if it is none");
+                    $"{path} names process {other}, which is running",
+                    "stop that server, or remove the file if it is none");
             }
 
             File.WriteAllText(path, id.ToString(CultureInfo.InvariantCulture) + "\n");
@@ -61,5 +62,6 @@ internal sealed class PidFile : IDisposable
             : null;
 
     private static bool IsRunning(int id) =>
-        !OperatingSystem.IsWindows() && (Posix.Signal(id, 0) == 0 || Marshal.GetLastPInvokeError() == Posix.NotPermitted);
+        !OperatingSystem.IsWindows()
+        && (Posix.Signal(id, 0) == 0 || Marshal.GetLastPInvokeError() == Posix.NotPermitted);
 }

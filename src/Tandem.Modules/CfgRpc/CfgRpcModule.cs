@@ -41,7 +41,8 @@ internal sealed class CfgRpcModule(Scope scope)
     public RpcValue Help(string group, string name)
     {
         Setting setting = Find(group, name);
-        return new RpcSequence(setting.Common.Description, $"(parameter type is {(setting.IsNumber ? "integer" : "string")})");
+        string type = setting.IsNumber ? "integer" : "string";
+        return new RpcSequence(setting.Common.Description, $"(parameter type is {type})");
     }
 
     /// <summary>Changes a parameter at once.</summary>
@@ -211,7 +212,8 @@ internal sealed class CfgRpcModule(Scope scope)
     private Setting[] Members(string written)
     {
         (string name, int? id) = Locate(written);
-        return [.. Parameters.All.Where(common => common.Group == name).Select(common => new Setting(Parameters, common, id))];
+        IEnumerable<RuntimeParameter> members = Parameters.All.Where(common => common.Group == name);
+        return [.. members.Select(common => new Setting(Parameters, common, id))];
     }
 
     private Setting Find(string written, string name)

@@ -10,8 +10,8 @@ internal readonly record struct GroupName(string Name, int? Id)
     public static GroupName Parse(string text) => text.Split('[', ']') switch
     {
         [var name] => new(name, null),
-        [var name, var digits, ""] when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int id) =>
-            new(name, id),
+        [var name, var digits, ""]
+            when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int id) => new(name, id),
         _ => throw new RpcException(400, $"`{text}` is not a group; write `group` or `group[number]`"),
     };
 

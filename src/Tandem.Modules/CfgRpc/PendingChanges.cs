@@ -2,7 +2,7 @@ using Tandem.Proxy.Rpc;
 
 namespace Tandem.Modules.CfgRpc;
 
-/// <summary>Changes that wait for a commit: the latest for each setting, so there are no more of them than settings.</summary>
+/// <summary>Changes that wait for a commit: the latest for each setting, which bounds their number.</summary>
 internal sealed class PendingChanges
 {
     private readonly List<(Setting Setting, Value? Value)> _changes = [];

@@ -3,7 +3,7 @@ using Tandem.Script.Binding;
 
 namespace Tandem.Modules.CfgRpc;
 
-/// <summary>One parameter, in its group or in an instance of that, which follows the group until it is given a value.</summary>
+/// <summary>One parameter, in its group or in an instance, which follows the group until it has a value.</summary>
 internal sealed record Setting(RuntimeParameters Parameters, RuntimeParameter Common, int? Id)
 {
     public Value Current => (Own ?? Common).Get();

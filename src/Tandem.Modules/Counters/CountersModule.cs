@@ -23,7 +23,7 @@ internal sealed class CountersModule(Server server)
             throw new ConfigException($"`{declaration}` names no counter", "write [group.]name[ description]");
         }
 
-        server.Statistics.Declare(group, name, parts is [_, not "" and var description] ? description : DefaultDescription);
+        server.Statistics.Declare(group, name, parts is [_, not ""] ? parts[1] : DefaultDescription);
     }
 
     /// <summary>Adds one to a counter.</summary>

@@ -42,7 +42,8 @@ internal sealed class BinrpcProtocol(Server server, ManagementAddress address, C
         }
         catch (RpcException fault)
         {
-            return new ManagementAnswer(BinrpcWriter.Packet(PacketKind.Fault, header.Cookie, fault.Code, fault.Message));
+            return new ManagementAnswer(
+                BinrpcWriter.Packet(PacketKind.Fault, header.Cookie, fault.Code, fault.Message));
         }
     }
 }

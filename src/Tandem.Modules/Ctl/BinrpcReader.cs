@@ -133,5 +133,6 @@ internal sealed class BinrpcReader
         return _packet.AsSpan(_position - (int)count, (int)count);
     }
 
-    private RpcException Malformed(string reason) => new(400, $"the request is malformed at byte {_position}: {reason}");
+    private RpcException Malformed(string reason) =>
+        new(400, $"the request is malformed at byte {_position}: {reason}");
 }

@@ -74,15 +74,24 @@ internal static class BinrpcWriter
         body.Write((byte)(Binrpc.LongForm | (byte)RecordType.Struct));
     }
 
+    // kamcmd takes no array as a member's value. Kamailio sends a struct, where JSON's {"name": value} is one member.
     private static void WriteArray(IEnumerable<RpcValue> items, MessageWriter body)
     {
-        body.Write((byte)RecordType.Array);
+        body.Write((byte)RecordType.Struct);
         foreach (RpcValue item in items)
         {
-            Write(item, body);
+            if (item is RpcStruct { Members: [(string name, RpcValue value)] })
+            {
+                WriteString(RecordType.Name, name, body);
+                Write(value, body);
+            }
+            else
+            {
+                Write(item, body);
+            }
         }
 
-        body.Write((byte)(Binrpc.LongForm | (byte)RecordType.Array));
+        body.Write((byte)(Binrpc.LongForm | (byte)RecordType.Struct));
     }
 
     private static void WriteNumber(RecordType type, int number, MessageWriter body)

@@ -71,7 +71,8 @@ internal sealed class CtlModule(Server server, ProcessSettings process) : Module
             foreach (Endpoint? client in listener.Clients)
             {
                 RpcValue[] source = client is { } remote ? Place(remote) : ["<anonymous unix socket>", ""];
-                rows.Items.AddRange([protocol.Name, NameOf(protocol.Address.Kind), .. source, .. Place(protocol.Address)]);
+                ManagementAddress own = protocol.Address;
+                rows.Items.AddRange([protocol.Name, NameOf(own.Kind), .. source, .. Place(own)]);
             }
         }
 

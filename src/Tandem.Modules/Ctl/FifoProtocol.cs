@@ -29,7 +29,8 @@ internal sealed class FifoProtocol(Server server, ManagementAddress address, Ctl
 
     public override async ValueTask<ManagementAnswer?> AnswerAsync(byte[] request)
     {
-        string[] lines = Encoding.UTF8.GetString(request).TrimStart('\uFEFF').Split('\n', StringSplitOptions.TrimEntries);
+        string text = Encoding.UTF8.GetString(request).TrimStart('\uFEFF');
+        string[] lines = text.Split('\n', StringSplitOptions.TrimEntries);
         if (lines.All(line => line == ""))
         {
             return Address.Kind is ManagementKind.Udp or ManagementKind.UnixDatagram ? null : new ManagementAnswer([]);
@@ -52,11 +53,13 @@ internal sealed class FifoProtocol(Server server, ManagementAddress address, Ctl
 
             List<RpcValue> arguments = [.. lines.Skip(1).TakeWhile(line => line != "").Select(FifoText.Read)];
             IEnumerable<string> results = (await RunAsync(method, arguments, converts: true)).Select(FifoText.Line);
-            return new ManagementAnswer(CheckSize(Encoding.UTF8.GetBytes($"200 OK\n{string.Concat(results)}")), replyFifo);
+            byte[] answer = Encoding.UTF8.GetBytes($"200 OK\n{string.Concat(results)}");
+            return new ManagementAnswer(CheckSize(answer), replyFifo);
         }
         catch (RpcException fault)
         {
-            return new ManagementAnswer(Encoding.UTF8.GetBytes($"{fault.Code} {FifoText.Line(fault.Message)}"), replyFifo);
+            byte[] answer = Encoding.UTF8.GetBytes($"{fault.Code} {FifoText.Line(fault.Message)}");
+            return new ManagementAnswer(answer, replyFifo);
         }
     }
 
@@ -64,7 +67,7 @@ internal sealed class FifoProtocol(Server server, ManagementAddress address, Ctl
     {
         if (name.AsSpan().ContainsAny('/', '\0'))
         {
-            Server.Log.Write(LogLevel.Error, "ctl", $"a reply FIFO must be a bare name in {ReplyDirectory}, not `{name}`");
+            Server.Log.Write(LogLevel.Error, "ctl", $"`{name}` is not the bare name of a FIFO in {ReplyDirectory}");
             return null;
         }
 

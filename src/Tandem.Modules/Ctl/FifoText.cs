@@ -28,7 +28,8 @@ internal static class FifoText
 
     private static string Spell(RpcValue value, bool isNested) => value switch
     {
-        RpcStruct members => string.Join(',', members.Select(one => $"{Spell(one.Name, true)}:{Spell(one.Value, true)}")),
+        RpcStruct members =>
+            string.Join(',', members.Select(one => $"{Spell(one.Name, true)}:{Spell(one.Value, true)}")),
         RpcArray list => string.Join(',', list.Select(item => Spell(item, true))),
         RpcSequence sequence => Spell(new RpcArray(sequence.Items), isNested),
         _ => Escape(value.ToString()!, isNested ? Characters.Length : EscapedEverywhere),

@@ -75,7 +75,8 @@ internal sealed class JsonRequest
                 return new RpcArray(element.EnumerateArray().Select(item => ValueOf(item, origin)));
             case JsonValueKind.Object:
                 var members = new RpcStruct();
-                members.Members.AddRange(element.EnumerateObject().Select(one => (one.Name, ValueOf(one.Value, origin))));
+                members.Members.AddRange(
+                    element.EnumerateObject().Select(one => (one.Name, ValueOf(one.Value, origin))));
                 return members;
             default:
                 return RpcValue.None;

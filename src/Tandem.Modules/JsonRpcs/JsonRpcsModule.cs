@@ -113,7 +113,8 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : M
 
     public override void Stop() => _sockets.Stop();
 
-    private bool Wants(int transport, string place) => place != "" && (Transports == 0 || (Transports & transport) != 0);
+    private bool Wants(int transport, string place) =>
+        place != "" && (Transports == 0 || (Transports & transport) != 0);
 
     private ManagementAddress DatagramAddress() => DatagramSocket.StartsWith("udp:", StringComparison.OrdinalIgnoreCase)
         ? new ManagementAddress(ManagementKind.Udp, Endpoint: _sockets.ParseEndpoint(DatagramSocket[4..], 0))

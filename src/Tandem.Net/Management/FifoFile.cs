@@ -72,7 +72,8 @@ internal static class FifoFile
         try
         {
             using PipeStream? toReader = File.Exists(path) ? OpenForWriting(path) : null;
-            using PipeStream? itself = toReader is null && File.Exists(path) ? Open(path, ReadWrite, PipeDirection.In) : null;
+            using PipeStream? itself =
+                toReader is null && File.Exists(path) ? Open(path, ReadWrite, PipeDirection.In) : null;
             return itself is not null;
         }
         catch (IOException)
@@ -83,7 +84,8 @@ internal static class FifoFile
 
     private static AnonymousPipeClientStream? Open(string path, int access, PipeDirection direction)
     {
-        int descriptor = Libc.Open(path, access | Libc.NonBlocking | Libc.CloseOnExec | NoControllingTerminal | NoFollow);
+        int descriptor =
+            Libc.Open(path, access | Libc.NonBlocking | Libc.CloseOnExec | NoControllingTerminal | NoFollow);
         if (descriptor < 0)
         {
             return Marshal.GetLastPInvokeError() == NoReader

@@ -52,7 +52,8 @@ internal abstract class RpcProtocol(Server server, ManagementAddress address, st
     protected byte[] CheckSize(byte[] answer) => answer.Length <= address.MaxAnswer
         ? answer
         : throw new RpcException(
-            500, $"the answer has {answer.Length} bytes and a datagram holds {address.MaxAnswer}; use a FIFO or a stream");
+            500,
+            $"the answer has {answer.Length} bytes and a datagram holds {address.MaxAnswer}; use a FIFO or a stream");
 
     // Hashed first, so that the time taken does not tell the length either.
     private static bool AreEqual(string left, string right) => CryptographicOperations.FixedTimeEquals(

@@ -16,7 +16,7 @@ internal sealed record RuntimeParameter(
 }
 
 /// <summary>
-/// What <c>@cfg_get</c> reads and <c>cfg.set</c> changes. Any thread may read; one at a time changes.
+/// What <c>@cfg_get</c> reads and <c>cfg.set</c> changes. One thread at a time may change it.
 /// </summary>
 internal sealed class RuntimeParameters
 {

@@ -13,7 +13,6 @@ public sealed class BinrpcTests
         : Gen.OneOf(
             Gen.Int.Select(number => (RpcValue)number),
             Gen.String[Gen.Char[' ', 'ÿ'], 0, 300].Select(text => (RpcValue)text),
-            inner.Array[0, 3].Select(items => (RpcValue)new RpcArray(items)),
             Gen.Select(Gen.String[Gen.Char.AlphaNumeric, 0, 12], inner, (name, value) =>
                 (RpcValue)new RpcStruct { { name, value } })));
 
@@ -27,6 +26,7 @@ public sealed class BinrpcTests
     [InlineData("11 00", "''")]
     [InlineData("71 61 62 63 64 65 66 00", "'abcdef'")]
     [InlineData("91 08 61 62 63 64 65 66 67 00", "'abcdefg'")]
+    [InlineData("04 21 78 00 10 05 84", "['x',5]")]
     [InlineData("03 25 6e 00 10 05 25 73 00 41 61 62 63 00 83", "{n:5,s:'abc'}")]
     public void Records_are_read_as_kamcmd_and_Kamailio_write_them(string record, string expected) =>
         Assert.Equal(expected, Show(Assert.Single(Read(Framed(record)))));
@@ -42,6 +42,16 @@ public sealed class BinrpcTests
     }
 
     [Fact]
+    public void A_list_inside_a_result_goes_as_a_struct()
+    {
+        var list = new RpcArray { new RpcStruct { { "n", 5 } }, "x" };
+
+        byte[] packet = BinrpcWriter.Packet(PacketKind.Reply, [1], [new RpcStruct { { "a", list } }]);
+
+        Assert.Equal(Bytes("03 25 61 00 03 25 6e 00 10 05 21 78 00 83 83"), packet[4..]);
+    }
+
+    [Fact]
     public void A_number_that_a_client_would_cut_goes_as_text()
     {
         byte[] packet = BinrpcWriter.Packet(PacketKind.Reply, [1], 5_000_000_000, -0.25, 0.25);
@@ -51,7 +61,8 @@ public sealed class BinrpcTests
 
     [Fact]
     public void What_is_written_reads_back() => Values.Array[0, 4].Sample(
-        values => Assert.Equal(values.Select(Show), Read(BinrpcWriter.Packet(PacketKind.Reply, [7], values)).Select(Show)),
+        values => Assert.Equal(
+            values.Select(Show), Read(BinrpcWriter.Packet(PacketKind.Reply, [7], values)).Select(Show)),
         seed: Seed,
         threads: 1);
 

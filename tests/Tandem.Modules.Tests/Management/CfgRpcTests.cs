@@ -81,7 +81,8 @@ public sealed class CfgRpcTests : IDisposable
             _server.Call("cfg.add_group_inst", $"trunk[{id}]");
         }
 
-        Assert.Contains("no more than", Assert.Throws<RpcException>(() => _server.Call("cfg.add_group_inst", "trunk[0]")).Message);
+        var refusal = Assert.Throws<RpcException>(() => _server.Call("cfg.add_group_inst", "trunk[0]"));
+        Assert.Contains("no more than", refusal.Message);
     }
 
     [Theory]

@@ -39,7 +39,8 @@ public sealed class CountersTests
     [InlineData("other", "there is no counter `script.seen`")]
     public void A_wrong_name_is_refused(string declaration, string reason)
     {
-        var refusal = Assert.Throws<ConfigRefusedException>(() => MemoryServer.Start(Config(declaration), ModuleCatalog.Parts()));
+        var refusal = Assert.Throws<ConfigRefusedException>(
+            () => MemoryServer.Start(Config(declaration), ModuleCatalog.Parts()));
 
         Assert.Contains(reason, refusal.Message);
     }

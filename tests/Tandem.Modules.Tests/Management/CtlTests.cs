@@ -96,7 +96,9 @@ public sealed class CtlTests
         var protocol = new BinrpcProtocol(server.Server, new ManagementAddress(ManagementKind.UnixStream), settings);
         byte[] request = BinrpcWriter.Packet(PacketKind.Request, [1, 2, 3, 4], "jsonrpc.echo", new string('x', 300));
 
-        Assert.All(Enumerable.Range(1, request.Length - 1), count => Assert.Equal(0, protocol.Measure(request.AsSpan(0, count))));
+        Assert.All(
+            Enumerable.Range(1, request.Length - 1),
+            count => Assert.Equal(0, protocol.Measure(request.AsSpan(0, count))));
         Assert.Equal(request.Length, protocol.Measure([.. request, .. request]));
     }
 

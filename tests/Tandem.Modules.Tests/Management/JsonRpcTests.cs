@@ -55,7 +55,8 @@ public sealed class JsonRpcTests
 
     private static string Exchange(MemoryServer server, string request)
     {
-        server.Inject(Endpoint.Parse("127.0.0.2:4000"), Endpoint.Parse("127.0.0.1:8090"), Encoding.UTF8.GetBytes(request));
+        server.Inject(
+            Endpoint.Parse("127.0.0.2:4000"), Endpoint.Parse("127.0.0.1:8090"), Encoding.UTF8.GetBytes(request));
         return Assert.Single(server.TakeSent()).Text;
     }
 }
