@@ -92,10 +92,17 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         var diagnostics = new DiagnosticBag();
         RoutingProgram? program = server.Compile(path, ReadOptions(), diagnostics);
 
-        // The process that started a daemon has shown its warnings already.
-        if (_daemon is null || program is null)
+        if (program is null || flags.ChecksOnly)
         {
             Report(diagnostics);
+        }
+        else if (_daemon is null)
+        {
+            // A server's log takes one line for each, and a daemon's launcher has shown them already.
+            foreach (Diagnostic warning in diagnostics.Items)
+            {
+                terminal.Complain(DiagnosticRenderer.RenderLine(warning));
+            }
         }
 
         return program;

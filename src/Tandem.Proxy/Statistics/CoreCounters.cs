@@ -1,12 +1,17 @@
+using System.Numerics;
+
 namespace Tandem.Proxy;
 
 /// <summary>The statistics of the group <c>core</c>, under Kamailio's names where it has them.</summary>
 internal sealed class CoreCounters
 {
+    // A method is one bit of 32, or none.
+    private const int MethodCount = 33;
+
     private static readonly int[] CountedCodes = [401, 404, 407, 480, 486];
 
-    private readonly Dictionary<SipMethod, Counter> _requestsByMethod = [];
-    private readonly Dictionary<(SipMethod Method, int Class), Counter> _repliesByMethod = [];
+    private readonly Counter?[] _requestsByMethod = new Counter?[MethodCount];
+    private readonly Counter?[] _repliesByMethod = new Counter?[MethodCount * 10];
     private readonly Counter?[] _repliesByCode = new Counter?[1000];
     private readonly Counter?[] _repliesByClass = new Counter?[10];
 
@@ -40,14 +45,15 @@ internal sealed class CoreCounters
             foreach (string name in "bye cancel invite message prack refer reg update".Split(' '))
             {
                 SipMethod method = name == "reg" ? SipMethod.Register : Enum.Parse<SipMethod>(name, ignoreCase: true);
-                _repliesByMethod[(method, status)] = Declare($"rcv_replies_{status}xx_{name}");
+                _repliesByMethod[(IndexOf(method) * 10) + status] = Declare($"rcv_replies_{status}xx_{name}");
             }
         }
 
         const string Methods = "ack bye cancel info invite message notify options prack publish refer register";
         foreach (string name in $"{Methods} subscribe update".Split(' '))
         {
-            _requestsByMethod[Enum.Parse<SipMethod>(name, ignoreCase: true)] = Declare($"rcv_requests_{name}");
+            SipMethod method = Enum.Parse<SipMethod>(name, ignoreCase: true);
+            _requestsByMethod[IndexOf(method)] = Declare($"rcv_requests_{name}");
         }
     }
 
@@ -89,7 +95,7 @@ internal sealed class CoreCounters
         if (message.IsRequest)
         {
             Requests.Add(worker);
-            _requestsByMethod.GetValueOrDefault(message.Method, UnknownMethods).Add(worker);
+            (_requestsByMethod[IndexOf(message.Method)] ?? UnknownMethods).Add(worker);
             return;
         }
 
@@ -97,9 +103,11 @@ internal sealed class CoreCounters
         Replies.Add(worker);
         _repliesByCode[code]?.Add(worker);
         _repliesByClass[code / 100]?.Add(worker);
-        if (message.TryGetCSeq(out CSeq cseq) && _repliesByMethod.TryGetValue((cseq.Method, code / 100), out var counter))
+        if (message.TryGetCSeq(out CSeq cseq))
         {
-            counter.Add(worker);
+            _repliesByMethod[(IndexOf(cseq.Method) * 10) + (code / 100)]?.Add(worker);
         }
     }
+
+    private static int IndexOf(SipMethod method) => BitOperations.TrailingZeroCount((uint)method);
 }

@@ -37,6 +37,15 @@ internal static class DiagnosticRenderer
         return output.ToString();
     }
 
+    /// <summary>The same on one line, without the source.</summary>
+    public static string RenderLine(Diagnostic diagnostic)
+    {
+        string place = diagnostic.Span is { File: not null } span ? $"{span}: " : "";
+        string help = diagnostic.Help is null ? "" : $"; {diagnostic.Help.ReplaceLineEndings("; ")}";
+        string severity = diagnostic.Severity == Severity.Error ? "error" : "warning";
+        return $"{severity} {diagnostic.Code}: {Printable(place + diagnostic.Message)}{Printable(help)}";
+    }
+
     private static void AppendExcerpt(StringBuilder output, SourceSpan span, string number, string? label)
     {
         ReadOnlySpan<byte> line = FindLine(span.File.Content, span.Line);
