@@ -45,7 +45,8 @@ internal sealed class CallWriter(Action<ISymbol, string> report)
         string call = $"{method.Access()}({string.Join(", ", [.. lead, .. parameters.Select(RpcArgument)])})";
         string body = method.ReturnType switch
         {
-            { SpecialType: SpecialType.System_Void } => $"{{ {call}; return new(global::Tandem.Proxy.Rpc.RpcValue.None); }}",
+            { SpecialType: SpecialType.System_Void } =>
+                $"{{ {call}; return new(global::Tandem.Proxy.Rpc.RpcValue.None); }}",
             { Name: "ValueTask" } => call,
             _ => $"new({call})",
         };
@@ -70,8 +71,11 @@ internal sealed class CallWriter(Action<ISymbol, string> report)
         return parameter.IsOptional ? $"call.Count > {index} ? {read} : {Default(parameter)}" : read;
     }
 
-    private static string Default(IParameterSymbol parameter) =>
-        $"({parameter.Type.Spell()}{(parameter.Type.IsReferenceType && parameter.ExplicitDefaultValue is null ? "?" : "")})({DefaultOf(parameter)})";
+    private static string Default(IParameterSymbol parameter)
+    {
+        bool isNull = parameter.Type.IsReferenceType && parameter.ExplicitDefaultValue is null;
+        return $"({parameter.Type.Spell()}{(isNull ? "?" : "")})({DefaultOf(parameter)})";
+    }
 
     private string Convert(IParameterSymbol parameter, params string[] ownTypes)
     {
@@ -102,7 +106,8 @@ internal sealed class CallWriter(Action<ISymbol, string> report)
                 bind.Append($"{Indent}var argument{i} = site.Count > {i} ? {argument} : null;");
                 read.Append($"{Indent}    var value{i} = {Default(parameter)};");
                 read.Append($"{Indent}    if (argument{i} is not null) ");
-                read.Append($"{{ if (!argument{i}.TryRead(machine, out var given)) return {failure}; value{i} = given; }}");
+                read.Append(
+                    $"{{ if (!argument{i}.TryRead(machine, out var given)) return {failure}; value{i} = given; }}");
             }
             else
             {

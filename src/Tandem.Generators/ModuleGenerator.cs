@@ -22,7 +22,8 @@ public sealed class ModuleGenerator : IIncrementalGenerator
             static (node, _) => node is ClassDeclarationSyntax,
             static (target, _) => (INamedTypeSymbol)target.TargetSymbol);
         IncrementalValueProvider<string> assembly = context.CompilationProvider.Select((all, _) => all.AssemblyName!);
-        context.RegisterSourceOutput(classes.Collect().Combine(assembly), (output, all) => Write(output, all.Left, all.Right));
+        context.RegisterSourceOutput(
+            classes.Collect().Combine(assembly), (output, all) => Write(output, all.Left, all.Right));
     }
 
     private static void Write(SourceProductionContext output, ImmutableArray<INamedTypeSymbol> classes, string assembly)

@@ -4,7 +4,9 @@ using static Tandem.Generators.Symbols;
 
 namespace Tandem.Generators;
 
-/// <summary>Writes the <c>ModulePart</c> of one class: how it is constructed, and a declaration for each member.</summary>
+/// <summary>
+/// Writes the <c>ModulePart</c> of one class: how it is constructed, and a declaration for each member.
+/// </summary>
 internal sealed class PartWriter(INamedTypeSymbol module, Action<ISymbol, string> report)
 {
     private readonly StringBuilder _source = new();

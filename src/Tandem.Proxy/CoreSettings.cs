@@ -37,7 +37,9 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     [Parameter("corelog", "sip_parser_log", Runtime = true)]
     public int ParserLogLevel { get; set; } = (int)LogLevel.Error;
 
-    /// <summary>Whether a SIP URI with <c>user=phone</c> is read as a tel URI, whose number ends at a semicolon.</summary>
+    /// <summary>
+    /// Whether a SIP URI with <c>user=phone</c> is read as a tel URI, whose number ends at a semicolon.
+    /// </summary>
     [Parameter("phone2tel")]
     public bool ReadsPhoneAsTel { get; set; } = true;
 
@@ -61,7 +63,9 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     [Parameter("local_rport")]
     public bool AddsLocalRport { get; set; }
 
-    /// <summary>Whether a local reply goes to the host in the top Via, and not to where the request came from.</summary>
+    /// <summary>
+    /// Whether a local reply goes to the host in the top Via, and not to where the request came from.
+    /// </summary>
     [Parameter("reply_to_via")]
     public bool RepliesToVia { get; set; }
 

@@ -44,7 +44,9 @@ internal sealed class ProxyEvents
     /// <summary>Before <c>reply_route</c>. False drops the reply.</summary>
     public Hook ReplyIn { get; } = new();
 
-    /// <summary>After <c>reply_route</c>. False says that the reply was dealt with, and is not to be passed on.</summary>
+    /// <summary>
+    /// After <c>reply_route</c>. False says that the reply was dealt with, and is not to be passed on.
+    /// </summary>
     public Hook ReplyRouted { get; } = new();
 
     internal ReadOnlySpan<byte> FilterIn(Worker worker, ListenSocket socket, Endpoint peer, ReadOnlySpan<byte> data) =>

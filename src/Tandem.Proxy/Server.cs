@@ -72,7 +72,8 @@ internal sealed class Server
     public RoutingProgram? Compile(string path, ReadOptions options, DiagnosticBag diagnostics)
     {
         var program = new RoutingProgram(this, path);
-        Binder.Bind(ConfigReader.Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
+        Binder.Bind(
+            ConfigReader.Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
         return diagnostics.HasErrors ? null : program;
     }
 
@@ -83,7 +84,8 @@ internal sealed class Server
     public void Start(RoutingProgram program, Action? whenListening = null)
     {
         int count = Options.Workers ?? Math.Min(program.Settings.Children, Environment.ProcessorCount);
-        _workers = [.. Network.CreateLoops(Math.Clamp(count, 1, Network.MaxLoops)).Select(loop => new Worker(this, loop))];
+        _workers =
+            [.. Network.CreateLoops(Math.Clamp(count, 1, Network.MaxLoops)).Select(loop => new Worker(this, loop))];
         StartedAt = Network.UtcNow;
         program.Start();
         _program = program;

@@ -72,7 +72,9 @@ internal sealed class MemoryServer : IDisposable
         Network.RunUntilIdle();
     }
 
-    /// <summary>Delivers a message whose lines end in any way, with CRLF and the empty line that ends its headers.</summary>
+    /// <summary>
+    /// Delivers a message whose lines end in any way, with CRLF and the empty line that ends its headers.
+    /// </summary>
     public void Send(string from, string message, string to = "127.0.0.1:5060")
     {
         string text = message.ReplaceLineEndings("\r\n");

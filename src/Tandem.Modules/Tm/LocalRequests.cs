@@ -45,15 +45,18 @@ internal sealed class LocalRequests(TransactionLayer layer)
     /// <summary>True, with no socket, if none is named.</summary>
     internal static bool TryFindSocket(RoutingProgram program, Text name, out ListenSocket? socket)
     {
-        socket = !name.IsEmpty && SocketAddress.TryParse(name, out SocketAddress address) ? program.Sockets.Find(address) : null;
+        socket = !name.IsEmpty && SocketAddress.TryParse(name, out SocketAddress address)
+            ? program.Sockets.Find(address)
+            : null;
         return name.IsEmpty || socket is not null;
     }
 
     internal static Text OrNone(string argument) => argument is "." ? Text.Empty : Text.From(argument);
 
-    private static Text ReasonOf(LocalOutcome outcome) => StartLine.Parse(outcome.Reply, out StartLine line) == ParseError.None
-        ? new Text(outcome.Reply, line.Reason.Start, line.Reason.Length, Origin.Message)
-        : new Text(ReasonPhrase.Of(outcome.Code).ToArray());
+    private static Text ReasonOf(LocalOutcome outcome) =>
+        StartLine.Parse(outcome.Reply, out StartLine line) == ParseError.None
+            ? new Text(outcome.Reply, line.Reason.Start, line.Reason.Length, Origin.Message)
+            : new Text(ReasonPhrase.Of(outcome.Code).ToArray());
 
     private async ValueTask<Task<LocalOutcome>> SendAsync(
         RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body)

@@ -2,11 +2,15 @@ using Tandem.Proxy.Transactions;
 
 namespace Tandem.Modules.Tm;
 
-/// <summary>Overrides the module's parameters for one transaction. Times are milliseconds, and 0 changes nothing.</summary>
+/// <summary>
+/// Overrides the module's parameters for one transaction. Times are milliseconds, and 0 changes nothing.
+/// </summary>
 [Module("tm")]
 internal static class OptionFunctions
 {
-    /// <summary>Sets <c>fr_inv_timer</c> and <c>fr_timer</c>. Branches that are under way start their wait anew.</summary>
+    /// <summary>
+    /// Sets <c>fr_inv_timer</c> and <c>fr_timer</c>. Branches that are under way start their wait anew.
+    /// </summary>
     [Function("t_set_fr")]
     public static void SetTimeouts(Run run, int invite, int other = 0)
     {
@@ -72,7 +76,8 @@ internal static class OptionFunctions
 
     /// <summary>With 1, a branch that fails is not tried again at its host's next address.</summary>
     [Function("t_set_disable_failover")]
-    public static void ForbidFailover(Run run, int isOn) => TransactionContext.OptionsOf(run).ForbidsFailover = isOn != 0;
+    public static void ForbidFailover(Run run, int isOn) =>
+        TransactionContext.OptionsOf(run).ForbidsFailover = isOn != 0;
 
     /// <summary>With 1, a relay that fails is left for the script to answer.</summary>
     [Function("t_set_disable_internal_reply")]
@@ -83,7 +88,9 @@ internal static class OptionFunctions
     public static void HideCancelReason(Run run, int isOn) =>
         TransactionContext.OptionsOf(run).CopiesCancelReason = isOn == 0;
 
-    /// <summary>CANCEL and ACK take From and To from the INVITE as it was sent, even with <c>reparse_invite</c> off.</summary>
+    /// <summary>
+    /// CANCEL and ACK take From and To from the INVITE as it was sent, even with <c>reparse_invite</c> off.
+    /// </summary>
     [Function("t_use_uac_headers")]
     public static void UseSentHeaders(Run run) => TransactionContext.OptionsOf(run).UsesSentHeaders = true;
 

@@ -36,7 +36,9 @@ internal sealed class RelayFunctions(TransactionLayer layer)
     public ValueTask<int> RelayOverSctp(Run run, [Literal] SocketAddress? host = null, int port = 0) =>
         layer.RelayAsync(run, Order(Transport.Sctp, host, port));
 
-    /// <summary>As <c>t_relay</c>, by way of <c>transport:host:port</c>. Flags: 1 for no 100, 2 for no error reply.</summary>
+    /// <summary>
+    /// As <c>t_relay</c>, by way of <c>transport:host:port</c>. Flags: 1 for no 100, 2 for no error reply.
+    /// </summary>
     [Function("t_relay_to", Relaying)]
     public ValueTask<int> RelayTo(Run run, ProxyOrFlags? first = null, ProxyOrFlags? second = null)
     {

@@ -11,7 +11,8 @@ internal static class RouteFunctions
 {
     /// <summary>Names the <c>failure_route</c> to run when every branch has failed.</summary>
     [Function("t_on_failure")]
-    public static void OnFailure(Run run, FailureRouteName name) => TransactionContext.OptionsOf(run).OnFailure = name.Route;
+    public static void OnFailure(Run run, FailureRouteName name) =>
+        TransactionContext.OptionsOf(run).OnFailure = name.Route;
 
     /// <summary>Names the <c>onreply_route</c> to run for each reply.</summary>
     [Function("t_on_reply")]
@@ -19,7 +20,8 @@ internal static class RouteFunctions
 
     /// <summary>Names the <c>branch_route</c> to run before each branch is sent.</summary>
     [Function("t_on_branch")]
-    public static void OnBranch(Run run, BranchRouteName name) => TransactionContext.OptionsOf(run).OnBranch = name.Route;
+    public static void OnBranch(Run run, BranchRouteName name) =>
+        TransactionContext.OptionsOf(run).OnBranch = name.Route;
 
     /// <summary>Names the <c>event_route[tm:branch-failure:NAME]</c> to run when one branch fails.</summary>
     [Function("t_on_branch_failure")]
@@ -84,11 +86,12 @@ internal readonly record struct BranchFailureRouteName(Route? Route) : IArgument
 /// <summary>As in Kamailio, the first letter decides.</summary>
 internal readonly record struct ArmedRouteKind(BlockKind Kind) : IArgument<ArmedRouteKind>
 {
-    public static Parsed<ArmedRouteKind> Parse(Text text, Scope scope) => (text.IsEmpty ? 0 : text.Span[0] | 0x20) switch
-    {
-        'f' => new ArmedRouteKind(BlockKind.FailureRoute),
-        'o' => new ArmedRouteKind(BlockKind.OnReplyRoute),
-        'b' => new ArmedRouteKind(BlockKind.BranchRoute),
-        _ => new Refusal($"`{text}` is not a kind of route", "use failure_route, onreply_route or branch_route"),
-    };
+    public static Parsed<ArmedRouteKind> Parse(Text text, Scope scope) =>
+        (text.IsEmpty ? 0 : text.Span[0] | 0x20) switch
+        {
+            'f' => new ArmedRouteKind(BlockKind.FailureRoute),
+            'o' => new ArmedRouteKind(BlockKind.OnReplyRoute),
+            'b' => new ArmedRouteKind(BlockKind.BranchRoute),
+            _ => new Refusal($"`{text}` is not a kind of route", "use failure_route, onreply_route or branch_route"),
+        };
 }

@@ -20,7 +20,9 @@ internal sealed class SerialForking
     [Parameter("xavp_contact")]
     public string? AttributesName { get; set; }
 
-    /// <summary>Moves all targets into <c>contacts_avp</c>: by falling q (0), or drawn with q as a weight (1).</summary>
+    /// <summary>
+    /// Moves all targets into <c>contacts_avp</c>: by falling q (0), or drawn with q as a weight (1).
+    /// </summary>
     [Function("t_load_contacts", Routes.Request | Routes.Failure)]
     public int Load(Run run, int mode = 0)
     {
@@ -38,7 +40,9 @@ internal sealed class SerialForking
         IEnumerable<Target> targets = run.Has(MessageMarks.UriIsNew) ? run.Branches.Prepend(run.Target) : run.Branches;
         foreach (Target target in targets)
         {
-            XavpList? attributes = AttributesName is null ? null : run.Attributes.Xavps.Find(AttributesName, contacts.Count)?.Fields;
+            XavpList? attributes = AttributesName is null
+                ? null
+                : run.Attributes.Xavps.Find(AttributesName, contacts.Count)?.Fields;
             contacts.Add(new StoredContact(target, EndsRound: true, attributes));
         }
 
@@ -83,7 +87,9 @@ internal sealed class SerialForking
         return chosen.Skip(1).All(contact => run.AppendBranch(contact.Target with { Q = new QValue(0) })) ? 1 : -1;
     }
 
-    /// <summary>In a branch failure route, adds the next flow to the phone whose branch failed. -2 if it has none.</summary>
+    /// <summary>
+    /// In a branch failure route, adds the next flow to the phone whose branch failed. -2 if it has none.
+    /// </summary>
     [Function("t_next_contact_flow", Routes.Request | Routes.Failure)]
     public int NextFlow(Run run)
     {
@@ -163,9 +169,9 @@ internal sealed class SerialForking
         if (AttributesName is not null)
         {
             xavps.RemoveAll(AttributesName);
-            foreach (StoredContact contact in Enumerable.Reverse(contacts).Where(contact => contact.Attributes is not null))
+            foreach (XavpList attributes in contacts.Select(contact => contact.Attributes).OfType<XavpList>().Reverse())
             {
-                xavps.Insert(0, new Xavp(AttributesName, Value.Null, contact.Attributes));
+                xavps.Insert(0, new Xavp(AttributesName, Value.Null, attributes));
             }
         }
     }

@@ -7,14 +7,17 @@ namespace Tandem.Modules.Tm;
 [Module("tm")]
 internal sealed class StatusFunctions(TransactionLayer layer)
 {
-    /// <summary>Whether a pattern matches the code of this reply, the winning failure, or the last reply sent.</summary>
+    /// <summary>
+    /// Whether a pattern matches the code of this reply, the winning failure, or the last reply sent.
+    /// </summary>
     [Function("t_check_status")]
     public bool CheckStatus(Run run, CaselessPattern pattern) =>
         layer.Current(run) is not null && pattern.Pattern.IsMatch(run.Arena.Spell(layer.StatusOf(run)).Span);
 
     /// <summary>Returns that code, or -1 if there is none.</summary>
     [Function("t_get_status_code")]
-    public int GetStatus(Run run) => run.Kind != RouteKind.Branch && layer.StatusOf(run) is > 0 and var code ? code : -1;
+    public int GetStatus(Run run) =>
+        run.Kind != RouteKind.Branch && layer.StatusOf(run) is > 0 and var code ? code : -1;
 
     /// <summary>Whether any branch has got a reply with this code.</summary>
     [Function("t_grep_status")]

@@ -1,6 +1,8 @@
 namespace Tandem.Modules.Tm;
 
-/// <summary>A target that waits for its round, in the XAVP fields that Kamailio's scripts may read and change.</summary>
+/// <summary>
+/// A target that waits for its round, in the XAVP fields that Kamailio's scripts may read and change.
+/// </summary>
 /// <param name="EndsRound">It is the last of those that are tried together.</param>
 internal readonly record struct StoredContact(Target Target, bool EndsRound, XavpList? Attributes)
 {

@@ -47,7 +47,8 @@ internal sealed class TransactionCommands(TransactionLayer layer)
         var list = new RpcArray();
         foreach (Worker worker in call.Program.Server.Workers)
         {
-            list.Items.AddRange(await worker.InvokeAsync(() => new ValueTask<RpcValue[]>([.. worker.Transactions.All.Select(Describe)])));
+            ValueTask<RpcValue[]> DescribeAll() => new([.. worker.Transactions.All.Select(Describe)]);
+            list.Items.AddRange(await worker.InvokeAsync(DescribeAll));
         }
 
         return list;
@@ -79,7 +80,8 @@ internal sealed class TransactionCommands(TransactionLayer layer)
             return default;
         }
 
-        return await TransactionFinder.ActAsync(call.Worker, Text.From(callId), cseq, found => found.IsInvite, CancelBranches)
+        Text id = Text.From(callId);
+        return await TransactionFinder.ActAsync(call.Worker, id, cseq, found => found.IsInvite, CancelBranches)
             ? "branches remaining (waiting for timeout)"
             : throw new RpcException(400, "Transaction not found");
     }
@@ -140,7 +142,8 @@ internal sealed class TransactionCommands(TransactionLayer layer)
     {
         var request = new Message();
         request.Load(transaction.Request.Bytes);
-        Text Line(HeaderKind kind) => new(request[request.Headers[request.IndexOf(kind)].Line].ToArray(), Origin.Message);
+        Text Line(HeaderKind kind) =>
+            new(request[request.Headers[request.IndexOf(kind)].Line].ToArray(), Origin.Message);
 
         request.TryGetCSeq(out CSeq cseq);
         return new RpcStruct

@@ -45,7 +45,8 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
         }
 
         int status = code.TryGetNumber(out long number) && number is >= 100 and <= 699 ? (int)number : DefaultCode;
-        return transaction.Server.Reply(run, status, reason.IsNull ? DefaultReason.Span : reason.ToText(run.Arena).Span);
+        return transaction.Server.Reply(
+            run, status, reason.IsNull ? DefaultReason.Span : reason.ToText(run.Arena).Span);
     }
 
     /// <summary>As <c>t_reply</c>, and makes the transaction if there is none.</summary>
@@ -57,7 +58,9 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
     [Function("t_lookup_request")]
     public bool LookUp(Run run)
     {
-        run.Transaction ??= run.Message.Method == SipMethod.Ack ? layer.Find(run, SipMethod.Invite) : layer.Current(run);
+        run.Transaction ??= run.Message.Method == SipMethod.Ack
+            ? layer.Find(run, SipMethod.Invite)
+            : layer.Current(run);
         return run.Transaction is not null;
     }
 
@@ -78,7 +81,9 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
         return invite is not null;
     }
 
-    /// <summary>Ends the script for a retransmission or an ACK that ends here. True for a known CANCEL or reply.</summary>
+    /// <summary>
+    /// Ends the script for a retransmission or an ACK that ends here. True for a known CANCEL or reply.
+    /// </summary>
     [Function("t_check_trans")]
     public int Check(Run run)
     {
@@ -110,7 +115,8 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
 
     /// <summary>Sends the transaction's last reply again.</summary>
     [Function("t_retransmit_reply", Routes.Request)]
-    public bool ResendReply(Run run) => run.Message.Method != SipMethod.Ack && layer.Current(run)?.Server.Resend() == true;
+    public bool ResendReply(Run run) =>
+        run.Message.Method != SipMethod.Ack && layer.Current(run)?.Server.Resend() == true;
 
     /// <summary>Gives the transaction up; it only absorbs stray copies from now on.</summary>
     [Function("t_release", Routes.Request)]

@@ -32,7 +32,9 @@ internal sealed class TmxModule
         Show("rpl_sent", () => counters.RepliesSent.Value);
     }
 
-    /// <summary>Whether another worker is handling a copy of the request. None can be: a call's messages take turns.</summary>
+    /// <summary>
+    /// Whether another worker is handling a copy of the request. None can be: a call's messages take turns.
+    /// </summary>
     [Function("t_precheck_trans", Routes.Request)]
     public static bool IsBeingHandled() => false;
 

@@ -7,7 +7,9 @@ namespace Tandem.Modules.Tmx;
 [Module("tmx")]
 internal sealed class TransactionVariables(TransactionLayer layer)
 {
-    /// <summary>The branch that the route is about; in a request or failure route, how many came before the next.</summary>
+    /// <summary>
+    /// The branch that the route is about; in a request or failure route, how many came before the next.
+    /// </summary>
     [Variable("T_branch_idx", "T(branch_index)")]
     public static Value BranchIndex(Run run) => run.Kind switch
     {
@@ -53,7 +55,9 @@ internal sealed class TransactionVariables(TransactionLayer layer)
             return Value.Null;
         }
 
-        return run.Kind == RouteKind.Failure && run.State<TransactionContext>().FailedBranch is { HasSavedReply: false } ? 1 : 0;
+        return run.Kind == RouteKind.Failure && run.State<TransactionContext>().FailedBranch is { HasSavedReply: false }
+            ? 1
+            : 0;
     }
 
     /// <summary>The first of the two numbers that name the transaction.</summary>
@@ -96,7 +100,8 @@ internal sealed class TransactionVariables(TransactionLayer layer)
 
     /// <summary>For a CANCEL, a variable as the INVITE has it.</summary>
     [Variable("T_inv")]
-    public Parsed<Variable> OfInvite(VariableSite site) => Within(site, run => layer.FindCancelled(run)?.LendRequest(run));
+    public Parsed<Variable> OfInvite(VariableSite site) =>
+        Within(site, run => layer.FindCancelled(run)?.LendRequest(run));
 
     private static Parsed<Variable> Within(VariableSite site, Func<Run, RunLease?> lend)
     {

@@ -124,7 +124,9 @@ internal sealed class MemoryNetwork : Network
         return _servers[^1];
     }
 
-    /// <summary>But for UDP, a client sends whole requests to <see cref="Request"/>, with the address as the path.</summary>
+    /// <summary>
+    /// But for UDP, a client sends whole requests to <see cref="Request"/>, with the address as the path.
+    /// </summary>
     public override ManagementServer Serve(
         ManagementAddress address, IManagementProtocol protocol, ManagementOptions options)
     {

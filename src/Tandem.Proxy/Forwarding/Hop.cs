@@ -13,7 +13,8 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
     /// <summary>Finds the hop that a URI names. The run parks only if its host is a name that is not cached.</summary>
     /// <param name="forced">The socket to send from, if the script chose one.</param>
     /// <param name="transport">Overrides the URI's, unless it is None.</param>
-    public static ValueTask<Hop> ResolveAsync(Run run, Text uri, ListenSocket? forced, Transport transport = Transport.None)
+    public static ValueTask<Hop> ResolveAsync(
+        Run run, Text uri, ListenSocket? forced, Transport transport = Transport.None)
     {
         if (!SipUri.TryParse(uri.Span, out SipUri parts) || !parts.IsSip)
         {
@@ -66,7 +67,9 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
             return literal;
         }
 
-        return run.Server.Network.Resolver.TryGetCached(host, out IpAddress[] cached) && cached is [var first, ..] ? first : null;
+        return run.Server.Network.Resolver.TryGetCached(host, out IpAddress[] cached) && cached is [var first, ..]
+            ? first
+            : null;
     }
 
     private static async ValueTask<Hop> LookUpAsync(Run run, SocketAddress address, ListenSocket? forced)

@@ -54,7 +54,9 @@ internal static class Outbound
 
     /// <summary>Gives what is in the worker's writer, or nothing if <c>onsend_route</c> drops it.</summary>
     public static ValueTask<ReadOnlyMemory<byte>> ScreenAsync(Run run) =>
-        HasOnSendRoute(run) ? RunOnSendAsync(run, run.Worker.Writer.Written.ToArray()) : new(run.Worker.Writer.WrittenMemory);
+        HasOnSendRoute(run)
+            ? RunOnSendAsync(run, run.Worker.Writer.Written.ToArray())
+            : new(run.Worker.Writer.WrittenMemory);
 
     private static bool HasOnSendRoute(Run run) =>
         run.Program.OnSendRoute is not null && (run.Message.IsRequest || run.Settings.OnSendSeesReplies);
@@ -87,7 +89,8 @@ internal static class Outbound
         run.Edits.Rollback(mark);
         if (!fits)
         {
-            run.Error($"the message is not sent: its edits make it longer than {Message.MaxLength} bytes, or are too many");
+            run.Error(
+                $"the message is not sent: its edits make it longer than {Message.MaxLength} bytes, or are too many");
         }
 
         return fits;

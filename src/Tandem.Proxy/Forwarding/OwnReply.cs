@@ -22,7 +22,9 @@ internal static class OwnReply
         return tag[..TagLength];
     }
 
-    /// <summary>Writes into the worker's writer, with the headers and body that the script has added for replies.</summary>
+    /// <summary>
+    /// Writes into the worker's writer, with the headers and body that the script has added for replies.
+    /// </summary>
     public static ReadOnlySpan<byte> Write(
         Run run, int code, ReadOnlySpan<byte> reason, ReadOnlySpan<byte> tag, RedirectDetails details)
     {

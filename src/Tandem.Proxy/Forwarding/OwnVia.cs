@@ -64,12 +64,16 @@ internal static class OwnVia
     private static void WriteSentBy(Run run, ListenSocket socket, MessageWriter writer)
     {
         CoreSettings settings = run.Settings;
-        Text host = run.AdvertisedAddress.IsEmpty ? socket.Advertised?.Host ?? settings.AdvertisedAddress : run.AdvertisedAddress;
+        Text host = run.AdvertisedAddress.IsEmpty
+            ? socket.Advertised?.Host ?? settings.AdvertisedAddress
+            : run.AdvertisedAddress;
         long port = run.AdvertisedPort == 0 ? socket.Advertised?.Port ?? settings.AdvertisedPort : run.AdvertisedPort;
         if (run.Has(MessageMarks.ViaFields) && settings.ViaFieldsXavp is { } name)
         {
             XavpList xavps = run.Attributes.Xavps;
-            host = xavps.Read(name, "address") is { IsText: true, Text: var given } && HeaderGuard.Admits(run, given) ? given : host;
+            host = xavps.Read(name, "address") is { IsText: true, Text: var given } && HeaderGuard.Admits(run, given)
+                ? given
+                : host;
             port = xavps.Read(name, "port").TryGetNumber(out long number) ? number : port;
         }
 

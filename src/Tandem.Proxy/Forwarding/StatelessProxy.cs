@@ -5,7 +5,9 @@ internal static class StatelessProxy
 {
     private const int BranchLength = 25;
 
-    /// <summary>Sends the request to <c>$du</c>, or else to its URI. A failure is left in <see cref="Run.LastError"/>.</summary>
+    /// <summary>
+    /// Sends the request to <c>$du</c>, or else to its URI. A failure is left in <see cref="Run.LastError"/>.
+    /// </summary>
     public static async ValueTask<bool> ForwardAsync(Run run) =>
         await ForwardAsync(run, await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket));
 
@@ -38,7 +40,8 @@ internal static class StatelessProxy
         else if (await Hop.ResolveAsync(run, address, run.Target.Socket) is { Error: ForwardError.None } hop)
         {
             run.Outgoing = hop;
-            isSent = Outbound.WriteReply(run) && await Outbound.SendAsync(run, run.Worker.Writer.Written) == ForwardError.None;
+            isSent = Outbound.WriteReply(run)
+                && await Outbound.SendAsync(run, run.Worker.Writer.Written) == ForwardError.None;
             run.Outgoing = default;
         }
 
@@ -71,7 +74,8 @@ internal static class StatelessProxy
             return null;
         }
 
-        bool hasRport = AsciiText.TryParseNumber(run.Message[via.Rport.Value], out int rport) && rport is > 0 and <= 65535;
+        bool hasRport =
+            AsciiText.TryParseNumber(run.Message[via.Rport.Value], out int rport) && rport is > 0 and <= 65535;
         Extent host = via.Received.Value.IsEmpty ? via.Host : via.Received.Value;
         return new SocketAddress(via.Transport, run.TextOf(host), hasRport ? rport : via.Port);
     }

@@ -98,7 +98,9 @@ internal sealed class Run(Worker worker) : Machine
     /// <summary>The number of the branch that a branch or reply route is about; -1 elsewhere.</summary>
     public int BranchIndex { get; set; }
 
-    /// <summary>The AVPs and XAVPs, made at first use. Once there is a transaction they are the transaction's.</summary>
+    /// <summary>
+    /// The AVPs and XAVPs, made at first use. Once there is a transaction they are the transaction's.
+    /// </summary>
     public AttributeSet Attributes => AttributesIfAny ??= new AttributeSet();
 
     /// <summary>The same for a reader, which need not make them.</summary>

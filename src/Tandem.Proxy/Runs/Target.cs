@@ -1,6 +1,8 @@
 namespace Tandem.Proxy;
 
-/// <summary>One place that a request is to go: the Request-URI and what belongs to it. Its texts end with the run.</summary>
+/// <summary>
+/// One place that a request is to go: the Request-URI and what belongs to it. Its texts end with the run.
+/// </summary>
 internal struct Target()
 {
     public Text Uri { get; set; }

@@ -2,7 +2,9 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Proxy;
 
-/// <summary>One address of a <c>listen</c> line, a <c>socket</c> block or a <c>-l</c> flag, as it was written.</summary>
+/// <summary>
+/// One address of a <c>listen</c> line, a <c>socket</c> block or a <c>-l</c> flag, as it was written.
+/// </summary>
 internal sealed record ListenSpec(SocketAddress Bind)
 {
     /// <summary>The most ports in one range.</summary>
@@ -33,7 +35,9 @@ internal sealed record ListenSpec(SocketAddress Bind)
             }
             else
             {
-                Text value = ++i < values.Count ? new Text(values[i].Text) : throw new ConfigException($"`{word}` lacks its value");
+                Text value = ++i < values.Count
+                    ? new Text(values[i].Text)
+                    : throw new ConfigException($"`{word}` lacks its value");
                 specs[^1] = specs[^1].With(word, value);
             }
         }
@@ -41,7 +45,9 @@ internal sealed record ListenSpec(SocketAddress Bind)
         return specs;
     }
 
-    /// <summary>Reads the keys and values of <c>socket = { … }</c>, whose <c>bind</c> may hold a range of ports.</summary>
+    /// <summary>
+    /// Reads the keys and values of <c>socket = { … }</c>, whose <c>bind</c> may hold a range of ports.
+    /// </summary>
     public static List<ListenSpec> ParseBlock(IReadOnlyList<Atom> values)
     {
         var spec = new ListenSpec(default(SocketAddress));

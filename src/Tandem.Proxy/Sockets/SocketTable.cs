@@ -33,7 +33,9 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
 
     public ListenSocket? Find(SocketAddress address) => Find(address.Host.Span, address.Port, address.Transport);
 
-    /// <summary>The first socket with that name, address or advertised address. Port 0 and no transport match any.</summary>
+    /// <summary>
+    /// The first socket with that name, address or advertised address. Port 0 and no transport match any.
+    /// </summary>
     public ListenSocket? Find(ReadOnlySpan<byte> host, int port, Transport transport)
     {
         bool isAddress = IpAddress.TryParse(host, out IpAddress address);

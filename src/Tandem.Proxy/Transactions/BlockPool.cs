@@ -24,7 +24,8 @@ internal sealed class BlockPool
     private const int SmallLimit = 4096;
     private const int SmallClasses = SmallLimit / Step;
 
-    private readonly Stack<byte[]>[] _spare = [.. Enumerable.Range(0, SmallClasses + 20).Select(_ => new Stack<byte[]>())];
+    private readonly Stack<byte[]>[] _spare =
+        [.. Enumerable.Range(0, SmallClasses + 20).Select(_ => new Stack<byte[]>())];
     private long _spareBytes;
 
     /// <summary>The bytes that are lent out.</summary>
@@ -34,7 +35,9 @@ internal sealed class BlockPool
     public Block Copy(ReadOnlySpan<byte> bytes, int extraRoom = 0)
     {
         int length = Math.Max(1, bytes.Length + extraRoom);
-        int size = length <= SmallLimit ? (length + Step - 1) / Step * Step : (int)BitOperations.RoundUpToPowerOf2((uint)length);
+        int size = length <= SmallLimit
+            ? (length + Step - 1) / Step * Step
+            : (int)BitOperations.RoundUpToPowerOf2((uint)length);
         if (SpareOf(size).TryPop(out byte[]? array))
         {
             _spareBytes -= size;

@@ -29,7 +29,9 @@ internal sealed class Branch(int index)
     /// <summary>Whether a reply came before the one that is being handled.</summary>
     public bool HasReplied { get; set; }
 
-    /// <summary>The callee has sent a final reply, though that may not yet, or never, count in <see cref="Status"/>.</summary>
+    /// <summary>
+    /// The callee has sent a final reply, though that may not yet, or never, count in <see cref="Status"/>.
+    /// </summary>
     public bool HasFinalReply { get; set; }
 
     public bool HasTimedOut { get; set; }

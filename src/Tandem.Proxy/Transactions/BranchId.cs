@@ -14,7 +14,9 @@ internal readonly record struct TransactionId(uint Index, uint Label)
     public static TransactionId Of(int worker, int slot, uint label) => new((uint)((worker << SlotBits) | slot), label);
 }
 
-/// <summary>The branch parameter of a stateful request, which leads its replies straight to their transaction.</summary>
+/// <summary>
+/// The branch parameter of a stateful request, which leads its replies straight to their transaction.
+/// </summary>
 internal readonly record struct BranchId(TransactionId Transaction, int Branch)
 {
     // z9hG4bK, the index, a dot, the label, the server's mark, a dot and the branch.

@@ -2,7 +2,9 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>Brings a reply to its branch: timers, ACK and CANCEL (RFC 3261 17.1), and then <c>onreply_route</c>.</summary>
+/// <summary>
+/// Brings a reply to its branch: timers, ACK and CANCEL (RFC 3261 17.1), and then <c>onreply_route</c>.
+/// </summary>
 internal static class BranchReplies
 {
     /// <summary>Finds the branch of the run's reply, and makes its transaction the run's.</summary>
@@ -52,7 +54,8 @@ internal static class BranchReplies
     }
 
     /// <summary>False if the reply is to go no further.</summary>
-    public static async ValueTask<bool> RunReplyRouteAsync(Run run, Transaction transaction, Branch branch, Route? route)
+    public static async ValueTask<bool> RunReplyRouteAsync(
+        Run run, Transaction transaction, Branch branch, Route? route)
     {
         uint ownFlags = run.Flags;
         transaction.Attach(run);
@@ -69,7 +72,8 @@ internal static class BranchReplies
         branch.Target.Flags = run.Target.Flags;
 
         // Only a provisional reply can be dropped.
-        return !run.State<TransactionContext>().HasSuspendedReply && (end != RouteEnd.Dropped || run.Message.StatusCode >= 200);
+        return !run.State<TransactionContext>().HasSuspendedReply
+            && (end != RouteEnd.Dropped || run.Message.StatusCode >= 200);
     }
 
     /// <summary>Does what the client transaction does by itself. True if the script is not to see the reply.</summary>
@@ -131,7 +135,9 @@ internal static class BranchReplies
         }
 
         bool isProgress = earlier < code && (code >= 180 || earlier == 0);
-        if (transaction.IsInvite && branch.TimesOutAt != Retransmission.Never && (transaction.Settings.RestartsOnEachReply || isProgress))
+        if (transaction.IsInvite
+            && branch.TimesOutAt != Retransmission.Never
+            && (transaction.Settings.RestartsOnEachReply || isProgress))
         {
             TransactionTimers.Restart(transaction, branch);
         }

@@ -34,7 +34,8 @@ internal static class Cancellation
     /// <param name="reason">Whole header lines for the CANCEL.</param>
     public static void Cancel(Transaction transaction, Branch branch, byte[]? reason)
     {
-        if (!transaction.IsInvite || branch is not { IsPending: true, HasFinalReply: false, IsCancelled: false, Request.IsEmpty: false })
+        if (!transaction.IsInvite
+            || branch is not { IsPending: true, HasFinalReply: false, IsCancelled: false, Request.IsEmpty: false })
         {
             return;
         }
@@ -57,7 +58,9 @@ internal static class Cancellation
         branch.SendCancel(transaction, writer.Written);
     }
 
-    /// <summary>Cancels an INVITE as its sender has asked, and answers the CANCEL, whose run and transaction these are.</summary>
+    /// <summary>
+    /// Cancels an INVITE as its sender has asked, and answers the CANCEL, whose run and transaction these are.
+    /// </summary>
     public static async ValueTask ObeyAsync(Run run, Transaction cancel, Transaction invite)
     {
         invite.Hold();

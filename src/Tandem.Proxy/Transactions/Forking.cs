@@ -32,7 +32,10 @@ internal static class Forking
         transaction.Options.OnBranch = null;
         Target main = run.Target;
         ForwardError error = ForwardError.None;
-        for (int i = run.Has(MessageMarks.UriIsNew) ? -1 : 0, count = run.Branches.Count; i < count && i < run.Branches.Count; i++)
+
+        // -1 stands for the Request-URI. A branch route may change the list, but what it adds is not sent.
+        int count = run.Branches.Count;
+        for (int i = run.Has(MessageMarks.UriIsNew) ? -1 : 0; i < Math.Min(count, run.Branches.Count); i++)
         {
             run.Target = i < 0 ? main : run.Branches[i];
             ForwardError outcome = await AddBranchAsync(run, transaction, order, branchRoute);

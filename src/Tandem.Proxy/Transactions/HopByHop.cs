@@ -8,7 +8,8 @@ internal static class HopByHop
         writer.Clear();
         if (transaction.Settings.CutsFromSentInvite)
         {
-            HopRequest.WriteCancel(branch.Request, writer, branch.CancelReason, transaction.Settings.ExtraHeaderPrefix.Span);
+            HopRequest.WriteCancel(
+                branch.Request, writer, branch.CancelReason, transaction.Settings.ExtraHeaderPrefix.Span);
         }
         else
         {
@@ -30,7 +31,9 @@ internal static class HopByHop
         }
     }
 
-    /// <summary>Acknowledges the 2xx to a local INVITE, by the route set and Contact that it gives (RFC 3261 13.2.2.4).</summary>
+    /// <summary>
+    /// Acknowledges the 2xx to a local INVITE, by the route set and Contact that it gives (RFC 3261 13.2.2.4).
+    /// </summary>
     public static async ValueTask AcknowledgeAnswerAsync(Run run, Transaction transaction, Branch branch)
     {
         Message reply = run.Message;
@@ -80,7 +83,9 @@ internal static class HopByHop
     }
 
     private static Text UriOf(Text route) =>
-        NameAddress.TryParse(route.Span, out NameAddress address) ? route.Slice(address.Uri.Start, address.Uri.Length) : route;
+        NameAddress.TryParse(route.Span, out NameAddress address)
+            ? route.Slice(address.Uri.Start, address.Uri.Length)
+            : route;
 
     // With reparse_invite off, Kamailio builds them from the request as it was received.
     private static void Rebuild(
@@ -101,7 +106,8 @@ internal static class HopByHop
         WriteEnd(transaction, reply is null ? branch.CancelReason : default, writer);
     }
 
-    private static void WriteStart(ReadOnlySpan<byte> method, ReadOnlySpan<byte> uri, Message invite, MessageWriter writer)
+    private static void WriteStart(
+        ReadOnlySpan<byte> method, ReadOnlySpan<byte> uri, Message invite, MessageWriter writer)
     {
         writer.Write(method);
         writer.Write(' ');

@@ -14,7 +14,9 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
 
     public Text Body { get; init; }
 
-    /// <summary>Writes the whole message, in Kamailio's order of headers. Gives what is wrong with it, if anything.</summary>
+    /// <summary>
+    /// Writes the whole message, in Kamailio's order of headers. Gives what is wrong with it, if anything.
+    /// </summary>
     public string? Write(Run run, ReadOnlySpan<byte> viaLine, MessageWriter writer)
     {
         var given = new Message();

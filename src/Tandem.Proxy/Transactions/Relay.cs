@@ -73,7 +73,9 @@ internal static class Relay
         // A CANCEL can overtake its INVITE.
         transaction.IsCancelled |= transaction is { IsInvite: true, Sibling: not null }
             && run.Worker.Transactions.Find(transaction.Key, SipMethod.Cancel) is not null;
-        ForwardError error = transaction.IsCancelled ? ForwardError.Cancelled : await Forking.ForkAsync(run, transaction, order);
+        ForwardError error = transaction.IsCancelled
+            ? ForwardError.Cancelled
+            : await Forking.ForkAsync(run, transaction, order);
         TransactionContext context = run.State<TransactionContext>();
         context.UnansweredError = transaction.Options.HidesErrors ? ForwardError.None : error;
         if (error == ForwardError.None)

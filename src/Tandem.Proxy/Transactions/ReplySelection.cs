@@ -2,7 +2,9 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>Decides what a branch's reply means for the transaction (RFC 3261 16.7), and runs the failure routes.</summary>
+/// <summary>
+/// Decides what a branch's reply means for the transaction (RFC 3261 16.7), and runs the failure routes.
+/// </summary>
 internal static class ReplySelection
 {
     /// <summary>The run's message is a reply that the branch has got.</summary>
@@ -114,7 +116,8 @@ internal static class ReplySelection
         transaction.TakeFlags(run);
         if (kind == RouteKind.Failure && transaction.HasPendingBranch && context.DropReplies != DropReplies.None)
         {
-            foreach (Branch earlier in transaction.Branches[(context.DropReplies == DropReplies.Last ? roundStart : 0)..roundEnd])
+            int first = context.DropReplies == DropReplies.Last ? roundStart : 0;
+            foreach (Branch earlier in transaction.Branches[first..roundEnd])
             {
                 earlier.IsDiscarded = true;
             }
@@ -198,7 +201,10 @@ internal static class ReplySelection
             reply.Load(branch.Reply!.Bytes);
             foreach (Header header in reply.Headers)
             {
-                headers.Write(header.Kind is HeaderKind.WwwAuthenticate or HeaderKind.ProxyAuthenticate ? reply[header.Line] : default);
+                if (header.Kind is HeaderKind.WwwAuthenticate or HeaderKind.ProxyAuthenticate)
+                {
+                    headers.Write(reply[header.Line]);
+                }
             }
         }
     }

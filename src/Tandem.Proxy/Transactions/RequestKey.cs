@@ -16,7 +16,8 @@ internal readonly record struct RequestKey(ulong Sequence, ulong Sender)
         }
 
         ulong secret = run.Server.Secret;
-        key = new RequestKey(SequenceOf(request[request.CallId], cseq.Number, secret), SenderOf(request, settings, secret));
+        key = new RequestKey(
+            SequenceOf(request[request.CallId], cseq.Number, secret), SenderOf(request, settings, secret));
         return true;
     }
 

@@ -1,6 +1,8 @@
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>When a message is next sent again: RFC 3261's timers A, E and G. Times are a worker's milliseconds.</summary>
+/// <summary>
+/// When a message is next sent again: RFC 3261's timers A, E and G. Times are a worker's milliseconds.
+/// </summary>
 internal struct Retransmission
 {
     public const long Never = long.MaxValue;

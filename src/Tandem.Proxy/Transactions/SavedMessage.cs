@@ -1,6 +1,8 @@
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>A received message with what the script had made of it, kept so that a later run can go on from there.</summary>
+/// <summary>
+/// A received message with what the script had made of it, kept so that a later run can go on from there.
+/// </summary>
 internal sealed class SavedMessage
 {
     private Block _bytes;

@@ -48,7 +48,8 @@ internal static class Suspension
 
     /// <summary>Goes on in the route of that name, as the transaction's own program has it.</summary>
     /// <param name="prepare">Is given the run before the route.</param>
-    public static ValueTask<bool> ContinueAsync(Worker from, TransactionId id, string route, Action<Run>? prepare = null) =>
+    public static ValueTask<bool> ContinueAsync(
+        Worker from, TransactionId id, string route, Action<Run>? prepare = null) =>
         TransactionFinder.ActAsync(
             from,
             id,

@@ -77,7 +77,9 @@ internal sealed class Transaction : TimerEntry
     /// <summary>A module needs a 408 on timeout even with <c>noisy_ctimer</c> off.</summary>
     public bool IsNoisy { get; set; }
 
-    /// <summary>A module needs <see cref="TransactionEvents.Failure"/>, for which the request is parsed again.</summary>
+    /// <summary>
+    /// A module needs <see cref="TransactionEvents.Failure"/>, for which the request is parsed again.
+    /// </summary>
     public bool IsFailureWatched { get; set; }
 
     public long CreatedAt { get; private set; }
@@ -251,7 +253,8 @@ internal sealed class Transaction : TimerEntry
 
     private void Reschedule()
     {
-        long dueAt = Math.Min(IsWaiting ? EndsAt : Server.Status < 200 ? ExpiresAt : Retransmission.Never, Server.NextDueAt);
+        bool isUnanswered = !IsWaiting && Server.Status < 200;
+        long dueAt = Math.Min(isUnanswered ? ExpiresAt : EndsAt, Server.NextDueAt);
         foreach (Branch branch in Branches)
         {
             dueAt = Math.Min(dueAt, branch.NextDueAt);

@@ -4,7 +4,7 @@ namespace Tandem.Proxy.Transactions;
 internal sealed class TransactionCounters(Statistics statistics)
 {
     private readonly Counter[] _byClass =
-        [.. Enumerable.Range(2, 5).Select(first => statistics.Declare("tm", $"{first}xx", "Transactions by final reply"))];
+        [.. "23456".Select(first => statistics.Declare("tm", $"{first}xx", "Transactions by final reply"))];
 
     public Counter Received { get; } = statistics.Declare("tm", "received", "Transactions of received requests");
 

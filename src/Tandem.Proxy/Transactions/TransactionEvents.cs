@@ -1,6 +1,8 @@
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>Where modules meet a transaction's life, in its order. Handlers run on its worker, and cannot wait.</summary>
+/// <summary>
+/// Where modules meet a transaction's life, in its order. Handlers run on its worker, and cannot wait.
+/// </summary>
 internal sealed class TransactionEvents
 {
     /// <summary>For a request that was received.</summary>
@@ -15,7 +17,9 @@ internal sealed class TransactionEvents
     /// </summary>
     public event Action<Run, Transaction, Branch>? Failure;
 
-    /// <summary>A reply with this code went upstream. The run has that reply, or the request if it was made here.</summary>
+    /// <summary>
+    /// A reply with this code went upstream. The run has that reply, or the request if it was made here.
+    /// </summary>
     public event Action<Run, Transaction, int>? ReplyOut;
 
     /// <summary>The run's ACK is for the transaction's 2xx, and is being passed on.</summary>
@@ -27,9 +31,11 @@ internal sealed class TransactionEvents
 
     internal void RaiseCreated(Run run, Transaction transaction) => Created?.Invoke(run, transaction);
 
-    internal void RaiseReplyIn(Run run, Transaction transaction, Branch branch) => ReplyIn?.Invoke(run, transaction, branch);
+    internal void RaiseReplyIn(Run run, Transaction transaction, Branch branch) =>
+        ReplyIn?.Invoke(run, transaction, branch);
 
-    internal void RaiseFailure(Run run, Transaction transaction, Branch branch) => Failure?.Invoke(run, transaction, branch);
+    internal void RaiseFailure(Run run, Transaction transaction, Branch branch) =>
+        Failure?.Invoke(run, transaction, branch);
 
     internal void RaiseReplyOut(Run run, Transaction transaction, int code) => ReplyOut?.Invoke(run, transaction, code);
 

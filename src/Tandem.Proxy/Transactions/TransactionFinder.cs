@@ -13,7 +13,8 @@ internal static class TransactionFinder
             : new(false);
 
     /// <summary>The same for the first with that Call-ID and CSeq.</summary>
-    public static async ValueTask<bool> ActAsync(Worker from, Text callId, long cseq, Predicate<Transaction> fits, Act act)
+    public static async ValueTask<bool> ActAsync(
+        Worker from, Text callId, long cseq, Predicate<Transaction> fits, Act act)
     {
         Server server = from.Server;
         ulong sequence = RequestKey.SequenceOf(callId.Span, cseq, server.Secret);

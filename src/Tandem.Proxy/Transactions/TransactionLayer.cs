@@ -3,7 +3,9 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>A program's stateful proxy: it matches messages to transactions, and makes new ones. Modules build on it.</summary>
+/// <summary>
+/// A program's stateful proxy: it matches messages to transactions, and makes new ones. Modules build on it.
+/// </summary>
 [Module("tm")]
 internal sealed class TransactionLayer : Module
 {
@@ -39,8 +41,9 @@ internal sealed class TransactionLayer : Module
     {
         if (Settings.StrayReplyRoute is { } name)
         {
-            _strayReplyRoute = Program.Scope.Routes.Find(BlockKind.OnReplyRoute, name)
-                ?? throw new ConfigException($"on_sl_reply: {Program.Scope.Routes.Missing(BlockKind.OnReplyRoute, name).Message}");
+            var routes = Program.Scope.Routes;
+            _strayReplyRoute = routes.Find(BlockKind.OnReplyRoute, name)
+                ?? throw new ConfigException($"on_sl_reply: {routes.Missing(BlockKind.OnReplyRoute, name).Message}");
         }
     }
 
@@ -55,11 +58,14 @@ internal sealed class TransactionLayer : Module
         return run.Transaction ?? (run.Message.IsRequest ? Find(run, run.Message.Method) : null);
     }
 
-    /// <summary>The code of the run's reply, else of the failure that it is about, else of the last reply sent.</summary>
+    /// <summary>
+    /// The code of the run's reply, else of the failure that it is about, else of the last reply sent.
+    /// </summary>
     public int StatusOf(Run run) => run switch
     {
         { Message.IsRequest: false } => run.Message.StatusCode,
-        { Kind: RouteKind.Failure or RouteKind.BranchFailure } => run.State<TransactionContext>().FailedBranch?.Status ?? 0,
+        { Kind: RouteKind.Failure or RouteKind.BranchFailure } =>
+            run.State<TransactionContext>().FailedBranch?.Status ?? 0,
         _ => Current(run)?.Server.Status ?? 0,
     };
 
@@ -106,11 +112,15 @@ internal sealed class TransactionLayer : Module
         return true;
     }
 
-    /// <summary>Makes the transaction of a request that matches none. Null, with the run's error set, if it cannot.</summary>
+    /// <summary>
+    /// Makes the transaction of a request that matches none. Null, with the run's error set, if it cannot.
+    /// </summary>
     public Transaction? Create(Run run)
     {
         Message request = run.Message;
-        if (!RequestKey.TryRead(run, Settings, out RequestKey key) || !request.TryGetFrom(out _) || !request.TryGetTo(out _))
+        if (!RequestKey.TryRead(run, Settings, out RequestKey key)
+            || !request.TryGetFrom(out _)
+            || !request.TryGetTo(out _))
         {
             run.LastError = ForwardError.BadRequest;
             run.Error("the request has no transaction: its From, To, Call-ID or CSeq is missing or malformed");
@@ -157,7 +167,8 @@ internal sealed class TransactionLayer : Module
     private static ValueTask<bool> OnScriptEnd(Run run)
     {
         TransactionContext? context = run.Transaction is null ? null : run.State<TransactionContext>();
-        if (context is { IsOwner: true } && run.Transaction is { Server.Status: < 200, HasPendingBranch: false } transaction)
+        if (context is { IsOwner: true }
+            && run.Transaction is { Server.Status: < 200, HasPendingBranch: false } transaction)
         {
             if (context.UnansweredError != ForwardError.None)
             {

@@ -2,7 +2,9 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>What a script has asked for one transaction. Times are milliseconds; 0 and null leave it to the module.</summary>
+/// <summary>
+/// What a script has asked for one transaction. Times are milliseconds; 0 and null leave it to the module.
+/// </summary>
 internal struct TransactionOptions
 {
     public int FinalTimeout { get; set; }
@@ -38,6 +40,8 @@ internal struct TransactionOptions
     /// <summary>A failed relay is left for the script to answer.</summary>
     public bool HidesErrors { get; set; }
 
-    /// <summary>With <c>reparse_invite</c> off, CANCEL and ACK still take From and To from the INVITE as sent.</summary>
+    /// <summary>
+    /// With <c>reparse_invite</c> off, CANCEL and ACK still take From and To from the INVITE as sent.
+    /// </summary>
     public bool UsesSentHeaders { get; set; }
 }

@@ -8,14 +8,16 @@ namespace Tandem.Proxy.Transactions;
 [NoEffect("blst_503", "blst_503_def_timeout", "blst_503_min_timeout", "blst_503_max_timeout", "blst_methods_add")]
 [NoEffect("blst_methods_lookup", "reparse_on_dns_failover", "dns_reuse_rcv_socket", "failover_reply_codes")]
 [NoEffect("pass_provisional_replies")]
-[Refused(MemberKind.Parameter, "Tandem runs no KEMI scripts; use an event_route", "event_callback", "event_callback_lres_sent")]
+[Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback", "event_callback_lres_sent")]
 internal sealed class TransactionSettings
 {
     /// <summary>What a 3xx adds to each contact: 1 for its branch flags, 2 for its path.</summary>
     [Parameter("rich_redirect", Min = 0, Max = 3)]
     public int RedirectDetails { get; set; }
 
-    /// <summary>How long a branch waits for any reply, a non-INVITE for its final one, and a failure for its ACK.</summary>
+    /// <summary>
+    /// How long a branch waits for any reply, a non-INVITE for its final one, and a failure for its ACK.
+    /// </summary>
     [Parameter("fr_timer", Min = 1, Runtime = true)]
     public int FinalTimeout { get; set; } = 30_000;
 
@@ -91,7 +93,9 @@ internal sealed class TransactionSettings
     [Parameter("ac_extra_hdrs", Runtime = true)]
     public Text ExtraHeaderPrefix { get; set; }
 
-    /// <summary>A cancelled branch that has not replied: 0 fails at once, 1 is awaited, 2 gets the CANCEL anyway.</summary>
+    /// <summary>
+    /// A cancelled branch that has not replied: 0 fails at once, 1 is awaited, 2 gets the CANCEL anyway.
+    /// </summary>
     [Parameter("cancel_b_method", Min = 0, Max = 2, Runtime = true)]
     public int CancelMethod { get; set; } = 1;
 
@@ -131,11 +135,15 @@ internal sealed class TransactionSettings
     [Parameter("disable_6xx_block", Runtime = true)]
     public bool Ignores6xx { get; set; }
 
-    /// <summary>The ACK of a local INVITE goes by Contact (0), where the INVITE went (1), or to the 2xx's source (2).</summary>
+    /// <summary>
+    /// The ACK of a local INVITE goes by Contact (0), where the INVITE went (1), or to the 2xx's source (2).
+    /// </summary>
     [Parameter("local_ack_mode", Min = 0, Max = 2, Runtime = true)]
     public int LocalAckMode { get; set; }
 
-    /// <summary>Which earlier failures a new round of branches forgets: none (0), the last round's (2), or all.</summary>
+    /// <summary>
+    /// Which earlier failures a new round of branches forgets: none (0), the last round's (2), or all.
+    /// </summary>
     [Parameter("failure_reply_mode", Min = 0, Max = 3)]
     public int FailureReplyMode { get; set; } = 3;
 
@@ -147,11 +155,15 @@ internal sealed class TransactionSettings
     [Parameter("remap_503_500")]
     public bool Hides503 { get; set; } = true;
 
-    /// <summary>Whether a branch that cannot be sent times out into the failure route, and the relay succeeds.</summary>
+    /// <summary>
+    /// Whether a branch that cannot be sent times out into the failure route, and the relay succeeds.
+    /// </summary>
     [Parameter("failure_exec_mode")]
     public bool TimesOutUnsent { get; set; }
 
-    /// <summary>Whether a failed relay is answered only when the script ends, so that the script may answer first.</summary>
+    /// <summary>
+    /// Whether a failed relay is answered only when the script ends, so that the script may answer first.
+    /// </summary>
     [Parameter("delayed_reply")]
     public bool DelaysErrorReply { get; set; } = true;
 
@@ -165,8 +177,9 @@ internal sealed class TransactionSettings
         options.InviteTimeout = Read(run, InviteTimeoutAvp) ?? options.InviteTimeout;
     }
 
-    private static int? Read(Run run, AvpName? name) =>
-        name is not null && run.AttributesIfAny?.Avps.Read(name.Value).Number is > 0 and < int.MaxValue / 1000 and var seconds
-            ? (int)seconds * 1000
-            : null;
+    private static int? Read(Run run, AvpName? name)
+    {
+        long? seconds = name is null ? null : run.AttributesIfAny?.Avps.Read(name.Value).Number;
+        return seconds is > 0 and < int.MaxValue / 1000 ? (int)seconds * 1000 : null;
+    }
 }

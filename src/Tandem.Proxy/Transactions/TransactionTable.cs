@@ -1,6 +1,8 @@
 namespace Tandem.Proxy.Transactions;
 
-/// <summary>One worker's transactions: by slot for replies, and by key for requests. Their objects are used again.</summary>
+/// <summary>
+/// One worker's transactions: by slot for replies, and by key for requests. Their objects are used again.
+/// </summary>
 internal sealed class TransactionTable(Worker worker)
 {
     /// <summary>With this many on a worker, new calls get 503; calls in progress may use a quarter more.</summary>
@@ -25,10 +27,14 @@ internal sealed class TransactionTable(Worker worker)
     public Transaction? Find(TransactionId id) =>
         id.Slot < _slots.Count && _slots[id.Slot] is { IsLive: true } found && found.Id == id ? found : null;
 
-    /// <summary>The newest with that Call-ID and CSeq; the others follow by <see cref="Transaction.Sibling"/>.</summary>
+    /// <summary>
+    /// The newest with that Call-ID and CSeq; the others follow by <see cref="Transaction.Sibling"/>.
+    /// </summary>
     public Transaction? First(ulong sequence) => _bySequence.GetValueOrDefault(sequence);
 
-    /// <summary>The transaction of this very request, or with another method, of the INVITE that it belongs to.</summary>
+    /// <summary>
+    /// The transaction of this very request, or with another method, of the INVITE that it belongs to.
+    /// </summary>
     public Transaction? Find(RequestKey key, SipMethod method)
     {
         for (Transaction? candidate = First(key.Sequence); candidate is not null; candidate = candidate.Sibling)

@@ -39,7 +39,9 @@ internal static class TransactionTimers
     /// <summary>Sets a branch's wait for a final reply, within the transaction's lifetime.</summary>
     public static void Restart(Transaction transaction, Branch branch)
     {
-        int timeout = transaction.IsInvite && branch.Status >= 100 ? transaction.InviteTimeout : transaction.FinalTimeout;
+        int timeout = transaction.IsInvite && branch.Status >= 100
+            ? transaction.InviteTimeout
+            : transaction.FinalTimeout;
         branch.TimesOutAt = Math.Min(transaction.Now + timeout, transaction.ExpiresAt);
     }
 
@@ -50,7 +52,9 @@ internal static class TransactionTimers
         transaction.Worker.Complete(run, ReplySelection.FailBranchAsync(run, transaction, branch, code));
     }
 
-    /// <summary>The system refused a datagram after its run had ended. If it was a branch's request, that fails now.</summary>
+    /// <summary>
+    /// The system refused a datagram after its run had ended. If it was a branch's request, that fails now.
+    /// </summary>
     public static void OnSendError(Worker worker, ReadOnlySpan<byte> datagram)
     {
         if (Steering.IsReply(datagram)
@@ -74,7 +78,8 @@ internal static class TransactionTimers
     private static void FireActive(Transaction transaction)
     {
         transaction.Server.OnTimer();
-        bool hasExpired = transaction.Now >= transaction.ExpiresAt && transaction.Server.Status < 200 && !transaction.IsWaiting;
+        bool hasExpired =
+            transaction.Now >= transaction.ExpiresAt && transaction.Server.Status < 200 && !transaction.IsWaiting;
         Branch? late = null;
         foreach (Branch branch in transaction.Branches)
         {

@@ -21,7 +21,7 @@ internal static class UserAgentClient
 
         if (hop.Error != ForwardError.None || Open(run, layer) is not { } transaction)
         {
-            return new Refusal((hop.Error == ForwardError.None ? ForwardError.OutOfRoom : hop.Error).ToReply("TM").Reason.ToString());
+            return Refuse(hop, otherwise: ForwardError.OutOfRoom);
         }
 
         Task<LocalOutcome> outcome = transaction.Outcome!.Task;
@@ -29,16 +29,24 @@ internal static class UserAgentClient
         {
             run.Outgoing = hop;
             bool isDropped = await run.RunRouteAsync(route, RouteKind.Local) == RouteEnd.Dropped;
-            hop = isDropped ? Hop.Failed(ForwardError.Dropped) : await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket);
+            hop = isDropped
+                ? Hop.Failed(ForwardError.Dropped)
+                : await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket);
         }
 
         if (hop.Error != ForwardError.None || !Send(run, transaction, hop))
         {
             transaction.End();
-            return new Refusal((hop.Error == ForwardError.None ? ForwardError.Send : hop.Error).ToReply("TM").Reason.ToString());
+            return Refuse(hop, otherwise: ForwardError.Send);
         }
 
         return outcome;
+    }
+
+    private static Refusal Refuse(in Hop hop, ForwardError otherwise)
+    {
+        ForwardError error = hop.Error == ForwardError.None ? otherwise : hop.Error;
+        return new Refusal(error.ToReply("TM").Reason.ToString());
     }
 
     private static string? Load(Run run, LocalRequest request)
@@ -68,7 +76,8 @@ internal static class UserAgentClient
 
         layer.Adopt(run, transaction);
         layer.Counters.Local.Add(run.Worker);
-        transaction.Outcome = new TaskCompletionSource<LocalOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
+        transaction.Outcome =
+            new TaskCompletionSource<LocalOutcome>(TaskCreationOptions.RunContinuationsAsynchronously);
         transaction.AbsorbsReplies = true;
         return transaction;
     }

@@ -1,6 +1,8 @@
 namespace Tandem.Proxy;
 
-/// <summary>While a run is parked, holds back the messages and timers of its call, and then lets them on in order.</summary>
+/// <summary>
+/// While a run is parked, holds back the messages and timers of its call, and then lets them on in order.
+/// </summary>
 internal sealed class CallGate(Worker worker)
 {
     /// <summary>With this many runs parked on a worker, new calls get 503.</summary>

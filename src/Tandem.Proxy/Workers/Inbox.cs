@@ -128,7 +128,9 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         {
             _server.Counters.CountReceived(worker, run.Message);
             run.Observe();
-            return run.Message.IsRequest ? MessagePipeline.RouteRequestAsync(run) : MessagePipeline.RouteReplyAsync(run);
+            return run.Message.IsRequest
+                ? MessagePipeline.RouteRequestAsync(run)
+                : MessagePipeline.RouteReplyAsync(run);
         }
 
         if (error == ParseError.Empty)
@@ -156,5 +158,6 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         && message.IndexOf(HeaderKind.CSeq) >= 0;
 
     private void Complain(RoutingProgram program, Endpoint source, string reason) =>
-        worker.Complaints.Write((LogLevel)program.Settings.ParserLogLevel, $"dropped a datagram from {source}: {reason}");
+        worker.Complaints.Write(
+            (LogLevel)program.Settings.ParserLogLevel, $"dropped a datagram from {source}: {reason}");
 }

@@ -25,7 +25,8 @@ internal static class MessagePipeline
         }
     }
 
-    public static ValueTask ReportParseErrorAsync(Run run, ListenSocket socket, Endpoint source, ReadOnlySpan<byte> data) =>
+    public static ValueTask ReportParseErrorAsync(
+        Run run, ListenSocket socket, Endpoint source, ReadOnlySpan<byte> data) =>
         run.Program.ParseErrorRoute is { } route
             ? new ValueTask(RunOnDatagramAsync(run, route, socket, source, data.ToArray()).AsTask())
             : default;

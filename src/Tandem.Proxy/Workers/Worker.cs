@@ -123,7 +123,8 @@ internal sealed class Worker
 
     private static async Task<T> CallAsync<T>(Func<ValueTask<T>> work) => await work();
 
-    private static async ValueTask RunEventAsync(Run run, Route route) => await run.RunRouteAsync(route, RouteKind.Event);
+    private static async ValueTask RunEventAsync(Run run, Route route) =>
+        await run.RunRouteAsync(route, RouteKind.Event);
 
     private async Task CompleteLaterAsync(Run run, ValueTask work, Action? then)
     {
@@ -152,7 +153,8 @@ internal sealed class Worker
 
     private void OnSendError(SendFailure failure)
     {
-        Complaints.Write(LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
+        Complaints.Write(
+            LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
         TransactionTimers.OnSendError(this, failure.Data);
     }
 

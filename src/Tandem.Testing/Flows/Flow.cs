@@ -10,7 +10,9 @@ internal sealed record Flow(string Path, IReadOnlyList<Block> SetUp, IReadOnlyLi
 
 internal sealed record Step(Block Action, List<Block> Expected);
 
-/// <summary>A <c>===</c> line and the text below it. Each character stands for one byte: see <see cref="Wire"/>.</summary>
+/// <summary>
+/// A <c>===</c> line and the text below it. Each character stands for one byte: see <see cref="Wire"/>.
+/// </summary>
 /// <param name="Line">From 1; 0 for a block that was observed.</param>
 internal sealed record Block(string Kind, string[] Arguments, string Text, int Line = 0)
 {

@@ -67,7 +67,8 @@ internal static partial class FlowParser
     {
         bytes = bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes;
         string[] lines = LineEnd().Split(Wire.Read(bytes));
-        int[] heads = [.. Enumerable.Range(0, lines.Length).Where(i => lines[i].StartsWith(Opening, StringComparison.Ordinal))];
+        int[] heads =
+            [.. Enumerable.Range(0, lines.Length).Where(i => lines[i].StartsWith(Opening, StringComparison.Ordinal))];
         var blocks = new List<Block>();
         foreach ((int head, int end) in heads.Zip([.. heads.Skip(1), lines.Length]))
         {
@@ -88,7 +89,8 @@ internal static partial class FlowParser
 
         if (!Forms.TryGetValue(block.Kind, out (string Pattern, string Usage) form))
         {
-            throw new FlowException(block.Line, $"there is no block `{block.Kind}`; there are {string.Join(", ", Forms.Keys)}");
+            throw new FlowException(
+                block.Line, $"there is no block `{block.Kind}`; there are {string.Join(", ", Forms.Keys)}");
         }
 
         string arguments = string.Join(' ', block.Arguments.Where(word => word != "repeats"));

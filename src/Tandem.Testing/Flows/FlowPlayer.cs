@@ -18,7 +18,8 @@ internal sealed record FlowResult(string Path, IReadOnlyList<FlowFailure> Failur
 
     public override string ToString()
     {
-        IEnumerable<string> failures = Failures.Select(failure => $"{Path}:{failure.Line}: {failure.Message}\n{failure.Detail}");
+        IEnumerable<string> failures =
+            Failures.Select(failure => $"{Path}:{failure.Line}: {failure.Message}\n{failure.Detail}");
         string log = LogEnd.Count == 0 ? "" : $"\nThe end of the server's log:\n{string.Join('\n', LogEnd)}\n";
         return Passed ? $"{Path}: passed\n" : string.Join('\n', failures) + log;
     }
@@ -58,7 +59,8 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
             failures.Add(new FlowFailure(error.Line, error.Message));
         }
 
-        IEnumerable<string> log = session.Server.Log.TakeLast(ShownEntries).Select(entry => Encoding.UTF8.GetString(entry.Line));
+        IEnumerable<string> log =
+            session.Server.Log.TakeLast(ShownEntries).Select(entry => Encoding.UTF8.GetString(entry.Line));
         return new FlowResult(path, failures, [.. log]);
     }
 
@@ -132,7 +134,8 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
 
     private static string Difference(string[] expected, string[] actual)
     {
-        DiffPaneModel diff = InlineDiffBuilder.Diff(string.Join('\n', expected), string.Join('\n', actual), ignoreWhiteSpace: false);
+        DiffPaneModel diff =
+            InlineDiffBuilder.Diff(string.Join('\n', expected), string.Join('\n', actual), ignoreWhiteSpace: false);
         return string.Concat(diff.Lines.Select(line =>
         {
             char sign = line.Type switch { ChangeType.Deleted => '-', ChangeType.Inserted => '+', _ => ' ' };

@@ -66,11 +66,14 @@ internal sealed class FlowSession : IDisposable
         switch (action.Kind)
         {
             case "send" or "reply":
-                var (from, to, data) = action.Kind == "send" ? _peers.Send(action, arguments) : _peers.Reply(action, arguments);
+                var (from, to, data) = action.Kind == "send"
+                    ? _peers.Send(action, arguments)
+                    : _peers.Reply(action, arguments);
                 Server.Inject(from, to, data);
                 break;
             case "wait":
-                Server.Advance(TimeSpan.FromSeconds(double.Parse(arguments[0].TrimEnd('s'), CultureInfo.InvariantCulture)));
+                Server.Advance(
+                    TimeSpan.FromSeconds(double.Parse(arguments[0].TrimEnd('s'), CultureInfo.InvariantCulture)));
                 break;
             case "write":
                 Write(action, action.Text);
@@ -127,7 +130,8 @@ internal sealed class FlowSession : IDisposable
 
     private List<Block> Observe(Step step)
     {
-        int wanted = step.Expected.Sum(block => block.Kind switch { "log" => block.Lines.Length - 1, "expect" => 1, _ => 0 });
+        int wanted =
+            step.Expected.Sum(block => block.Kind switch { "log" => block.Lines.Length - 1, "expect" => 1, _ => 0 });
         bool wantsRepeats = step.Action.Arguments.Contains("repeats");
         TimeSpan silence = wanted > 0 ? SilenceAfterAll : SilenceAfterNothing;
         var datagrams = new List<SentDatagram>();

@@ -9,7 +9,8 @@ internal sealed partial class Peers
     public static readonly Endpoint DefaultServer = new(IpAddress.Loopback, 5060);
     public static readonly Endpoint RpcServer = new(IpAddress.Loopback, 8090);
 
-    private static readonly string[] CopiedHeaders = ["via", "v", "record-route", "from", "f", "to", "t", "call-id", "i", "cseq"];
+    private static readonly string[] CopiedHeaders =
+        ["via", "v", "record-route", "from", "f", "to", "t", "call-id", "i", "cseq"];
 
     private readonly Dictionary<Endpoint, List<(string Data, Endpoint Sender)>> _requests = [];
     private readonly HashSet<(Endpoint Peer, string Data)> _seen = [];
@@ -80,7 +81,9 @@ internal sealed partial class Peers
             _requests[datagram.To].Add((data, datagram.From));
         }
 
-        string[] arguments = datagram.From == Target ? [$"{datagram.To}"] : [$"{datagram.To}", "from", $"{datagram.From}"];
+        string[] arguments = datagram.From == Target
+            ? [$"{datagram.To}"]
+            : [$"{datagram.To}", "from", $"{datagram.From}"];
         return new Block("expect", arguments, Wire.FromDatagram(_placeholders.Hide(data)));
     }
 
@@ -88,9 +91,10 @@ internal sealed partial class Peers
 
     private static string NameOf(string header) => Wire.Cut(header, ":").Before.Trim().ToLowerInvariant();
 
-    private static Endpoint EndpointOf(Block action, string address) => Endpoint.TryParse(address, out Endpoint endpoint)
-        ? endpoint
-        : throw new FlowException(action.Line, $"{address} is not an address with a port");
+    private static Endpoint EndpointOf(Block action, string address) =>
+        Endpoint.TryParse(address, out Endpoint endpoint)
+            ? endpoint
+            : throw new FlowException(action.Line, $"{address} is not an address with a port");
 
     [GeneratedRegex(@"(?m)^\s*listen\s*=\s*""?(?:[a-z]+:)?((?:\[[^\]]+\]|[^\s:]+):\d+)")]
     private static partial Regex Listen();

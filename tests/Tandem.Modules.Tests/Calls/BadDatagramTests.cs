@@ -103,7 +103,8 @@ public sealed class BadDatagramTests
             v=0
             """;
         string[] methods = ["INVITE", "CANCEL", "ACK", "BYE", "REGISTER"];
-        return Request(methods[number % methods.Length], $"noise{number / methods.Length}", more: More).ReplaceLineEndings("\r\n");
+        (int call, int method) = Math.DivRem(number, methods.Length);
+        return Request(methods[method], $"noise{call}", more: More).ReplaceLineEndings("\r\n");
     }
 
     private static byte[] Mangle(string message, Random random)

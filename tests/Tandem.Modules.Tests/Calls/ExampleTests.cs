@@ -42,5 +42,6 @@ public sealed class ExampleTests
     }
 
     private static MemoryServer StartExample(string name) =>
-        MemoryServer.Start(File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "examples", name)), ProbeModule.Catalog);
+        MemoryServer.Start(
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "examples", name)), ProbeModule.Catalog);
 }

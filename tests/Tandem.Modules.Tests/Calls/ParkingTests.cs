@@ -2,7 +2,9 @@ using static Tandem.Modules.Tests.Calls.Phones;
 
 namespace Tandem.Modules.Tests.Calls;
 
-/// <summary>A function that waits parks its run: its call's messages and timers wait for it, and no other call does.</summary>
+/// <summary>
+/// A function that waits parks its run: its call's messages and timers wait for it, and no other call does.
+/// </summary>
 public sealed class ParkingTests
 {
     private const string Park = """probe_say("parks"); probe_wait(100); probe_say("goes on");""";
@@ -46,7 +48,8 @@ public sealed class ParkingTests
     [Fact]
     public void Requests_of_one_call_leave_in_their_order_however_long_each_waits()
     {
-        using MemoryServer server = Start("""request_route { $var(ms) = 60 - 10 * $cs; probe_wait($var(ms)); forward(); }""");
+        using MemoryServer server =
+            Start("""request_route { $var(ms) = 60 - 10 * $cs; probe_wait($var(ms)); forward(); }""");
 
         foreach (int cseq in Enumerable.Range(1, 5))
         {
@@ -201,7 +204,8 @@ public sealed class ParkingTests
     [Fact]
     public void A_call_that_floods_its_queue_loses_only_its_own_messages()
     {
-        using MemoryServer server = Start("""request_route { if ($cs == 1 && $ci == "slow") probe_wait(100); forward(); }""");
+        using MemoryServer server =
+            Start("""request_route { if ($cs == 1 && $ci == "slow") probe_wait(100); forward(); }""");
 
         foreach (int cseq in Enumerable.Range(1, CallGate.MaxWaitingPerCall + 11))
         {

@@ -11,12 +11,14 @@ internal static class Phones
     private static readonly string[] Modules = ["tm", "tmx", "sl", "pv", "rr", "usrloc", "registrar", "player_probe"];
     private static readonly string[] CopiedHeaders = ["Via:", "Record-Route:", "From:", "To:", "Call-ID:", "CSeq:"];
 
-    public static string Config(string routes) => string.Concat(Modules.Select(name => $"loadmodule \"{name}\"\n")) + routes;
+    public static string Config(string routes) =>
+        string.Concat(Modules.Select(name => $"loadmodule \"{name}\"\n")) + routes;
 
     public static MemoryServer Start(string routes, int workers = 1) =>
         MemoryServer.Start(Config(routes), ProbeModule.Catalog, workers);
 
-    public static string Request(string method, string callId, int cseq = 1, string uri = $"sip:bob@{Callee}", string more = "") =>
+    public static string Request(
+        string method, string callId, int cseq = 1, string uri = $"sip:bob@{Callee}", string more = "") =>
         $"""
         {method} {uri} SIP/2.0
         Via: SIP/2.0/UDP {Caller};branch=z9hG4bK-{callId}-{cseq}

@@ -13,7 +13,8 @@ public sealed class ProgramSwapTests
     public void A_ringing_call_and_the_registrations_outlive_the_program(int workers)
     {
         using MemoryServer server = Start(Routes("old"), workers);
-        server.Send(Caller, Request("REGISTER", "register", uri: "sip:example.test", more: $"Contact: <sip:bob@{Callee}>"));
+        server.Send(
+            Caller, Request("REGISTER", "register", uri: "sip:example.test", more: $"Contact: <sip:bob@{Callee}>"));
         server.Take("200");
         server.Send(Caller, Request("INVITE", "ringing", uri: Bob));
         SentDatagram invite = server.Take("INVITE");

@@ -43,7 +43,8 @@ internal static class SourceVariables
 
     /// <summary>The same as <c>IPv4</c> or <c>IPv6</c>.</summary>
     [Variable("af(name)")]
-    public static Value FamilyName(Run run) => run.Arena.Copy(run.Source.Address.IsV6 ? "IPv6"u8 : "IPv4"u8, Origin.Script);
+    public static Value FamilyName(Run run) =>
+        run.Arena.Copy(run.Source.Address.IsV6 ? "IPv6"u8 : "IPv4"u8, Origin.Script);
 
     /// <summary>The datagram as it arrived, even in a route that runs before it is parsed.</summary>
     [Variable("rcv(buf)")]
