@@ -74,7 +74,17 @@ internal sealed class Server
         var program = new RoutingProgram(this, path);
         Binder.Bind(
             ConfigReader.Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
-        return diagnostics.HasErrors ? null : program;
+        if (diagnostics.HasErrors)
+        {
+            return null;
+        }
+
+        if (program.Scope.Routes.Find(BlockKind.RequestRoute) is null)
+        {
+            diagnostics.Warning(BindingCodes.Route, $"{path} has no request_route, so every request is dropped", null);
+        }
+
+        return program;
     }
 
     /// <summary>Listens and starts the workers, which hold back messages until the start-up routes have run.</summary>

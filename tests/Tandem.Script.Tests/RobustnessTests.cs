@@ -61,6 +61,10 @@ public sealed class RobustnessTests
     public void The_sample_runs() => Assert.Equal("edge.test 4 1 19 one\ntwo", new Config(Sample).Output());
 
     [Fact]
+    public void Lines_may_all_end_in_a_carriage_return() =>
+        Assert.Equal("edge.test 4 1 19 one\ntwo", new Config(Sample.Replace('\n', '\r')).Output());
+
+    [Fact]
     public void Line_ends_a_byte_order_mark_and_stray_spaces_change_nothing()
     {
         string[] lines = Sample.Split('\n');

@@ -27,7 +27,8 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
             transport = parts.IsSecure && parts.Transport != Transport.Ws ? Transport.Tls : parts.Transport;
         }
 
-        Extent host = parts.Maddr.IsEmpty ? parts.Host : parts.Maddr;
+        // Kamailio passes over a maddr here; only loose_route() obeys one.
+        Extent host = parts.Host;
         return ResolveAsync(run, new SocketAddress(transport, uri.Slice(host.Start, host.Length), parts.Port), forced);
     }
 

@@ -25,7 +25,6 @@ internal static class Forking
         {
             transaction.Request.SaveEdits(run, transaction.Pool);
             transaction.Request.BranchFlags = run.Target.Flags;
-            transaction.Server.Hop = Hop.BackFrom(run);
         }
 
         Route? branchRoute = transaction.Options.OnBranch;

@@ -3,6 +3,9 @@ namespace Tandem.Proxy.Transactions;
 /// <summary>Forwards a request statefully. The results are script return codes: 0 ends the script.</summary>
 internal static class Relay
 {
+    // Kamailio's return code for a failure that the script has asked to answer itself.
+    private const int LeftUnanswered = -4;
+
     public static ValueTask<int> RelayAsync(this TransactionLayer layer, Run run, RelayOrder order = default)
     {
         if (!run.Message.IsRequest || run.Kind is RouteKind.Branch or RouteKind.OnSend or RouteKind.Local)
@@ -57,11 +60,6 @@ internal static class Relay
 
     private static async ValueTask<int> ForwardAsync(Run run, Transaction transaction, RelayOrder order)
     {
-        if (transaction.Server.Status >= 200 && !order.IsReplica)
-        {
-            return run.Fail($"the request is not relayed: it was already answered with {transaction.Server.Status}");
-        }
-
         if (run.Kind == RouteKind.Request && !order.IsReplica)
         {
             SendTrying(run, transaction);
@@ -90,7 +88,13 @@ internal static class Relay
             return 0;
         }
 
-        run.LastError = transaction.Options.HidesErrors ? error : ForwardError.Unspecified;
+        if (transaction.Options.HidesErrors && run.Kind == RouteKind.Request)
+        {
+            run.LastError = error;
+            return LeftUnanswered;
+        }
+
+        run.LastError = ForwardError.Unspecified;
         return run.Kind != RouteKind.Request || error is ForwardError.Send or ForwardError.Cancelled ? -1 : (int)error;
     }
 

@@ -13,6 +13,7 @@ internal sealed class ServerTransaction(Transaction transaction)
     /// <summary>The last reply was made here, and not passed on from a branch.</summary>
     public bool IsOwnReply { get; private set; }
 
+    /// <summary>As in Kamailio, a <c>force_rport()</c> after the transaction was made does not change it.</summary>
     public Hop Hop { get; set; }
 
     /// <summary>The last reply as it was sent.</summary>
@@ -38,7 +39,6 @@ internal sealed class ServerTransaction(Transaction transaction)
         }
 
         Span<byte> scratch = stackalloc byte[OwnReply.TagLength];
-        Hop = Hop.BackFrom(run);
         ReadOnlySpan<byte> toTag = tag.IsEmpty ? OwnReply.Tag(run, isStateful: true, scratch) : tag;
         var details = (RedirectDetails)transaction.Layer.Settings.RedirectDetails;
         Send(code, OwnReply.Write(run, code, reason, toTag, details), isOwn: true);

@@ -131,6 +131,13 @@ internal sealed class SourceStack(Func<string, byte[]?> readFile, DiagnosticBag 
         {
             ReadOnlySpan<byte> byteOrderMark = "\uFEFF"u8;
             content = content.AsSpan().StartsWith(byteOrderMark) ? content[byteOrderMark.Length..] : content;
+
+            // A file whose lines end in CR alone would else be one comment, and load without a word.
+            if (!content.Contains((byte)'\n'))
+            {
+                content = [.. content.Select(value => value == '\r' ? (byte)'\n' : value)];
+            }
+
             Open(new SourceText(new SourceFile(path, content)), place);
         }
 
