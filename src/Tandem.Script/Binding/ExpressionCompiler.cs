@@ -223,7 +223,7 @@ internal sealed class ExpressionCompiler
         return new Temporary(result);
     }
 
-    private Operand CompileBinary(BinaryExpression binary)
+    private Operand CompileBinary(BinaryExpression binary, bool isNegated = false)
     {
         switch (binary.Operator)
         {
@@ -232,7 +232,7 @@ internal sealed class ExpressionCompiler
             case BinaryOperator.Add:
                 return Operators.Sum(CompileInOrder(Flatten(binary), Compile));
             case BinaryOperator.NotEqual:
-                return new Not(CompileBinary(binary with { Operator = BinaryOperator.Equal }));
+                return new Not(CompileBinary(binary with { Operator = BinaryOperator.Equal }, isNegated: true));
             case BinaryOperator.Equal when IsNull(binary.Right):
                 return new Not(new IsDefined(Compile(binary.Left)));
         }
@@ -243,6 +243,14 @@ internal sealed class ExpressionCompiler
         }
 
         Operand[] sides = CompileInOrder([binary.Left, binary.Right], Compile);
+
+        // As in Kamailio, the number 0 is neither == "" nor != "" (empty-string-and-zero.flow).
+        bool isEmpty = sides[1] is Constant { Value: { IsText: true, Text.IsEmpty: true } };
+        if (isEmpty && !isNegated && binary.Operator == BinaryOperator.Equal)
+        {
+            return new TextEquality(sides[0], sides[1]);
+        }
+
         return Check(
             Operators.Bind(binary.Operator, sides[0], sides[1], _scope), BindingCodes.BadOperand, binary.Right.Span);
     }
