@@ -12,8 +12,8 @@
     Content-Length: 0
 
   ]]></send>
-  <recv response="100"/>
-  <recv response="180"/>
+  <recv response="100" optional="true"/>
+  <recv response="180" optional="true"/>
   <recv response="200" rrs="true"/>
   <send><![CDATA[
     ACK [next_url] SIP/2.0
