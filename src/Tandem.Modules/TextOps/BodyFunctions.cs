@@ -1,6 +1,6 @@
 namespace Tandem.Modules.TextOps;
 
-/// <summary>Tests and edits the body.</summary>
+/// <summary>Tests the body.</summary>
 [Module("textops")]
 internal static class BodyFunctions
 {
@@ -17,18 +17,5 @@ internal static class BodyFunctions
         // Kamailio takes a body of no stated type for SDP.
         Extent stated = message.ValueOf(HeaderKind.ContentType);
         return type.Matches(stated.IsPresent ? message[stated] : "application/sdp"u8);
-    }
-
-    /// <summary>Replaces the first match in the body. True if there was one.</summary>
-    [Function("replace_body")]
-    public static bool ReplaceFirst(Run run, [Literal] LinePattern pattern, [Literal] Text replacement)
-    {
-        if (run.Message.Body.IsEmpty || !pattern.TryFind(run.Message, run.Message.Body, out Extent match))
-        {
-            return false;
-        }
-
-        run.Edits.Replace(match, replacement.Span);
-        return true;
     }
 }

@@ -19,6 +19,20 @@ internal static class HeaderFunctions
         return true;
     }
 
+    /// <summary>Adds lines above the first header, or above the first one that has a given name.</summary>
+    [Function("insert_hf")]
+    public static bool Insert(Run run, Text lines, HeaderArgument? before = null)
+    {
+        if (!HeaderGuard.Admits(run, lines))
+        {
+            return false;
+        }
+
+        int index = Math.Max(before?.IndexIn(run.Message) ?? 0, 0);
+        run.Edits.Insert(run.Message.Headers[index].Line.Start, lines.Span);
+        return true;
+    }
+
     /// <summary>Adds lines to every reply that the server itself makes to this request.</summary>
     [Function("append_to_reply")]
     public static bool AppendToReply(Run run, Text lines)

@@ -12,13 +12,4 @@ internal readonly record struct LinePattern(Pattern Pattern) : IArgument<LinePat
         Pattern.TryCompile(text.Span, Options, out Pattern? pattern, out string? error)
             ? new LinePattern(pattern)
             : new Refusal($"`{text}` is not a valid pattern: {error}");
-
-    /// <summary>Finds the first match in a part of a message, which the pattern sees as all the text.</summary>
-    public bool TryFind(Message message, Extent within, out Extent match)
-    {
-        Span<Capture> captures = stackalloc Capture[1];
-        bool isFound = Pattern.Match(message[within], 0, captures);
-        match = isFound ? new Extent(within.Start + captures[0].Start, captures[0].Length) : default;
-        return isFound;
-    }
 }

@@ -11,6 +11,11 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
 {
     public static Parsed<SedExpression> Parse(Text text, Scope scope)
     {
+        if (!HeaderGuard.IsSafe(text))
+        {
+            return new Refusal("a substitution cannot hold a line end from a message");
+        }
+
         if (!Substitution.TryParse(text.Span, out Substitution? substitution, out string? error))
         {
             return new Refusal($"`{text}` is not a valid substitution: {error}");
@@ -47,6 +52,32 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
 
         return output.Append(input[copied..]).Finish();
     }
+
+    public bool Matches(Text input) => substitution.Pattern.IsMatch(input.Span);
+
+    /// <summary>Replaces the matches in a part of the message. True if any was.</summary>
+    public bool Edit(Run run, Extent within)
+    {
+        Text input = run.TextOf(within);
+        bool isEdited = false;
+        foreach (SubstitutionMatch match in substitution.Matches(input.Span))
+        {
+            var place = new Extent(within.Start + match[0].Start, match[0].Length);
+            if (place.Start >= run.Message.HeadersEnd || AdmitsVariables(run))
+            {
+                TextBuilder replacement = run.Arena.NewText();
+                AppendReplacement(run, input, match, replacement);
+                run.Edits.Replace(place, replacement.Finish().Span);
+                isEdited = true;
+            }
+        }
+
+        return isEdited;
+    }
+
+    // A line end that a back-reference copies was in the headers already; one in a variable may not go there.
+    private bool AdmitsVariables(Run run) =>
+        Array.TrueForAll(formats, format => format is null || HeaderGuard.Admits(run, format.EvaluateText(run)));
 
     private void AppendReplacement(Run run, Text input, in SubstitutionMatch match, TextBuilder output)
     {

@@ -1,9 +1,13 @@
 namespace Tandem.Modules.TextOpsX;
 
-/// <summary>Gives the script other bytes to read.</summary>
+/// <summary>Acts on the message as a whole.</summary>
 [Module("textopsx")]
 internal static class BufferFunctions
 {
+    /// <summary>Removes the body, and leaves Content-Type.</summary>
+    [Function("remove_body")]
+    public static void RemoveBody(Run run) => run.Edits.Remove(run.Message.Body);
+
     /// <summary>
     /// Carries out the edits so far, so that what follows reads their result. If that is not SIP, the script ends.
     /// </summary>
