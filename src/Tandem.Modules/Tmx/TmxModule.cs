@@ -155,7 +155,7 @@ internal sealed class TmxModule
         }
 
         transaction.Server.Abandon(Math.Max(code, 200));
-        run.State<TransactionContext>().HasSuspendedReply = !run.Message.IsRequest;
+        run.State<TransactionContext>().HoldsReplyBack = !run.Message.IsRequest;
         return 0;
     }
 

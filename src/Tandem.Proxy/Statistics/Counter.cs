@@ -19,8 +19,5 @@ internal sealed class Counter(Statistics owner, int index, string group, string 
     /// <summary>Call on that worker.</summary>
     public void Add(Worker worker, long amount = 1) => worker.Cells[index] += amount;
 
-    /// <summary>For any thread.</summary>
-    public void AddShared(long amount = 1) => Interlocked.Add(ref _shared, amount);
-
     public void Reset() => Interlocked.Exchange(ref _shared, -owner.SumOfCells(index));
 }

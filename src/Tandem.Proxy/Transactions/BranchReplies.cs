@@ -72,7 +72,7 @@ internal static class BranchReplies
         branch.Target.Flags = run.Target.Flags;
 
         // Only a provisional reply can be dropped.
-        return !run.State<TransactionContext>().HasSuspendedReply
+        return !run.State<TransactionContext>().HoldsReplyBack
             && (end != RouteEnd.Dropped || run.Message.StatusCode >= 200);
     }
 

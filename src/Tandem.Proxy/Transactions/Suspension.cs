@@ -73,7 +73,7 @@ internal static class Suspension
         branch.Reply.Save(run, transaction.Pool);
         branch.Reply.SaveEdits(run, transaction.Pool);
         transaction.Suspended = branch;
-        run.State<TransactionContext>().HasSuspendedReply = true;
+        run.State<TransactionContext>().HoldsReplyBack = true;
         return 1;
     }
 

@@ -29,8 +29,8 @@ internal sealed class TransactionContext : RunState
 
     public DropReplies DropReplies { get; set; }
 
-    /// <summary>The reply of this run was suspended, and goes no further for now.</summary>
-    public bool HasSuspendedReply { get; set; }
+    /// <summary>The reply of this run was suspended, or dropped with its transaction, and goes no further.</summary>
+    public bool HoldsReplyBack { get; set; }
 
     /// <summary>The options of the run's transaction, or of the one that it may yet make.</summary>
     public static ref TransactionOptions OptionsOf(Run run) =>
@@ -39,7 +39,7 @@ internal sealed class TransactionContext : RunState
     public override void Reset()
     {
         _options = default;
-        IsOwner = HasSuspendedReply = false;
+        IsOwner = HoldsReplyBack = false;
         UnansweredError = ForwardError.None;
         FailedBranch = null;
     }

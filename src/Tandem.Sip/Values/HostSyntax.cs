@@ -23,9 +23,6 @@ internal static class HostSyntax
         return close > start + 1 && AsciiText.IsAt(text, close, ']') ? close + 1 : start;
     }
 
-    public static ReadOnlySpan<byte> WithoutBrackets(ReadOnlySpan<byte> host) =>
-        host is [(byte)'[', .. var address, (byte)']'] ? address : host;
-
     public static bool TryParsePort(ReadOnlySpan<byte> text, out int port)
     {
         bool valid = AsciiText.TryParseNumber(text, out int number) && number <= ushort.MaxValue;
