@@ -77,6 +77,10 @@ internal sealed class CallWriter(Action<ISymbol, string> report)
         return $"({parameter.Type.Spell()}{(isNull ? "?" : "")})({DefaultOf(parameter)})";
     }
 
+    private static string Expansions(IParameterSymbol parameter) =>
+        (parameter.Attributes("Literal").Any() ? "Expansions.None" : "Expansions.Variables")
+        + (parameter.Attributes("PercentFormat").Any() ? " | Expansions.PercentFormats" : "");
+
     private string Convert(IParameterSymbol parameter, params string[] ownTypes)
     {
         string? conversion = ElementOf(parameter).Conversion(ownTypes);
@@ -97,10 +101,10 @@ internal sealed class CallWriter(Action<ISymbol, string> report)
         {
             IParameterSymbol parameter = parameters[i];
             string conversion = Convert(parameter, "Text", "Value", "Variable", "WritableVariable", "Format");
-            string isLiteral = parameter.Attributes("Literal").Any() ? "true" : "false";
+            string expansions = Expansions(parameter);
             string argument = parameter.IsParams
-                ? $"site.Rest({i}, index => site.{conversion}(index, {isLiteral}))"
-                : $"site.{conversion}({i}, {isLiteral})";
+                ? $"site.Rest({i}, index => site.{conversion}(index, {expansions}))"
+                : $"site.{conversion}({i}, {expansions})";
             if (parameter.IsOptional)
             {
                 bind.Append($"{Indent}var argument{i} = site.Count > {i} ? {argument} : null;");

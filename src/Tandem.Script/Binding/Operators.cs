@@ -60,7 +60,7 @@ internal static class Operators
     private static Parsed<Operand> BindMatch(Operand subject, Operand pattern, Scope scope)
     {
         var site = new CallSite(new Signature(["=~"], 1), [new WrittenArgument(pattern)], scope);
-        var match = new PatternMatch(subject, site.Parse<CaselessPattern>(0, isLiteral: true));
+        var match = new PatternMatch(subject, site.Parse<CaselessPattern>(0, Expansions.None));
         return site.Refusals is [var first, ..] ? first.Refusal : match;
     }
 

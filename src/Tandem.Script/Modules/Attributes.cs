@@ -24,6 +24,9 @@ internal sealed class ModuleAttribute(string name) : Attribute
     public const string Core = "core";
 
     public string Name => name;
+
+    /// <summary>What the module is for, to open its page of the reference. One of its classes says it.</summary>
+    public string? About { get; init; }
 }
 
 /// <summary>A <c>modparam</c>: a property, or a method that is called for each value.</summary>
@@ -52,6 +55,10 @@ internal sealed class FunctionAttribute(string name, Routes routes = Routes.Any)
 /// <summary>An argument in which <c>$</c> starts no variable, such as a pattern.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]
 internal sealed class LiteralAttribute : Attribute;
+
+/// <summary>An argument in which SER's <c>%</c> formats are expanded, if a module that knows them is loaded.</summary>
+[AttributeUsage(AttributeTargets.Parameter)]
+internal sealed class PercentFormatAttribute : Attribute;
 
 /// <summary>
 /// A variable's getter, as <c>ru</c> or <c>snd(ip)</c>, or a factory that takes a <see cref="VariableSite"/>.

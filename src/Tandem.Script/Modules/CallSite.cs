@@ -8,6 +8,15 @@ namespace Tandem.Script.Modules;
 /// <summary>An argument as it was written. Variables are expanded only in strings that were quoted.</summary>
 internal sealed record WrittenArgument(Operand Operand, bool IsQuoted = true);
 
+/// <summary>What is replaced in an argument that the script wrote in quotes.</summary>
+[Flags]
+internal enum Expansions
+{
+    None = 0,
+    Variables = 1,
+    PercentFormats = 2,
+}
+
 /// <summary>
 /// One call in a script, whose arguments generated code converts to the types that the function takes. Only text
 /// that the script wrote is ever expanded: a <c>$</c> in a variable's value stays a <c>$</c>.
@@ -23,37 +32,37 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
 
     public int Count => _operands.Length;
 
-    public Argument<Value> Value(int index, bool isLiteral) => new ValueArgument(Expand(index, isLiteral));
+    public Argument<Value> Value(int index, Expansions expansions) => new ValueArgument(Expand(index, expansions));
 
-    public Argument<Text> Text(int index, bool isLiteral) => Expand(index, isLiteral) switch
+    public Argument<Text> Text(int index, Expansions expansions) => Expand(index, expansions) switch
     {
         Constant constant => new ConstantArgument<Text>(constant.Value.ToText(new Arena(blockSize: 0))),
         Operand operand => new TextArgument(operand),
     };
 
-    public Argument<string> String(int index, bool isLiteral) =>
-        Convert<string>(index, Expand(index, isLiteral), static (value, arena) => value.ToText(arena).ToString());
+    public Argument<string> String(int index, Expansions expansions) =>
+        Convert<string>(index, Expand(index, expansions), static (value, arena) => value.ToText(arena).ToString());
 
-    public Argument<long> Long(int index, bool isLiteral) =>
-        Convert(index, Expand(index, isLiteral), static (value, _) => ToNumber(value));
+    public Argument<long> Long(int index, Expansions expansions) =>
+        Convert(index, Expand(index, expansions), static (value, _) => ToNumber(value));
 
-    public Argument<int> Int(int index, bool isLiteral) =>
-        Convert(index, Expand(index, isLiteral), static (value, _) => ToInt(value));
+    public Argument<int> Int(int index, Expansions expansions) =>
+        Convert(index, Expand(index, expansions), static (value, _) => ToInt(value));
 
-    public Argument<T> Parse<T>(int index, bool isLiteral)
+    public Argument<T> Parse<T>(int index, Expansions expansions)
         where T : IArgument<T> =>
-        Convert(index, Expand(index, isLiteral), (value, arena) => T.Parse(value.ToText(arena), scope));
+        Convert(index, Expand(index, expansions), (value, arena) => T.Parse(value.ToText(arena), scope));
 
     /// <summary>The variable itself, written bare or in quotes.</summary>
-    public Argument<Variable> Variable(int index, bool isLiteral) => _operands[index] is Variable variable
+    public Argument<Variable> Variable(int index, Expansions expansions) => _operands[index] is Variable variable
         ? new ConstantArgument<Variable>(variable)
-        : Parse<Variable>(index, isLiteral: true);
+        : Parse<Variable>(index, Expansions.None);
 
-    public Argument<WritableVariable> WritableVariable(int index, bool isLiteral)
+    public Argument<WritableVariable> WritableVariable(int index, Expansions expansions)
     {
         if (_operands[index] is not Variable variable)
         {
-            return Parse<WritableVariable>(index, isLiteral: true);
+            return Parse<WritableVariable>(index, Expansions.None);
         }
 
         if (!variable.CanSet)
@@ -64,9 +73,9 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
         return new ConstantArgument<WritableVariable>(new WritableVariable(variable));
     }
 
-    public Argument<Format> Format(int index, bool isLiteral)
+    public Argument<Format> Format(int index, Expansions expansions)
     {
-        Operand operand = Expand(index, isLiteral);
+        Operand operand = Expand(index, expansions);
         return new ConstantArgument<Format>(operand as Format ?? new Format([operand]));
     }
 
@@ -105,29 +114,29 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
         return new ConstantArgument<T>(value!);
     }
 
-    private Operand Expand(int index, bool isLiteral)
+    private Operand Expand(int index, Expansions expansions)
     {
-        if (!isLiteral && arguments[index].IsQuoted)
+        if (expansions != Expansions.None && arguments[index].IsQuoted)
         {
-            _operands[index] = Expand(index, arguments[index].Operand, isTerm: false);
+            _operands[index] = Expand(index, arguments[index].Operand, expansions, isTerm: false);
         }
 
         return _operands[index];
     }
 
-    private Operand Expand(int index, Operand operand, bool isTerm)
+    private Operand Expand(int index, Operand operand, Expansions expansions, bool isTerm)
     {
         if (operand is Sum sum)
         {
-            return new Sum([.. sum.Terms.Select(term => Expand(index, term, isTerm: true))]);
+            return new Sum([.. sum.Terms.Select(term => Expand(index, term, expansions, isTerm: true))]);
         }
 
-        if (operand is not Constant constant || !constant.Value.Text.Span.Contains((byte)'$'))
+        if (operand is not Constant constant || ParseFormat(constant.Value.Text, expansions) is not { } parsed)
         {
             return operand;
         }
 
-        if (Variables.Format.Parse(constant.Value.Text, scope).TryGet(out Format? format, out Refusal? refusal))
+        if (parsed.TryGet(out Format? format, out Refusal? refusal))
         {
             // A quoted term of a sum stays text, so that it still joins.
             return isTerm ? format : format.Simplify();
@@ -135,5 +144,23 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
 
         Refusals.Add((index, refusal));
         return new Format([]);
+    }
+
+    /// <summary>Null if the text holds nothing to expand.</summary>
+    private Parsed<Format>? ParseFormat(Text text, Expansions expansions)
+    {
+        bool withVariables = expansions.HasFlag(Expansions.Variables);
+        bool withPercent = expansions.HasFlag(Expansions.PercentFormats) && text.Span.Contains((byte)'%');
+        if (withPercent && scope.Settings.ParsePercentFormat is { } parse)
+        {
+            return parse(text, withVariables);
+        }
+
+        if (withVariables && text.Span.Contains((byte)'$'))
+        {
+            return Variables.Format.Parse(text, scope);
+        }
+
+        return null;
     }
 }

@@ -1,3 +1,7 @@
+using Tandem.Script.Modules;
+using Tandem.Script.Values;
+using Tandem.Script.Variables;
+
 namespace Tandem.Script.Runtime;
 
 /// <summary>The core parameters that the language itself obeys.</summary>
@@ -14,4 +18,10 @@ internal sealed class ScriptSettings
 
     /// <summary>Puts something around each function call, when the routes are bound.</summary>
     public Func<Invocation, Invocation>? WrapCall { get; set; }
+
+    /// <summary>
+    /// Parses a <see cref="PercentFormatAttribute"/> argument, and is told whether <c>$</c> starts a variable in it.
+    /// While this is null, <c>%</c> is text.
+    /// </summary>
+    public Func<Text, bool, Parsed<Format>>? ParsePercentFormat { get; set; }
 }
