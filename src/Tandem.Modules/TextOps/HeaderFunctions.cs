@@ -6,7 +6,7 @@ internal static class HeaderFunctions
 {
     /// <summary>Adds lines after the last header, or after the first one that has a given name.</summary>
     [Function("append_hf")]
-    public static bool Append(Run run, Text lines, HeaderArgument? after = null)
+    public static bool Append(Run run, [PercentFormat] Text lines, HeaderArgument? after = null)
     {
         if (!HeaderGuard.Admits(run, lines))
         {
@@ -21,7 +21,7 @@ internal static class HeaderFunctions
 
     /// <summary>Adds lines above the first header, or above the first one that has a given name.</summary>
     [Function("insert_hf")]
-    public static bool Insert(Run run, Text lines, HeaderArgument? before = null)
+    public static bool Insert(Run run, [PercentFormat] Text lines, HeaderArgument? before = null)
     {
         if (!HeaderGuard.Admits(run, lines))
         {
@@ -35,7 +35,7 @@ internal static class HeaderFunctions
 
     /// <summary>Adds lines to every reply that the server itself makes to this request.</summary>
     [Function("append_to_reply")]
-    public static bool AppendToReply(Run run, Text lines)
+    public static bool AppendToReply(Run run, [PercentFormat] Text lines)
     {
         if (run.ReplyHeaders.Length + lines.Length > Message.MaxLength)
         {

@@ -23,7 +23,8 @@ internal static class PatternFunctions
 
     /// <summary>Replaces the first match below the first line.</summary>
     [Function("replace")]
-    public static bool ReplaceFirst(Run run, [Literal] LinePattern pattern, [Literal] Text replacement) =>
+    public static bool ReplaceFirst(
+        Run run, [Literal] LinePattern pattern, [Literal, PercentFormat] Text replacement) =>
         Replace(run, BelowFirstLine(run), pattern, replacement, isGlobal: false);
 
     /// <summary>Replaces every match below the first line.</summary>
