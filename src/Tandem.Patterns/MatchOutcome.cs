@@ -5,6 +5,6 @@ internal enum MatchOutcome
     NoMatch,
     Matched,
 
-    /// <summary>A pattern with back-references used up <see cref="PatternLimits.BackReferenceSteps"/>.</summary>
+    /// <summary>The search would have cost more than <see cref="PatternLimits"/> allows.</summary>
     GaveUp,
 }

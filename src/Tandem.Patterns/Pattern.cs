@@ -24,8 +24,8 @@ internal sealed class Pattern
     /// <summary>False if every match holds at least one byte.</summary>
     public bool MayMatchEmpty => _automaton.Prefilter.MinLength == 0;
 
-    /// <summary>Whether a search can end in <see cref="MatchOutcome.GaveUp"/>.</summary>
-    public bool HasBackReferences => _automaton.HasBackReferences;
+    /// <summary>Whether a sweep over so many bytes can end in <see cref="MatchOutcome.GaveUp"/>.</summary>
+    public bool MayGiveUp(int length) => _automaton.HasBackReferences || !DeadEnds.Fit(_automaton, length);
 
     /// <param name="error">The offset, from 0, and the cause: <c>at offset 3: '(' is never closed</c>.</param>
     public static bool TryCompile(
@@ -60,7 +60,7 @@ internal sealed class Pattern
     }
 
     /// <summary>Whether the pattern matches anywhere. A search that gives up counts as no match.</summary>
-    public bool IsMatch(ReadOnlySpan<byte> input) => Search(new Subject(input), 0, []) == MatchOutcome.Matched;
+    public bool IsMatch(ReadOnlySpan<byte> input) => Search(input, 0, []) == MatchOutcome.Matched;
 
     /// <summary>Finds the first match from <paramref name="start"/> on. Anchors see the whole input.</summary>
     /// <param name="captures">
@@ -73,10 +73,11 @@ internal sealed class Pattern
     public MatchOutcome Search(ReadOnlySpan<byte> input, int start, Span<Capture> captures)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(start);
-        return start <= input.Length ? Search(new Subject(input), start, captures) : MatchOutcome.NoMatch;
+        var sweep = new Sweep(input.Length - start);
+        return start <= input.Length ? Search(new Subject(input), start, captures, ref sweep) : MatchOutcome.NoMatch;
     }
 
-    public MatchOutcome Search(in Subject subject, int start, Span<Capture> captures)
+    public MatchOutcome Search(in Subject subject, int start, Span<Capture> captures, ref Sweep sweep)
     {
         Prefilter prefilter = _automaton.Prefilter;
         start = prefilter.NextCandidate(subject.Text, start);
@@ -93,6 +94,6 @@ internal sealed class Pattern
             return MatchOutcome.Matched;
         }
 
-        return Searcher.OfThisThread.Search(_automaton, subject, start, groups);
+        return Searcher.OfThisThread.Search(_automaton, subject, start, groups, ref sweep);
     }
 }

@@ -1,6 +1,6 @@
 namespace Tandem.Patterns;
 
-/// <summary>The bounds on what one pattern may cost. A pattern beyond one is refused when it is compiled.</summary>
+/// <summary>The bounds on what one pattern may cost.</summary>
 internal static class PatternLimits
 {
     /// <summary>Bytes in a pattern's text.</summary>
@@ -18,6 +18,14 @@ internal static class PatternLimits
     /// <summary>Instructions times groups, which bounds the memory that a match needs.</summary>
     public const int InstructionsTimesGroups = 1 << 20;
 
-    /// <summary>Steps that one search with back-references may take before it gives up.</summary>
+    /// <summary>
+    /// Instructions times bytes of text, up to which a global substitution has the memory to stay linear when its
+    /// searches read far past their matches. Beyond it, such a substitution gives up.
+    /// </summary>
+    public const int InstructionsTimesBytes = 1 << 26;
+
+    /// <summary>
+    /// Steps that a search or a whole substitution with back-references may take, beyond a few for each byte.
+    /// </summary>
     public const int BackReferenceSteps = 1_000_000;
 }

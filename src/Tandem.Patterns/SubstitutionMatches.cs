@@ -10,13 +10,14 @@ internal struct SubstitutionMatch
     private Capture _capture;
 }
 
-/// <summary>Enumerates the matches that a <see cref="Substitution"/> replaces.</summary>
+/// <summary>Enumerates the matches that a <see cref="Substitution"/> replaces, in linear time.</summary>
 internal ref struct SubstitutionMatches
 {
     private readonly Pattern _pattern;
     private readonly ReadOnlySpan<byte> _input;
     private readonly bool _isGlobal;
     private SubstitutionMatch _current;
+    private Sweep _sweep;
     private int _position;
     private bool _isDone;
 
@@ -25,7 +26,8 @@ internal ref struct SubstitutionMatches
         _pattern = pattern;
         _input = input;
         _isGlobal = isGlobal;
-        if (isGlobal && (pattern.MayMatchEmpty || pattern.HasBackReferences))
+        _sweep = new Sweep(input.Length);
+        if (isGlobal && (pattern.MayMatchEmpty || pattern.MayGiveUp(input.Length)))
         {
             LookAheadForFailure();
         }
@@ -50,7 +52,7 @@ internal ref struct SubstitutionMatches
 
         // Kamailio searches the rest as a text of its own, so \< and \` hold where the last match ended.
         bool startsLine = _position == 0 || (char)_input[_position - 1] is '\n' or '\r';
-        MatchOutcome outcome = _pattern.Search(new Subject(_input[_position..], startsLine), 0, _current);
+        MatchOutcome outcome = _pattern.Search(new Subject(_input[_position..], startsLine), 0, _current, ref _sweep);
         Failed = outcome == MatchOutcome.GaveUp || (outcome == MatchOutcome.Matched && _current[0].Length == 0);
         if (Failed || outcome == MatchOutcome.NoMatch)
         {
@@ -79,6 +81,7 @@ internal ref struct SubstitutionMatches
         }
 
         _position = 0;
+        _sweep = new Sweep(_input.Length);
         _isDone = Failed;
     }
 }

@@ -19,6 +19,9 @@ internal sealed class Backtracker
     private int _choiceCount;
     private long _budget;
 
+    /// <summary>What the last search left of its budget. Below 0 if it gave up.</summary>
+    public long StepsLeft => _budget;
+
     /// <summary>Finds the leftmost-longest match, or any match if <paramref name="found"/> is empty.</summary>
     /// <param name="start">A candidate from the prefilter.</param>
     /// <param name="found">Receives the first slots of the match.</param>

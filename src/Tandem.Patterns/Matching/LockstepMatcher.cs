@@ -12,12 +12,17 @@ internal sealed class LockstepMatcher
     private readonly Stack<(int Target, int Value)> _pending = new();
     private PathList _current = new();
     private PathList _next = new();
+    private DeadEnds? _deadEnds;
+
+    /// <summary>How far the last search read.</summary>
+    public int Reach { get; private set; }
 
     /// <summary>Finds the leftmost-longest match, or any match if <paramref name="found"/> is empty.</summary>
     /// <param name="start">A candidate from the prefilter.</param>
     /// <param name="found">Receives the first slots of the match.</param>
-    public bool Search(Automaton automaton, in Subject subject, int start, Span<int> found)
+    public bool Search(Automaton automaton, in Subject subject, int start, Span<int> found, DeadEnds? deadEnds = null)
     {
+        _deadEnds = deadEnds;
         _current.Prepare(automaton.Code.Length, found.Length);
         _next.Prepare(automaton.Code.Length, found.Length);
         bool matched = false;
@@ -44,6 +49,7 @@ internal sealed class LockstepMatcher
                 candidate = automaton.Prefilter.NextCandidate(subject.Text, position + 1);
             }
 
+            Reach = position;
             matched = Step(automaton, subject, position, found, matched);
             if (matched && found.IsEmpty)
             {
@@ -54,6 +60,7 @@ internal sealed class LockstepMatcher
             _next.Clear();
         }
 
+        _deadEnds = null;
         return matched;
     }
 
@@ -102,7 +109,7 @@ internal sealed class LockstepMatcher
     {
         do
         {
-            while (at >= 0 && paths.TryVisit(at))
+            while (at >= 0 && paths.TryVisit(at) && _deadEnds?.TryPass(subject, position, at) != false)
             {
                 Instruction instruction = automaton.Code[at];
                 switch (instruction.Operation)

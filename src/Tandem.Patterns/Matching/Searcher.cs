@@ -4,7 +4,6 @@ namespace Tandem.Patterns.Matching;
 internal sealed class Searcher
 {
     // Backtracking gets a budget linear in the input; a search that overruns it starts again in lockstep.
-    private const int StepsPerByte = 16;
     private const int StepsPerInstruction = 4;
 
     [ThreadStatic]
@@ -18,7 +17,8 @@ internal sealed class Searcher
 
     /// <param name="start">A candidate from the prefilter.</param>
     /// <param name="captures">No longer than the pattern has groups, the whole match included.</param>
-    public MatchOutcome Search(Automaton automaton, in Subject subject, int start, Span<Capture> captures)
+    public MatchOutcome Search(
+        Automaton automaton, in Subject subject, int start, Span<Capture> captures, ref Sweep sweep)
     {
         if (_slots.Length < 2 * captures.Length)
         {
@@ -26,7 +26,7 @@ internal sealed class Searcher
         }
 
         Span<int> slots = _slots.AsSpan(0, 2 * captures.Length);
-        MatchOutcome outcome = FindSlots(automaton, subject, start, slots);
+        MatchOutcome outcome = FindSlots(automaton, subject, start, slots, ref sweep);
         if (outcome == MatchOutcome.Matched)
         {
             for (int group = 0; group < captures.Length; group++)
@@ -39,25 +39,44 @@ internal sealed class Searcher
         return outcome;
     }
 
-    private MatchOutcome FindSlots(Automaton automaton, in Subject subject, int start, Span<int> slots)
+    private MatchOutcome FindSlots(Automaton automaton, in Subject subject, int start, Span<int> slots, ref Sweep sweep)
     {
         if (automaton.HasBackReferences)
         {
-            return _backtracker.Search(automaton, subject, start, slots, PatternLimits.BackReferenceSteps);
+            return Backtrack(automaton, subject, start, slots, ref sweep, credit: PatternLimits.BackReferenceSteps);
         }
 
         // Backtracking would end (a*)* with an empty round, and so lose the group's text.
-        if (!automaton.HasEmptyLoop)
+        sweep.Steps += StepsPerInstruction * automaton.Code.Length;
+        if (!automaton.HasEmptyLoop && sweep.Steps > 0)
         {
-            long budget = (StepsPerByte * (subject.Text.Length - start + 1L))
-                + (StepsPerInstruction * automaton.Code.Length);
-            MatchOutcome outcome = _backtracker.Search(automaton, subject, start, slots, budget);
+            MatchOutcome outcome = Backtrack(automaton, subject, start, slots, ref sweep, credit: 0);
             if (outcome != MatchOutcome.GaveUp)
             {
                 return outcome;
             }
         }
 
-        return _lockstep.Search(automaton, subject, start, slots) ? MatchOutcome.Matched : MatchOutcome.NoMatch;
+        if (!sweep.TryStayLinear(automaton))
+        {
+            return MatchOutcome.GaveUp;
+        }
+
+        if (!_lockstep.Search(automaton, subject, start, slots, sweep.DeadEnds))
+        {
+            return MatchOutcome.NoMatch;
+        }
+
+        sweep.Reread(slots.IsEmpty ? 0 : _lockstep.Reach - slots[1]);
+        return MatchOutcome.Matched;
+    }
+
+    /// <param name="credit">How far below 0 the sweep's steps may go.</param>
+    private MatchOutcome Backtrack(
+        Automaton automaton, in Subject subject, int start, Span<int> slots, ref Sweep sweep, int credit)
+    {
+        MatchOutcome outcome = _backtracker.Search(automaton, subject, start, slots, sweep.Steps + credit);
+        sweep.Steps = _backtracker.StepsLeft - credit;
+        return outcome;
     }
 }

@@ -90,19 +90,21 @@ internal readonly struct Text : IEquatable<Text>
     /// <summary>The longest stretch from <paramref name="start"/> that has one origin.</summary>
     public Text PieceAt(int start)
     {
-        if (IsMixed)
+        if (!IsMixed || start == Length)
         {
-            foreach (OriginRun run in Runs)
-            {
-                if (run.End > Start + start)
-                {
-                    int end = Math.Min(run.End, Start + Length);
-                    return new Text(_bytes, Start + start, end - Start - start, (int)run.Origin);
-                }
-            }
+            return this[start..];
         }
 
-        return this[start..];
+        // A global substitution can leave a run for each byte, so the list is searched by halves.
+        ReadOnlySpan<OriginRun> runs = Runs;
+        while (runs.Length > 1)
+        {
+            int half = runs.Length / 2;
+            runs = runs[half - 1].End > Start + start ? runs[..half] : runs[half..];
+        }
+
+        int end = Math.Min(runs[0].End, Start + Length);
+        return new Text(_bytes, Start + start, end - Start - start, (int)runs[0].Origin);
     }
 
     /// <summary>A copy on the heap, which stays valid for ever.</summary>
