@@ -8,7 +8,7 @@ internal readonly record struct StatusCode(int Number) : IArgument<StatusCode>
 {
     public static Parsed<StatusCode> Parse(Text text, Scope scope)
     {
-        if (text.IsEmpty)
+        if (text.IsEmpty || text.Span.SequenceEqual("<null>"u8))
         {
             return default(StatusCode);
         }

@@ -34,7 +34,7 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
 
     public Argument<Value> Value(int index, Expansions expansions) => new ValueArgument(Expand(index, expansions));
 
-    public Argument<Text> Text(int index, Expansions expansions) => Expand(index, expansions) switch
+    public Argument<Text> Text(int index, Expansions expansions) => ExpandAsText(index, expansions) switch
     {
         Constant constant => new ConstantArgument<Text>(constant.Value.ToText(new Arena(blockSize: 0))),
         Operand operand => new TextArgument(operand),
@@ -51,7 +51,7 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
 
     public Argument<T> Parse<T>(int index, Expansions expansions)
         where T : IArgument<T> =>
-        Convert(index, Expand(index, expansions), (value, arena) => T.Parse(value.ToText(arena), scope));
+        Convert(index, ExpandAsText(index, expansions), (value, arena) => T.Parse(value.ToText(arena), scope));
 
     /// <summary>The variable itself, written bare or in quotes.</summary>
     public Argument<Variable> Variable(int index, Expansions expansions) => _operands[index] is Variable variable
@@ -113,6 +113,13 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
 
         return new ConstantArgument<T>(value!);
     }
+
+    // As in Kamailio, a null variable in quotes prints as <null> even alone, and so is no empty prefix or pattern.
+    private Operand ExpandAsText(int index, Expansions expansions) => Expand(index, expansions) switch
+    {
+        Variable variable when arguments[index].Operand is Constant => new Format([variable]),
+        Operand operand => operand,
+    };
 
     private Operand Expand(int index, Expansions expansions)
     {
