@@ -1,29 +1,41 @@
+using System.Globalization;
+
 namespace Tandem.Modules.TextOps;
 
-/// <summary>Adds, finds and removes whole headers.</summary>
+/// <summary>Adds whole headers to the message, or to the replies that the server makes.</summary>
 [Module("textops")]
 internal static class HeaderFunctions
 {
-    /// <summary>Adds lines after the last header, or after the first one that has a given name.</summary>
+    /// <summary>
+    /// Adds lines, each with its <c>\r\n</c>, after the last header, or after the last one that has a given name.
+    /// </summary>
     [Function("append_hf")]
     public static bool Append(Run run, [PercentFormat] Text lines, HeaderArgument? after = null)
     {
-        if (!HeaderGuard.Admits(run, lines))
+        if (lines.IsEmpty || !HeaderGuard.Admits(run, lines))
         {
             return false;
         }
 
         Message message = run.Message;
-        int index = after?.IndexIn(message) ?? -1;
-        run.Edits.Insert(index < 0 ? message.HeadersEnd : message.Headers[index].Line.End, lines.Span);
+        int index = after?.IndexAt(message, -1) ?? -1;
+        int offset = index < 0 ? message.HeadersEnd : message.Headers[index].Line.End;
+        run.Edits.Insert(offset, lines.Span);
+        if (offset == message.HeadersEnd)
+        {
+            KeepEmptyLine(run, lines);
+        }
+
         return true;
     }
 
-    /// <summary>Adds lines above the first header, or above the first one that has a given name.</summary>
+    /// <summary>
+    /// Adds lines, each with its <c>\r\n</c>, above the first header, or above the first one that has a given name.
+    /// </summary>
     [Function("insert_hf")]
     public static bool Insert(Run run, [PercentFormat] Text lines, HeaderArgument? before = null)
     {
-        if (!HeaderGuard.Admits(run, lines))
+        if (lines.IsEmpty || !HeaderGuard.Admits(run, lines))
         {
             return false;
         }
@@ -33,7 +45,15 @@ internal static class HeaderFunctions
         return true;
     }
 
-    /// <summary>Adds lines to every reply that the server itself makes to this request.</summary>
+    /// <summary>Adds a header made of a prefix, the Request-URI as it was received, and a suffix.</summary>
+    [Function("append_urihf", Routes.Request | Routes.Failure | Routes.Branch)]
+    public static bool AppendUri(Run run, [Literal, PercentFormat] Text prefix, [Literal, PercentFormat] Text suffix)
+    {
+        Text uri = run.TextOf(run.Message.RequestUri);
+        return !uri.IsEmpty && Append(run, run.Arena.NewText().Append(prefix).Append(uri).Append(suffix).Finish());
+    }
+
+    /// <summary>Adds lines, each with its <c>\r\n</c>, to every reply that the server makes to this request.</summary>
     [Function("append_to_reply")]
     public static bool AppendToReply(Run run, [PercentFormat] Text lines)
     {
@@ -43,7 +63,7 @@ internal static class HeaderFunctions
             return false;
         }
 
-        if (!HeaderGuard.Admits(run, lines))
+        if (lines.IsEmpty || !HeaderGuard.Admits(run, lines))
         {
             return false;
         }
@@ -52,38 +72,28 @@ internal static class HeaderFunctions
         return true;
     }
 
-    /// <summary>True if the message came with a header of that name.</summary>
-    [Function("is_present_hf")]
-    public static bool IsPresent(Run run, HeaderArgument name) => name.IndexIn(run.Message) >= 0;
+    /// <summary>Adds a Date header to every reply that the server makes to this request.</summary>
+    [Function("append_time", Routes.Request | Routes.Failure | Routes.Branch)]
+    public static bool AppendDateToReply(Run run) => AppendToReply(run, DateLine(run));
 
-    /// <summary>Removes every header of that name. True if there was one.</summary>
-    [Function("remove_hf")]
-    public static bool Remove(Run run, HeaderArgument name)
+    /// <summary>Adds a Date header after the last header of the message.</summary>
+    [Function("append_time_to_request")]
+    public static bool AppendDate(Run run) => Append(run, DateLine(run));
+
+    // A script may write one header in several calls, so the line end stands in only until the next one.
+    private static void KeepEmptyLine(Run run, Text lines)
     {
-        Message message = run.Message;
-        int first = name.IndexIn(message);
-        for (int index = first; index >= 0; index = name.IndexIn(message, index))
+        run.Edits.Retract(EditTags.MissingLineEnd);
+        if (lines.Span[^1] != '\n')
         {
-            run.Edits.Remove(message.Headers[index].Line);
+            run.Edits.Insert(run.Message.HeadersEnd, "\r\n"u8, tag: EditTags.MissingLineEnd);
         }
-
-        return first >= 0;
     }
 
-    /// <summary>Removes every header whose name, as it is written, matches. True if there was one.</summary>
-    [Function("remove_hf_re")]
-    public static bool RemoveMatching(Run run, [Literal] LinePattern name)
+    private static Text DateLine(Run run)
     {
-        bool isFound = false;
-        foreach (ref readonly Header header in run.Message.Headers)
-        {
-            if (name.Pattern.IsMatch(run.Message[header.Name]))
-            {
-                run.Edits.Remove(header.Line);
-                isFound = true;
-            }
-        }
-
-        return isFound;
+        Span<byte> date = stackalloc byte[32];
+        run.Server.Network.UtcNow.TryFormat(date, out int length, "R", CultureInfo.InvariantCulture);
+        return run.Arena.NewText().Append("Date: "u8).Append(date[..length]).Append("\r\n"u8).Finish();
     }
 }

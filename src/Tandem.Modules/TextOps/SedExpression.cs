@@ -6,16 +6,13 @@ namespace Tandem.Modules.TextOps;
 
 /// <summary><c>/pattern/replacement/flags</c>, with the variables of its replacement bound.</summary>
 /// <param name="formats">For each part of the replacement, its format if it has variables.</param>
-internal sealed class SedExpression(Substitution substitution, Format?[] formats, Origin origin)
+/// <param name="origin">That of the replacement's own text.</param>
+/// <param name="lineEndOrigin">That of the line ends in it, written as such or as escapes.</param>
+internal sealed class SedExpression(Substitution substitution, Format?[] formats, Origin origin, Origin lineEndOrigin)
     : IArgument<SedExpression>
 {
     public static Parsed<SedExpression> Parse(Text text, Scope scope)
     {
-        if (!HeaderGuard.IsSafe(text))
-        {
-            return new Refusal("a substitution cannot hold a line end from a message");
-        }
-
         if (!Substitution.TryParse(text.Span, out Substitution? substitution, out string? error))
         {
             return new Refusal($"`{text}` is not a valid substitution: {error}");
@@ -35,51 +32,83 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
             }
         }
 
-        return new SedExpression(substitution, formats, text.Origin);
+        return new SedExpression(substitution, formats, text.Origin, OriginOfLineEnds(text));
     }
 
-    /// <summary>The input with its matches replaced. Each piece keeps its origin.</summary>
-    public Text Apply(Run run, Text input)
+    /// <summary>False, with the reason logged, if the matches ended in a failure.</summary>
+    public static bool Succeeded(Run run, in SubstitutionMatches matches)
+    {
+        if (matches.Failed)
+        {
+            run.Error("nothing is replaced: the pattern matched an empty text, or its search passed a limit");
+        }
+
+        return !matches.Failed;
+    }
+
+    /// <summary>Gives the input with its matches replaced, each piece with its origin. True if it has one.</summary>
+    public bool TryApply(Run run, Text input, out Text result)
     {
         TextBuilder output = run.Arena.NewText();
         int copied = 0;
-        foreach (SubstitutionMatch match in substitution.Matches(input.Span))
+        SubstitutionMatches matches = substitution.Matches(input.Span);
+        while (matches.MoveNext())
         {
+            SubstitutionMatch match = matches.Current;
             output.Append(input[copied..match[0].Start]);
-            AppendReplacement(run, input, match, output);
+            AppendReplacement(run, input, match, origin, output);
             copied = match[0].End;
         }
 
-        return output.Append(input[copied..]).Finish();
+        result = output.Append(input[copied..]).Finish();
+        return Succeeded(run, matches) && copied > 0;
     }
 
-    public bool Matches(Text input) => substitution.Pattern.IsMatch(input.Span);
-
-    /// <summary>Replaces the matches in a part of the message. True if any was.</summary>
+    /// <summary>Replaces the matches in a part of the message: all of them or none. True if any was.</summary>
     public bool Edit(Run run, Extent within)
     {
-        Text input = run.TextOf(within);
+        // A line end that a back-reference copies was in the headers already, so the guard lets it pass.
+        var input = new Text(run.Message.Buffer, within.Start, within.Length, Origin.Script);
+        EditMark mark = run.Edits.Mark();
+        SubstitutionMatches matches = substitution.Matches(input.Span);
         bool isEdited = false;
-        foreach (SubstitutionMatch match in substitution.Matches(input.Span))
+        while (!run.Edits.IsOverflowed && matches.MoveNext())
         {
+            SubstitutionMatch match = matches.Current;
             var place = new Extent(within.Start + match[0].Start, match[0].Length);
-            if (place.Start >= run.Message.HeadersEnd || AdmitsVariables(run))
+            TextBuilder output = run.Arena.NewText();
+            AppendReplacement(run, input, match, lineEndOrigin, output);
+            Text replacement = output.Finish();
+            if (!Regions.Admit(run, place.Start, replacement))
             {
-                TextBuilder replacement = run.Arena.NewText();
-                AppendReplacement(run, input, match, replacement);
-                run.Edits.Replace(place, replacement.Finish().Span);
-                isEdited = true;
+                run.Edits.Rollback(mark);
+                return false;
             }
+
+            run.Edits.Replace(place, replacement.Span);
+            isEdited = true;
         }
 
-        return isEdited;
+        return Succeeded(run, matches) && isEdited && !run.Edits.IsOverflowed;
     }
 
-    // A line end that a back-reference copies was in the headers already; one in a variable may not go there.
-    private bool AdmitsVariables(Run run) =>
-        Array.TrueForAll(formats, format => format is null || HeaderGuard.Admits(run, format.EvaluateText(run)));
+    private static Origin OriginOfLineEnds(Text text)
+    {
+        for (int at = 0; at < text.Length;)
+        {
+            Text piece = text.PieceAt(at);
+            if (piece.Origin == Origin.Message && piece.Span.ContainsAny("\r\n\\"u8))
+            {
+                return Origin.Message;
+            }
 
-    private void AppendReplacement(Run run, Text input, in SubstitutionMatch match, TextBuilder output)
+            at += piece.Length;
+        }
+
+        return Origin.Script;
+    }
+
+    private void AppendReplacement(Run run, Text input, in SubstitutionMatch match, Origin ofText, TextBuilder output)
     {
         for (int i = 0; i < formats.Length; i++)
         {
@@ -99,7 +128,7 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
             }
             else
             {
-                output.Append(part.Text.Span, origin);
+                output.Append(part.Text.Span, ofText);
             }
         }
     }

@@ -92,6 +92,10 @@ internal static class Outbound
             run.Error(
                 $"the message is not sent: its edits make it longer than {Message.MaxLength} bytes, or are too many");
         }
+        else if (run.Has(MessageMarks.OpenMultipart))
+        {
+            Multipart.Close(run.Worker.Writer);
+        }
 
         return fits;
     }

@@ -13,4 +13,13 @@ internal static class EditTags
     /// <summary>Each is the first of four: the URI, its user, its host, and the display name.</summary>
     public const int FromParts = 201;
     public const int ToParts = 205;
+
+    /// <summary>What <c>set_body()</c> does to the headers that describe the body.</summary>
+    public const int BodyHeaders = 401;
+
+    /// <summary>What leaves a multipart body with only its parts and a closing delimiter.</summary>
+    public const int MultipartFrame = 402;
+
+    /// <summary>The line end for a last header that the script left without one.</summary>
+    public const int MissingLineEnd = 403;
 }

@@ -38,6 +38,9 @@ internal enum MessageMarks
     /// <summary><c>record_route()</c> or one of its kin was called.</summary>
     RecordRouted = 2048,
 
+    /// <summary>The script began a multipart body, whose last delimiter is closed when the message leaves.</summary>
+    OpenMultipart = 1 << 16,
+
     /// <summary>The request's credentials passed a check.</summary>
     Authenticated = 1 << 17,
 

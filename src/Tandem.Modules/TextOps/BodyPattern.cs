@@ -1,0 +1,13 @@
+using Tandem.Patterns;
+using Tandem.Script.Binding;
+
+namespace Tandem.Modules.TextOps;
+
+/// <summary>An extended POSIX pattern that ignores case, and to which a line end is a byte like any other.</summary>
+internal readonly record struct BodyPattern(Pattern Pattern) : IArgument<BodyPattern>
+{
+    public static Parsed<BodyPattern> Parse(Text text, Scope scope) =>
+        Pattern.TryCompile(text.Span, PatternOptions.IgnoreCase, out Pattern? pattern, out string? error)
+            ? new BodyPattern(pattern)
+            : new Refusal($"`{text}` is not a valid pattern: {error}");
+}
