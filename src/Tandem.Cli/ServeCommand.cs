@@ -4,6 +4,7 @@ using Tandem.Cli.Logging;
 using Tandem.Modules;
 using Tandem.Modules.Core;
 using Tandem.Net;
+using Tandem.PlugIns;
 using Tandem.Proxy;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Syntax;
@@ -61,6 +62,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
     {
         RuntimeDirectory = Locate(flags.Server.RuntimeDirectory),
         GetEnvironment = Environment.GetEnvironmentVariable,
+        OpenPlugIn = new PlugInLoader(_files.StartDirectory, flags.PlugInFolders).Open,
     };
 
     private ReadOptions ReadOptions() => new()

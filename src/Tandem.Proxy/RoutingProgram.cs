@@ -15,6 +15,7 @@ internal sealed class RoutingProgram
         Path = path;
         Sockets = new SocketTable(server.Network, Events);
         Scope = new Scope(server.Catalog, server.LocalNames, this, server, Events);
+        Scope.Modules.OpenPlugIn = server.Options.OpenPlugIn;
     }
 
     public Server Server { get; }

@@ -23,6 +23,9 @@ internal sealed record ServerOptions
     /// <summary>Makes every random choice repeatable. Null draws from the system.</summary>
     public int? Seed { get; init; }
 
+    /// <summary>Null if a config may load only the built-in modules.</summary>
+    public OpenPlugIn? OpenPlugIn { get; init; }
+
     /// <summary>Reads an environment variable.</summary>
     public Func<string, string?> GetEnvironment { get; init; } = _ => null;
 }

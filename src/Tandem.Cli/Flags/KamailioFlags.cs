@@ -18,6 +18,8 @@ internal static class KamailioFlags
         new("--substdef", "RULE", "As #!substdef", (flags, use) => flags.SubstDef.Add(use.Value)),
         new("--substdefs", "RULE", "As #!substdefs", (flags, use) => flags.SubstDefs.Add(use.Value)),
         new("--loadmodule", "NAME", "As loadmodule", LoadModule),
+        new("-L", "DIR[:DIR]", "Where else to look for plug-ins",
+            (flags, use) => flags.PlugInFolders.AddRange(use.Value.Split(':', StringSplitOptions.RemoveEmptyEntries))),
         new("--modparam", "MODULE:NAME:s|i:VALUE", "As modparam, with a string or an integer",
             (flags, use) => flags.Before.Add(use.ModParam())),
         new("--server-id", "NUMBER", "Set server_id", SetNumber("server_id")),
@@ -89,7 +91,6 @@ internal static class KamailioFlags
         new("-O", "LEVEL", "Script optimisation", (_, use) => use.Number()),
         new("-W", "METHOD", "The way of polling",
             (_, use) => use.OneOf("poll", "epoll_lt", "epoll_et", "sigio_rt", "select", "kqueue", "/dev/poll")),
-        new("-L", "PATH", "Where modules are: they are built in", (_, _) => { }),
         new("--atexit", "yes|no", "Libraries' exit handlers", (_, use) => use.Switch()),
         new("--all-errors", null, "Every error is always shown", (_, _) => { }),
     ];

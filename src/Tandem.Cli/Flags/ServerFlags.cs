@@ -13,6 +13,8 @@ internal sealed class ServerFlags
 
     public string ConfigPath { get; set; } = DefaultConfig;
 
+    public List<string> PlugInFolders { get; } = [];
+
     public bool ChecksOnly { get; set; }
 
     public bool PrintsConfig { get; set; }

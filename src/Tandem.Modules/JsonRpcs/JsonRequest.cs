@@ -61,28 +61,6 @@ internal sealed class JsonRequest
             ? member.GetString()
             : null;
 
-    private static RpcValue ValueOf(JsonElement element, Origin origin)
-    {
-        switch (element.ValueKind)
-        {
-            case JsonValueKind.String:
-                return new RpcText(Text.From(element.GetString()!, origin));
-            case JsonValueKind.Number:
-                return element.TryGetInt64(out long whole) ? new RpcNumber(whole) : new RpcReal(element.GetDouble());
-            case JsonValueKind.True or JsonValueKind.False:
-                return element.GetBoolean();
-            case JsonValueKind.Array:
-                return new RpcArray(element.EnumerateArray().Select(item => ValueOf(item, origin)));
-            case JsonValueKind.Object:
-                var members = new RpcStruct();
-                members.Members.AddRange(
-                    element.EnumerateObject().Select(one => (one.Name, ValueOf(one.Value, origin))));
-                return members;
-            default:
-                return RpcValue.None;
-        }
-    }
-
     /// <returns>What is wrong with it.</returns>
     private string? Read(JsonElement root, Origin origin)
     {
@@ -96,7 +74,7 @@ internal sealed class JsonRequest
         ReplyName = StringOf(root, "reply_name");
         Token = StringOf(root, "token");
         Method = StringOf(root, "method") ?? "";
-        Arguments = !root.TryGetProperty("params", out JsonElement given) ? [] : ValueOf(given, origin) switch
+        Arguments = !root.TryGetProperty("params", out JsonElement given) ? [] : RpcValue.From(given, origin) switch
         {
             RpcArray list => [.. list],
             RpcStruct named => [.. named.Select(member => member.Value)],

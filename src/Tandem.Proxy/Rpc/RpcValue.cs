@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Globalization;
+using System.Text.Json;
 
 namespace Tandem.Proxy.Rpc;
 
@@ -18,6 +19,28 @@ internal abstract class RpcValue
     public static implicit operator RpcValue(string text) => new RpcText(Text.From(text, Origin.Service));
 
     public static implicit operator RpcValue(Text text) => new RpcText(text.Keep());
+
+    public static RpcValue From(JsonElement element, Origin origin)
+    {
+        switch (element.ValueKind)
+        {
+            case JsonValueKind.String:
+                return new RpcText(Text.From(element.GetString()!, origin));
+            case JsonValueKind.Number:
+                return element.TryGetInt64(out long whole) ? new RpcNumber(whole) : new RpcReal(element.GetDouble());
+            case JsonValueKind.True or JsonValueKind.False:
+                return element.GetBoolean();
+            case JsonValueKind.Array:
+                return new RpcArray(element.EnumerateArray().Select(item => From(item, origin)));
+            case JsonValueKind.Object:
+                var members = new RpcStruct();
+                members.Members.AddRange(
+                    element.EnumerateObject().Select(one => (one.Name, From(one.Value, origin))));
+                return members;
+            default:
+                return None;
+        }
+    }
 }
 
 internal sealed class RpcNone : RpcValue

@@ -18,18 +18,31 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
         scope.Modules.Load(ModuleAttribute.Core);
         foreach (LoadModuleSyntax load in config.Items.OfType<LoadModuleSyntax>())
         {
-            Load(load);
+            string path = Encoding.UTF8.GetString(load.Path.Text).Trim();
+            if (path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase))
+            {
+                LoadPlugIn(load, path, config);
+            }
+            else
+            {
+                LoadBuiltIn(load, NameOf(path));
+            }
         }
 
         foreach (string module in scope.Modules.Loaded)
         {
-            foreach (ModulePart part in scope.Modules.Catalog.Where(part => part.Module == module))
+            foreach (ModulePart part in scope.Modules.PartsOf(module))
             {
                 if (!Attempt(module, "cannot be loaded", () => scope.Names.Add(part, scope.Modules.Create(part))))
                 {
                     Unknown.Add(module);
                 }
             }
+        }
+
+        foreach (string module in scope.Modules.Loaded.Where(scope.Modules.IsPlugIn))
+        {
+            WarnOfHiddenNames(module);
         }
     }
 
@@ -44,9 +57,25 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
         }
     }
 
-    private void Load(LoadModuleSyntax load)
+    /// <summary>Of a built-in module's path only the file's name counts.</summary>
+    private static string NameOf(string path)
     {
-        string name = NameOf(load);
+        string file = path[(path.LastIndexOf('/') + 1)..];
+        return file.EndsWith(".so", StringComparison.Ordinal) ? file[..^3] : file;
+    }
+
+    private static string FolderOf(SourceSpan place) => Path.GetDirectoryName(place.File.Path) ?? "";
+
+    /// <summary>The folders of <c>loadpath</c>, where a relative one starts from the file that names it.</summary>
+    private static IEnumerable<string> LoadPath(ConfigSyntax config) =>
+        from setting in config.Items.OfType<SettingSyntax>()
+        where setting.Name is "loadpath" or "mpath"
+        from value in setting.Values
+        from folder in Encoding.UTF8.GetString(value.Text).Split(':', StringSplitOptions.TrimEntries)
+        select Path.Combine(FolderOf(setting.Span), folder);
+
+    private void LoadBuiltIn(LoadModuleSyntax load, string name)
+    {
         IEnumerable<string> known = scope.Modules.Catalog.Select(part => part.Module).Except([ModuleAttribute.Core]);
         if (!known.Contains(name))
         {
@@ -55,23 +84,65 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
             diagnostics.Error(BindingCodes.Module, $"Tandem has no module `{name}`", load.Span, help: help);
             Unknown.Add(name);
         }
-        else if (_places.TryAdd(name, load.Span))
+        else if (IsFirst(load, name))
         {
             scope.Modules.Load(name);
         }
-        else if (load.Options?.Text.AsSpan().ContainsAny("oO"u8) != true)
+    }
+
+    private void LoadPlugIn(LoadModuleSyntax load, string path, ConfigSyntax config)
+    {
+        try
+        {
+            OpenPlugIn open = scope.Modules.OpenPlugIn ?? throw new ConfigException("this server takes no plug-ins");
+            ModulePart[] parts = open(path, [FolderOf(load.Span), .. LoadPath(config)]);
+            foreach (IGrouping<string, ModulePart> module in parts.GroupBy(part => part.Module))
+            {
+                if (IsFirst(load, module.Key))
+                {
+                    scope.Modules.LoadPlugIn(module.Key, [.. module]);
+                }
+            }
+        }
+        catch (ConfigException fault)
+        {
+            string message = $"the plug-in `{path}` cannot be loaded: {fault.Message}";
+            diagnostics.Error(BindingCodes.Module, message, load.Span, help: fault.Help);
+            Unknown.Add(Path.GetFileNameWithoutExtension(path));
+        }
+    }
+
+    private bool IsFirst(LoadModuleSyntax load, string name)
+    {
+        if (_places.TryAdd(name, load.Span))
+        {
+            return true;
+        }
+
+        if (load.Options?.Text.AsSpan().ContainsAny("oO"u8) != true)
         {
             string help = $"it was first loaded at {_places[name]}";
             diagnostics.Error(BindingCodes.Module, $"the module {name} is loaded twice", load.Span, help: help);
         }
+
+        return false;
     }
 
-    /// <summary>Modules are built in, so of a path only the file's name counts.</summary>
-    private static string NameOf(LoadModuleSyntax load)
+    private void WarnOfHiddenNames(string plugIn)
     {
-        string path = Encoding.UTF8.GetString(load.Path.Text).Trim();
-        string file = path[(path.LastIndexOf('/') + 1)..];
-        return file.EndsWith(".so", StringComparison.Ordinal) ? file[..^3] : file;
+        foreach ((Declaration own, _, _) in scope.Names.All<Declaration>().Where(known => known.ModuleName == plugIn))
+        {
+            string? hidden = scope.Names.Find<Declaration>(own.Name)
+                .Where(known => known.Declaration.GetType() == own.GetType())
+                .Select(known => known.ModuleName)
+                .SkipWhile(module => module != plugIn)
+                .FirstOrDefault(module => module != plugIn);
+            if (hidden is not null && own is not ParameterDeclaration)
+            {
+                string message = $"`{own.Name}` of the plug-in {plugIn} hides that of {hidden}";
+                diagnostics.Warning(BindingCodes.Module, message, _places[plugIn]);
+            }
+        }
     }
 
     private bool Attempt(string module, string failure, Action action)

@@ -136,7 +136,8 @@ internal sealed class NameTable(ModuleSet modules)
                 _byName.Add(declaration.Name, same = []);
             }
 
-            same.Add(bound);
+            // A plug-in's names come first, so that a release which adds one of them changes no config.
+            same.Insert(modules.IsPlugIn(part.Module) ? same.Count(IsOfPlugIn) : same.Count, bound);
             _all.Add(bound);
         }
     }
@@ -155,6 +156,8 @@ internal sealed class NameTable(ModuleSet modules)
         }
     }
 
+    private bool IsOfPlugIn(Bound<Declaration> bound) => modules.IsPlugIn(bound.ModuleName);
+
     private string? NearestFamily(string name)
     {
         string[] families = [.. All<VariableDeclaration>().Select(known => known.Declaration.Name.Split('(')[0])];
@@ -168,6 +171,7 @@ internal sealed class NameTable(ModuleSet modules)
     [
         .. modules.Catalog
             .Except(modules.Created.Select(created => created.Part))
+            .Where(part => !modules.IsPlugIn(part.Module))
             .SelectMany(part => part.Declare().Select(declaration => (part.Module, declaration))),
     ];
 }

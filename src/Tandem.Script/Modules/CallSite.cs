@@ -53,6 +53,10 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
         where T : IArgument<T> =>
         Convert(index, ExpandAsText(index, expansions), (value, arena) => T.Parse(value.ToText(arena), scope));
 
+    /// <summary>For a type that is known only once the server runs, as those of a plug-in are.</summary>
+    public Argument<T> Convert<T>(int index, Expansions expansions, Func<Value, Arena, Parsed<T>> convert) =>
+        Convert(index, Expand(index, expansions), convert);
+
     /// <summary>The variable itself, written bare or in quotes.</summary>
     public Argument<Variable> Variable(int index, Expansions expansions) => _operands[index] is Variable variable
         ? new ConstantArgument<Variable>(variable)

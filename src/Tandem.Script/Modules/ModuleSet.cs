@@ -1,5 +1,9 @@
 namespace Tandem.Script.Modules;
 
+/// <summary>Gives the modules in a plug-in's file, which is looked for in the folders unless its path is whole.</summary>
+/// <exception cref="ConfigException">There is no such file, or it is no usable plug-in.</exception>
+internal delegate ModulePart[] OpenPlugIn(string file, IReadOnlyList<string> folders);
+
 /// <summary>The modules of one program, each constructed after those that its constructor takes.</summary>
 /// <param name="given">What else a constructor may take: the objects of whoever runs the program.</param>
 internal sealed class ModuleSet(IReadOnlyList<ModulePart> catalog, IReadOnlyList<object> given)
@@ -8,8 +12,12 @@ internal sealed class ModuleSet(IReadOnlyList<ModulePart> catalog, IReadOnlyList
     private readonly Dictionary<Type, object?> _instances = [];
     private readonly List<(ModulePart Part, object? Instance)> _created = [];
     private readonly HashSet<Type> _attempted = [];
+    private readonly Dictionary<string, ModulePart[]> _plugIns = [];
 
+    /// <summary>The built-in modules.</summary>
     public IReadOnlyList<ModulePart> Catalog => catalog;
+
+    public OpenPlugIn? OpenPlugIn { get; set; }
 
     /// <summary>The names in the order of loading.</summary>
     public IReadOnlyList<string> Loaded => _loaded;
@@ -18,6 +26,9 @@ internal sealed class ModuleSet(IReadOnlyList<ModulePart> catalog, IReadOnlyList
     public IReadOnlyList<(ModulePart Part, object? Instance)> Created => _created;
 
     public bool IsLoaded(string name) => _loaded.Contains(name);
+
+    /// <summary>A plug-in may have the name of a built-in module, and then stands in its place.</summary>
+    public bool IsPlugIn(string name) => _plugIns.ContainsKey(name);
 
     /// <summary>The instance of a module's class; null if that module is not loaded.</summary>
     public T? Find<T>()
@@ -34,7 +45,7 @@ internal sealed class ModuleSet(IReadOnlyList<ModulePart> catalog, IReadOnlyList
         }
 
         ModulePart? part = catalog.FirstOrDefault(part => part.Type == typeof(T));
-        return part is not null && IsLoaded(part.Module) ? (T?)Create(part) : null;
+        return part is not null && IsLoaded(part.Module) && !IsPlugIn(part.Module) ? (T?)Create(part) : null;
     }
 
     /// <summary>As <see cref="Find"/>, but throws <see cref="ConfigException"/> if the module is not loaded.</summary>
@@ -51,6 +62,15 @@ internal sealed class ModuleSet(IReadOnlyList<ModulePart> catalog, IReadOnlyList
     }
 
     internal void Load(string name) => _loaded.Add(name);
+
+    internal void LoadPlugIn(string name, ModulePart[] parts)
+    {
+        Load(name);
+        _plugIns.Add(name, parts);
+    }
+
+    internal IEnumerable<ModulePart> PartsOf(string name) =>
+        _plugIns.GetValueOrDefault(name) ?? catalog.Where(part => part.Module == name);
 
     internal object? Create(ModulePart part)
     {

@@ -14,6 +14,13 @@ namespace Tandem.Modules.Core;
     MemberKind.Parameter, "no module raises type-key-value events", "async_tkv_evcb", "async_tkv_gname", Unless = "")]
 internal sealed class ScriptParameters(Scope scope)
 {
+    /// <summary>Folders to look for plug-ins in, with <c>:</c> between them. Built-in modules need none.</summary>
+    [Parameter("loadpath", "mpath")]
+    public static void AddLoadPath(ParameterSite folders)
+    {
+        // Modules are loaded before any parameter is set, so their loader has read this by itself.
+    }
+
     /// <summary>The turns after which a <c>while</c> ends; 0 for no limit.</summary>
     [Parameter("max_while_loops", Min = 0, Runtime = true)]
     public int MaxWhileLoops

@@ -3,8 +3,8 @@ namespace Tandem.Modules.Core;
 /// <summary>The core parameters that tune parts of Kamailio which Tandem does not have.</summary>
 [Module(ModuleAttribute.Core)]
 
-// Its module loader and its processes.
-[NoEffect("mpath", "loadpath", "modinit_delay", "fork_delay", "verbose_startup")]
+// Its processes.
+[NoEffect("modinit_delay", "fork_delay", "verbose_startup")]
 [NoEffect("socket_workers", "tcp_children", "sctp_children", "udp_receiver_mode", "route_locks_size")]
 [NoEffect("async_workers", "async_workers_group", "async_nonblock", "async_usleep")]
 [NoEffect("wait_worker1_mode", "wait_worker1_time", "wait_worker1_usleep", "rpc_exec_delta")]
