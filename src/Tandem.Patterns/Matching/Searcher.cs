@@ -47,10 +47,10 @@ internal sealed class Searcher
         }
 
         // Backtracking would end (a*)* with an empty round, and so lose the group's text.
-        sweep.Steps += StepsPerInstruction * automaton.Code.Length;
-        if (!automaton.HasEmptyLoop && sweep.Steps > 0)
+        int credit = StepsPerInstruction * automaton.Code.Length;
+        if (!automaton.HasEmptyLoop && sweep.Steps + credit > 0)
         {
-            MatchOutcome outcome = Backtrack(automaton, subject, start, slots, ref sweep, credit: 0);
+            MatchOutcome outcome = Backtrack(automaton, subject, start, slots, ref sweep, credit);
             if (outcome != MatchOutcome.GaveUp)
             {
                 return outcome;
