@@ -1,0 +1,15 @@
+using Tandem.Benchmarks;
+
+if (args is [PeerProcess.Verb, var caseIndex, var length])
+{
+    PeerProcess.Serve(caseIndex, length);
+    return 0;
+}
+
+if (args.Length > 0 || !GlibcEngine.IsPresent)
+{
+    Console.Error.WriteLine("This benchmark takes no arguments, and needs 64-bit glibc as its peer.");
+    return 2;
+}
+
+return PatternReport.Write(Console.Out) ? 0 : 1;
