@@ -76,9 +76,9 @@ internal static class HeaderFunctions
     [Function("append_time", Routes.Request | Routes.Failure | Routes.Branch)]
     public static bool AppendDateToReply(Run run) => AppendToReply(run, DateLine(run));
 
-    /// <summary>Adds a Date header after the last header of the message.</summary>
+    /// <summary>Adds a Date header to the message, after its first header.</summary>
     [Function("append_time_to_request")]
-    public static bool AppendDate(Run run) => Append(run, DateLine(run));
+    public static void AppendDate(Run run) => run.Edits.Insert(run.Message.Headers[0].Line.End, DateLine(run).Span);
 
     // A script may write one header in several calls, so the line end stands in only until the next one.
     private static void KeepEmptyLine(Run run, Text lines)
