@@ -62,6 +62,9 @@ internal abstract class Network
     public abstract ManagementServer Serve(
         ManagementAddress address, IManagementProtocol protocol, ManagementOptions options);
 
+    /// <summary>Does work that blocks, such as reading a file, away from every loop. The caller bounds how much.</summary>
+    public abstract Task<T> RunBlocking<T>(Func<T> work);
+
     protected static void CheckLoopCount(int count, int existing)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);

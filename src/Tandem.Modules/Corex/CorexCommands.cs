@@ -38,10 +38,36 @@ internal sealed class CorexCommands(Server server, RoutingProgram program)
     [Rpc("corex.shm_status", "corex.shm_summary", "corex.pkg_summary")]
     public RpcValue LogHeap()
     {
-        Heap heap = Heap.Measure();
-        server.Log.Write(
-            LogLevel.Alert, "corex", $"heap: {heap.Used} bytes used, {heap.Committed} held, {heap.Free} free");
+        server.Log.Write(LogLevel.Alert, "corex", DescribeHeap());
         return RpcValue.None;
+    }
+
+    /// <summary>What manages the heap, and the size that it may grow to.</summary>
+    [Rpc("corex.shm.info")]
+    public static RpcValue HeapManager() => MemoryCommands.Manager();
+
+    /// <summary>The heap's sizes in bytes.</summary>
+    [Rpc("corex.shm.stats", "corex.shm.report")]
+    public static RpcValue HeapSizes() => MemoryCommands.Sizes();
+
+    /// <summary>
+    /// Writes the heap's sizes to a file. The heap does not know where its objects were made, so a filter after the
+    /// path selects nothing.
+    /// </summary>
+    [Rpc("corex.shm.rprint", "shm.rprint")]
+    public async ValueTask<RpcValue> PrintHeap(RpcCall call, string path)
+    {
+        byte[] report = Text.From($"{DescribeHeap()}\n").Span.ToArray();
+        FileOutcome outcome = await FileQueue.Of(server).WriteAsync(call.Worker, path, report);
+        return outcome.Failure is null
+            ? RpcValue.None
+            : throw new RpcException(500, $"cannot write `{path}`: {outcome.Failure}");
+    }
+
+    private static string DescribeHeap()
+    {
+        Heap heap = Heap.Measure();
+        return $"heap: {heap.Used} bytes used, {heap.Committed} held, {heap.Free} free";
     }
 
     private static RpcStruct Describe(ListenSocket socket) => new()

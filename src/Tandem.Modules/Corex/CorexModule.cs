@@ -2,29 +2,8 @@ using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Corex;
 
-/// <summary>Branches, further flags, and the parameters of the server's Via.</summary>
-[Module("corex")]
-[Refused(
-    MemberKind.Function,
-    "a message leaves only through forward(), a relay or a reply",
-    "send", "send_udp", "send_tcp", "send_data", "sendx", "forward_reply", "forward_uac", "forward_uac_uri")]
-[Refused(MemberKind.Function, "assign `$fs` or `$fsn`", "set_send_socket", "set_send_socket_name")]
-[Refused(MemberKind.Function, "compare with `$lsock((n/name/name))`", "is_socket_name")]
-[Refused(
-    MemberKind.Function,
-    "a script cannot change how a message arrived, or its internal flags",
-    "set_recv_socket", "set_recv_socket_name", "set_source_address",
-    "msg_iflag_set", "msg_iflag_reset", "msg_iflag_is_set")]
-[Refused(MemberKind.Function, "a script cannot reach files", "file_read", "file_write")]
-[Refused(MemberKind.Function, "there is no event_route[network:msg]", "is_incoming")]
-[Refused(
-    MemberKind.Parameter,
-    "there is no event_route[network:msg]",
-    "nio_intercept", "nio_min_msg_len", "network_io_intercept", "min_msg_len",
-    Unless = "0")]
-[Refused(MemberKind.Parameter, "there is no event_route[network:msg]", "nio_msg_avp", "msg_avp")]
-[Refused(MemberKind.Parameter, "put the names in the system's hosts file", "dns_cache", "dns_file")]
-[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
+/// <summary>Branches, and the parameters of the server's Via.</summary>
+[Module("corex", About = "Forks requests, sends raw data, picks sockets, reaches files and keeps further flags.")]
 internal static class CorexModule
 {
     /// <summary>
@@ -52,20 +31,9 @@ internal static class CorexModule
         return run.AppendBranch(branch);
     }
 
-    /// <summary>Sets one of 64 further flags, which a transaction keeps.</summary>
-    [Function("setxflag")]
-    public static void SetFlag(Run run, ExtendedFlag flag) => run.ExtendedFlags |= flag.Mask;
-
-    /// <summary>Clears one of the further flags.</summary>
-    [Function("resetxflag")]
-    public static void ResetFlag(Run run, ExtendedFlag flag) => run.ExtendedFlags &= ~flag.Mask;
-
-    /// <summary>True if one of the further flags is set.</summary>
-    [Function("isxflagset")]
-    public static bool IsFlagSet(Run run, ExtendedFlag flag) => (run.ExtendedFlags & flag.Mask) != 0;
-
     /// <summary>With 1, the server's Via gets <c>srvid</c>, if <c>server_id</c> is set.</summary>
     [Function("via_add_srvid")]
+    [Function("via_add_srv")]
     public static void AddServerId(Run run, int flags) => Switch(run, MessageMarks.ViaServerId, flags);
 
     /// <summary>With 1, the server's Via gets the fields of the XAVP that <c>xavp_via_params</c> names.</summary>
@@ -104,13 +72,4 @@ internal readonly record struct Preference(QValue Q) : IArgument<Preference>
             ? new Preference(q)
             : new Refusal($"`{text}` is not a q value from 0 to 1");
     }
-}
-
-/// <summary>One of 64 flags.</summary>
-internal readonly record struct ExtendedFlag(ulong Mask) : IArgument<ExtendedFlag>
-{
-    public static Parsed<ExtendedFlag> Parse(Text text, Scope scope) =>
-        Value.TryParseNumber(text.Trim().Span, out long number) && number is >= 0 and < 64
-            ? new ExtendedFlag(1UL << (int)number)
-            : new Refusal($"a flag must be from 0 to 63, not `{text}`");
 }

@@ -17,6 +17,7 @@ internal sealed class TransactionVariables(TransactionLayer layer)
         RouteKind.Failure => (run.Transaction?.Branches.Length ?? 0) + run.Branches.Count,
         RouteKind.BranchFailure => run.State<TransactionContext>().FailedBranch?.Index ?? -1,
         RouteKind.CoreReply => -1,
+        RouteKind.OnSend when run.Message.IsRequest => -1,
         _ => run.BranchIndex,
     };
 

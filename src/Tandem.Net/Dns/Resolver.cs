@@ -34,6 +34,9 @@ internal abstract class Resolver
 
     public TimeSpan FailureLifetime { get; set; } = TimeSpan.FromSeconds(10);
 
+    /// <summary>Records that answer in place of a look-up.</summary>
+    public PresetRecords? Presets { get; set; }
+
     /// <summary>Monotonic milliseconds.</summary>
     protected internal abstract long Now { get; }
 
@@ -50,7 +53,8 @@ internal abstract class Resolver
         Encoding.Latin1.GetChars(name, text);
         if (IsHostName(text))
         {
-            return _addresses.TryGet(text, out addresses);
+            return (Presets is { } presets && presets.TryGet(text, out addresses))
+                || _addresses.TryGet(text, out addresses);
         }
 
         return !IpAddress.TryParse(name, out _);
@@ -63,6 +67,11 @@ internal abstract class Resolver
         if (IpAddress.TryParse(name, out IpAddress address))
         {
             return Task.FromResult<IpAddress[]>([address]);
+        }
+
+        if (Presets is { } presets && presets.TryGet(name, out IpAddress[] preset))
+        {
+            return Task.FromResult(preset);
         }
 
         return IsHostName(name) ? _addresses.GetAsync(name) : Task.FromResult<IpAddress[]>([]);

@@ -38,6 +38,9 @@ internal sealed class MemoryNetwork : Network
     /// <summary>Destinations to which a send fails late, as it does without a route.</summary>
     public Predicate<Endpoint>? IsUnreachable { get; set; }
 
+    /// <summary>The virtual time that <see cref="RunBlocking"/> takes.</summary>
+    public TimeSpan BlockingDelay { get; set; }
+
     /// <summary>What <see cref="LocalAddresses"/> gives.</summary>
     public List<LocalAddress> Interfaces { get; } = [new("lo", IpAddress.Loopback), new("lo", IpAddress.LoopbackV6)];
 
@@ -65,6 +68,18 @@ internal sealed class MemoryNetwork : Network
         _loops.AddRange(Enumerable.Range(0, count).Select(index => new MemoryLoop(this, index)));
         SetTime(_elapsed);
         return _loops;
+    }
+
+    /// <summary>The work is done on the caller's loop, later, so that the caller waits as it would for a thread.</summary>
+    public override async Task<T> RunBlocking<T>(Func<T> work)
+    {
+        await Task.Yield();
+        if (BlockingDelay > TimeSpan.Zero)
+        {
+            await Resolver.Wait(BlockingDelay);
+        }
+
+        return work();
     }
 
     /// <summary>There is no thread to start: the loops run when they are asked to.</summary>

@@ -53,6 +53,10 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         return _loops;
     }
 
+    // A file system that hangs must not use up the thread pool.
+    public override Task<T> RunBlocking<T>(Func<T> work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
     public override void Start()
     {
         ObjectDisposedException.ThrowIf(_isStopped, this);

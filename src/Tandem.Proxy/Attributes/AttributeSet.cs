@@ -14,6 +14,12 @@ internal sealed class AttributeSet
 
     public XavpList Xavis => field ??= new XavpList(StringComparison.OrdinalIgnoreCase);
 
+    /// <summary>The numbered flags of <c>msg_iflag_set</c>.</summary>
+    public UInt128 InternalFlags { get; set; }
+
+    /// <summary>The flags of <c>msg_vbflag_set</c>.</summary>
+    public uint ViaFlags { get; set; }
+
     internal static void CheckRoom(int count)
     {
         if (count >= MaxValues)

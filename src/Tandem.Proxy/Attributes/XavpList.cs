@@ -59,6 +59,9 @@ internal sealed class XavpList(StringComparison comparison = StringComparison.Or
 
     public bool Remove(string name, int index = 0) => Find(name, index) is { } xavp && _items.Remove(xavp);
 
+    /// <param name="position">A place in <see cref="Items"/>.</param>
+    public void RemoveAt(int position) => _items.RemoveAt(position);
+
     public XavpList Copy()
     {
         var copy = new XavpList(comparison);

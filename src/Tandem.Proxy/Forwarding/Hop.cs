@@ -40,7 +40,14 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
             return new(To(run, address, literal, forced));
         }
 
-        return run.Server.Network.Resolver.TryGetCached(address.Host.Span, out IpAddress[] cached)
+        // RFC 3263 4.2: only a name without a port has a service record.
+        Resolver resolver = run.Server.Network.Resolver;
+        if (address.Port == 0 && resolver.Presets?.FindService(ServiceName(address)) is { } service)
+        {
+            address = address with { Host = Text.From(service.Target), Port = service.Port };
+        }
+
+        return resolver.TryGetCached(address.Host.Span, out IpAddress[] cached)
             ? new(ToAny(run, address, cached, forced))
             : LookUpAsync(run, address, forced);
     }
@@ -60,6 +67,14 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
 
         return new Hop(run.Socket, new Endpoint(address, (ushort)port));
     }
+
+    private static string ServiceName(SocketAddress address) => address.Transport switch
+    {
+        Transport.Tcp => $"_sip._tcp.{address.Host}",
+        Transport.Tls => $"_sips._tcp.{address.Host}",
+        Transport.Sctp => $"_sip._sctp.{address.Host}",
+        _ => $"_sip._udp.{address.Host}",
+    };
 
     private static IpAddress? AddressIfKnown(Run run, ReadOnlySpan<byte> host)
     {
@@ -124,7 +139,8 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
     {
         Transport transport = address.Transport == Transport.None ? Transport.Udp : address.Transport;
         var destination = new Endpoint(host, (ushort)(address.Port == 0 ? transport.DefaultPort() : address.Port));
-        if (run.Program.Sockets.Choose(transport, host, forced, run.Socket, run.Settings.IsMultihomed) is { } socket)
+        ListenSocket received = run.FirstSocket ?? run.Socket;
+        if (run.Program.Sockets.Choose(transport, host, forced, received, run.Settings.IsMultihomed) is { } socket)
         {
             return new Hop(socket, destination);
         }

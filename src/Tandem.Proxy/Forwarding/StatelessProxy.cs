@@ -1,9 +1,12 @@
+using System.Buffers.Text;
+
 namespace Tandem.Proxy;
 
 /// <summary>Passes requests and replies on without remembering them (RFC 3261 16.11).</summary>
 internal static class StatelessProxy
 {
-    private const int BranchLength = 25;
+    private const int HashLength = 16;
+    private const int LongestBranch = 40;
 
     /// <summary>
     /// Sends the request to <c>$du</c>, or else to its URI. A failure is left in <see cref="Run.LastError"/>.
@@ -12,14 +15,17 @@ internal static class StatelessProxy
         await ForwardAsync(run, await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket));
 
     /// <summary>Sends the request to a hop that the caller has found, which may be a failed one.</summary>
-    public static async ValueTask<bool> ForwardAsync(Run run, Hop hop)
+    /// <param name="branchIndex">The number at the end of the branch in the server's Via.</param>
+    public static async ValueTask<bool> ForwardAsync(Run run, Hop hop, int branchIndex = 0)
     {
         ForwardError error = hop.Error;
         if (error == ForwardError.None)
         {
             run.Outgoing = hop;
             await run.Program.Events.BranchBuilt.RaiseAsync(run);
-            error = WriteRequest(run) ? await Outbound.SendAsync(run, run.Worker.Writer.Written) : ForwardError.Send;
+            error = WriteRequest(run, branchIndex)
+                ? await Outbound.SendAsync(run, run.Worker.Writer.Written)
+                : ForwardError.Send;
             run.Outgoing = default;
         }
 
@@ -41,7 +47,8 @@ internal static class StatelessProxy
         {
             run.Outgoing = hop;
             isSent = Outbound.WriteReply(run)
-                && await Outbound.SendAsync(run, run.Worker.Writer.Written) == ForwardError.None;
+                && await Outbound.ScreenAsync(run) is { IsEmpty: false } reply
+                && SendReply(run, reply.Span);
             run.Outgoing = default;
         }
 
@@ -50,8 +57,19 @@ internal static class StatelessProxy
         return isSent;
     }
 
+    private static bool SendReply(Run run, ReadOnlySpan<byte> reply)
+    {
+        if (Outbound.Send(run, reply) != ForwardError.None)
+        {
+            return false;
+        }
+
+        run.Program.Events.RaiseStatelessReplyForwarded(run, reply);
+        return true;
+    }
+
     // A retransmission, a CANCEL and the ACK of a failure all get the branch of their INVITE.
-    private static bool WriteRequest(Run run)
+    private static bool WriteRequest(Run run, int branchIndex)
     {
         Message request = run.Message;
         ulong hash = Fingerprint.Of(request[request.TopVia.Branch]);
@@ -59,11 +77,13 @@ internal static class StatelessProxy
         hash = Fingerprint.Of(request[request.CallId], hash);
         hash = Fingerprint.Of(request[request.RequestUri], hash);
         hash = Fingerprint.Of(request.TryGetCSeq(out CSeq cseq) ? request[cseq.NumberText] : default, hash);
-        Span<byte> branch = stackalloc byte[BranchLength];
+        Span<byte> branch = stackalloc byte[LongestBranch];
+        int dot = Via.MagicCookie.Length + HashLength;
         Via.MagicCookie.CopyTo(branch);
-        Hex.Write(hash, branch[Via.MagicCookie.Length..^2]);
-        ".0"u8.CopyTo(branch[^2..]);
-        return Outbound.WriteRequest(run, branch);
+        Hex.Write(hash, branch[Via.MagicCookie.Length..dot]);
+        branch[dot] = (byte)'.';
+        Utf8Formatter.TryFormat(branchIndex, branch[(dot + 1)..], out int digits);
+        return Outbound.WriteRequest(run, branch[..(dot + 1 + digits)]);
     }
 
     /// <summary>Where the second Via of a reply leads; null if it has none.</summary>

@@ -65,4 +65,7 @@ internal enum MessageMarks
     UacFrom = 1 << 27,
     UacTo = 1 << 28,
     UacAuth = 1 << 29,
+
+    /// <summary>The script has made its edits, or other bytes, the message.</summary>
+    ChangesApplied = 1 << 30,
 }

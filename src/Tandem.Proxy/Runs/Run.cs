@@ -37,6 +37,9 @@ internal sealed class Run(Worker worker) : Machine
     /// <summary>Where the message arrived.</summary>
     public ListenSocket Socket { get; set; } = null!;
 
+    /// <summary>Where it really arrived, if the script has changed <see cref="Socket"/>.</summary>
+    public ListenSocket? FirstSocket { get; set; }
+
     /// <summary>The time of the message, fixed when it is first asked for.</summary>
     public DateTimeOffset Time
     {
@@ -95,7 +98,7 @@ internal sealed class Run(Worker worker) : Machine
         }
     }
 
-    /// <summary>The number of the branch that a branch or reply route is about; -1 elsewhere.</summary>
+    /// <summary>The number of the branch that a branch, onsend or reply route is about; -1 elsewhere.</summary>
     public int BranchIndex { get; set; }
 
     /// <summary>
@@ -184,6 +187,7 @@ internal sealed class Run(Worker worker) : Machine
         {
             Message = message;
             Edits.Clear();
+            Marks |= Has(MessageMarks.Local) ? MessageMarks.None : MessageMarks.ChangesApplied;
             _target.Uri = TextOf(message.RequestUri);
         }
 
@@ -261,6 +265,7 @@ internal sealed class Run(Worker worker) : Machine
         AdvertisedAddress = ReplyBody = OutgoingBytes = _logPrefix = default;
         AdvertisedPort = 0;
         Outgoing = default;
+        FirstSocket = null;
         LastError = ForwardError.Unspecified;
         BranchIndex = -1;
     }

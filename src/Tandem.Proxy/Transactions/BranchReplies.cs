@@ -62,18 +62,19 @@ internal static class BranchReplies
         run.Flags |= ownFlags;
         run.Target.Flags = branch.Target.Flags;
         transaction.Layer.Events.RaiseReplyIn(run, transaction, branch);
-        if (route is null)
+        RouteEnd end = RouteEnd.Returned;
+        if (route is not null)
         {
-            return true;
+            end = await run.RunRouteAsync(route, RouteKind.OnReply);
+            transaction.TakeFlags(run);
+            branch.Target.Flags = run.Target.Flags;
         }
 
-        RouteEnd end = await run.RunRouteAsync(route, RouteKind.OnReply);
-        transaction.TakeFlags(run);
-        branch.Target.Flags = run.Target.Flags;
+        transaction.Layer.Events.RaiseReplyRouted(run, transaction, branch);
 
         // Only a provisional reply can be dropped.
-        return !run.State<TransactionContext>().HoldsReplyBack
-            && (end != RouteEnd.Dropped || run.Message.StatusCode >= 200);
+        bool isDropped = end == RouteEnd.Dropped && run.Message.StatusCode < 200;
+        return route is null || !(isDropped || run.State<TransactionContext>().HoldsReplyBack);
     }
 
     /// <summary>Does what the client transaction does by itself. True if the script is not to see the reply.</summary>

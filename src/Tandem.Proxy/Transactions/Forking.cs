@@ -68,9 +68,12 @@ internal static class Forking
     /// <summary>Sends a branch's request for the first time. False if the branch has ended at once.</summary>
     public static async ValueTask<bool> SendAsync(Run run, Transaction transaction, Branch branch)
     {
+        int outerIndex = run.BranchIndex;
         run.Outgoing = branch.Hop;
+        run.BranchIndex = branch.Index;
         bool isSent = await Outbound.SendAsync(run, branch.Request) == ForwardError.None;
         run.Outgoing = default;
+        run.BranchIndex = outerIndex;
         if (isSent || transaction.Settings.TimesOutUnsent)
         {
             TransactionTimers.Restart(transaction, branch);
@@ -95,6 +98,7 @@ internal static class Forking
 
         EditMark mark = run.Edits.Mark();
         run.BranchIndex = transaction.Branches.Length;
+        transaction.Layer.Events.RaiseBranchBegun(run);
         ForwardError error = ForwardError.Dropped;
         if (route is null || await run.RunRouteAsync(route, RouteKind.Branch) != RouteEnd.Dropped)
         {

@@ -8,8 +8,17 @@ internal sealed class TransactionEvents
     /// <summary>For a request that was received.</summary>
     public event Action<Run, Transaction>? Created;
 
+    /// <summary>
+    /// The branch of <see cref="Run.BranchIndex"/> is begun; <c>branch_route</c> comes next. If it is dropped, the
+    /// next branch gets the same number.
+    /// </summary>
+    public event Action<Run>? BranchBegun;
+
     /// <summary>A branch has got the run's reply; <c>onreply_route</c> comes next.</summary>
     public event Action<Run, Transaction, Branch>? ReplyIn;
+
+    /// <summary>The script is done with a branch's reply, which is now passed on, kept or held back.</summary>
+    public event Action<Run, Transaction, Branch>? ReplyRouted;
 
     /// <summary>
     /// Every branch has failed, and this one's failure is the best; <c>failure_route</c> comes next. Without that
@@ -30,6 +39,11 @@ internal sealed class TransactionEvents
     internal bool WatchesAcks => Acknowledged is not null;
 
     internal void RaiseCreated(Run run, Transaction transaction) => Created?.Invoke(run, transaction);
+
+    internal void RaiseBranchBegun(Run run) => BranchBegun?.Invoke(run);
+
+    internal void RaiseReplyRouted(Run run, Transaction transaction, Branch branch) =>
+        ReplyRouted?.Invoke(run, transaction, branch);
 
     internal void RaiseReplyIn(Run run, Transaction transaction, Branch branch) =>
         ReplyIn?.Invoke(run, transaction, branch);

@@ -25,7 +25,16 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
             return;
         }
 
-        data = program.Events.FilterIn(worker, listener, source, data);
+        ReadOnlySpan<byte> filtered = program.Events.FilterIn(worker, listener, source, data);
+        if (!filtered.IsEmpty || data.IsEmpty)
+        {
+            Admit(socket, source, filtered);
+        }
+    }
+
+    /// <summary>Takes a datagram that has passed <see cref="ProxyEvents.BytesIn"/>.</summary>
+    public void Admit(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
+    {
         Worker owner = _server.Workers.Count == 1 ? worker : OwnerOf(data);
         if (owner == worker)
         {

@@ -2,15 +2,6 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy;
 
-/// <summary>The datagram that <c>core:msg-received</c> or <c>core:receive-parse-error</c> is about.</summary>
-internal sealed class RawDatagram : RunState
-{
-    /// <summary>Empty in any other route.</summary>
-    public Text Bytes { get; set; }
-
-    public override void Reset() => Bytes = default;
-}
-
 /// <summary>The routes and events that a received message passes, in their order.</summary>
 internal static class MessagePipeline
 {

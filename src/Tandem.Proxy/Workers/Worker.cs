@@ -10,7 +10,9 @@ internal sealed class Worker
     private const int SpareRuns = 64;
 
     private readonly Stack<Run> _spareRuns = new();
+    private readonly Stack<MessageWriter> _spareWriters = new();
     private long _messages;
+    private bool _isFiltering;
 
     public Worker(Server server, EventLoop loop)
     {
@@ -42,8 +44,8 @@ internal sealed class Worker
     /// <summary>For what a sender can make the server say at will.</summary>
     public ThrottledLog Complaints { get; }
 
-    /// <summary>For building a message. It is anyone's again after a wait or a route.</summary>
-    public MessageWriter Writer { get; } = new(4096);
+    /// <summary>For building a message. It is anyone's again after a wait, or a route of the same run.</summary>
+    public MessageWriter Writer { get; private set; } = new(4096);
 
     internal long[] Cells { get; } = new long[Statistics.MaxCounters];
 
@@ -87,6 +89,17 @@ internal sealed class Worker
         Complete(run, RunEventAsync(run, route));
     }
 
+    /// <summary>Starts an event route, and leaves in <see cref="Writer"/> what its caller is still sending.</summary>
+    public ValueTask RunEventAsync(Run run, Route route)
+    {
+        MessageWriter outer = Writer;
+        Writer = _spareWriters.TryPop(out MessageWriter? spare) ? spare : new MessageWriter();
+        ValueTask work = RunToEndAsync(run, route);
+        _spareWriters.Push(Writer);
+        Writer = outer;
+        return work;
+    }
+
     /// <summary>Takes the run back when its work is done. Until then, its call's messages and timers wait.</summary>
     public void Complete(Run run, ValueTask work, Action? then = null)
     {
@@ -104,14 +117,29 @@ internal sealed class Worker
     /// <summary>Queues a datagram. False if it cannot be sent at all.</summary>
     public bool Send(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data)
     {
-        if (hop.Socket is not { Udp: { } udp } socket || !CanReach(udp, hop.Destination.Address))
+        if (!program.Events.FiltersOut || _isFiltering || hop.Socket is null)
         {
-            return false;
+            return SendAsIs(hop, data);
         }
 
-        data = program.Events.FilterOut(this, socket, hop.Destination, data);
-        return data.IsEmpty || Loop.Send(udp, hop.Destination, data);
+        _isFiltering = true;
+        try
+        {
+            data = program.Events.FilterOut(this, hop.Socket, hop.Destination, data);
+        }
+        finally
+        {
+            _isFiltering = false;
+        }
+
+        return data.IsEmpty || SendAsIs(hop, data);
     }
+
+    /// <summary>The same, past <see cref="ProxyEvents.BytesOut"/>.</summary>
+    public bool SendAsIs(in Hop hop, ReadOnlySpan<byte> data) =>
+        hop.Socket is { Udp: { } udp }
+        && CanReach(udp, hop.Destination.Address)
+        && Loop.Send(udp, hop.Destination, data);
 
     /// <summary>Runs a function on this worker. Any thread may call it.</summary>
     public Task<T> InvokeAsync<T>(Func<ValueTask<T>> work)
@@ -123,7 +151,7 @@ internal sealed class Worker
 
     private static async Task<T> CallAsync<T>(Func<ValueTask<T>> work) => await work();
 
-    private static async ValueTask RunEventAsync(Run run, Route route) =>
+    private static async ValueTask RunToEndAsync(Run run, Route route) =>
         await run.RunRouteAsync(route, RouteKind.Event);
 
     private async Task CompleteLaterAsync(Run run, ValueTask work, Action? then)

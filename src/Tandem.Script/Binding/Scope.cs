@@ -38,6 +38,10 @@ internal sealed class Scope
     /// <summary>Set while a call is bound.</summary>
     internal Action<Refusal>? Warn { get; set; }
 
+    /// <summary>Whether any route calls a function. It is known once the whole config is bound.</summary>
+    public bool Calls(string function) =>
+        Array.Exists(Code, step => step.Invocation is not null && step.Place.Subject == function);
+
     /// <summary>
     /// Lets a faulty constant argument load, with a warning. False for an argument that is parsed in a run.
     /// </summary>

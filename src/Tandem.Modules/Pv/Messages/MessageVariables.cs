@@ -75,11 +75,14 @@ internal static class MessageVariables
 
     /// <summary>The message as it was received.</summary>
     [Variable("mb", "msg(buf)")]
-    public static Value Bytes(Run run) => Between(run, 0, run.Message.Length);
+    public static Value Bytes(Run run) =>
+        run.Kind == RouteKind.Event && run.State<RawDatagram>() is { Direction: not null } datagram
+            ? datagram.Bytes
+            : Between(run, 0, run.Message.Length);
 
     /// <summary>The length of the message as it was received.</summary>
     [Variable("ml", "msg(len)")]
-    public static Value Length(Run run) => run.Message.Length;
+    public static Value Length(Run run) => Bytes(run).Text.Length;
 
     /// <summary>The message with the changes made so far.</summary>
     [Variable("mbu")]

@@ -1,0 +1,41 @@
+using Tandem.Proxy.Transactions;
+using Tandem.Script.Runtime;
+
+namespace Tandem.Modules.Corex;
+
+/// <summary>Runs <c>event_route[corex:reply-out]</c> on each reply that has left, but not on its retransmissions.</summary>
+[Module("corex")]
+[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
+internal sealed class ReplyOutEvent(RoutingProgram program) : Module
+{
+    private readonly Route? _route = program.FindEventRoute("corex:reply-out");
+
+    public override void Start()
+    {
+        if (_route is null)
+        {
+            return;
+        }
+
+        program.Events.StatelessReplySent += Raise;
+        program.Events.StatelessReplyForwarded += Raise;
+        program.Scope.Modules.Find<TransactionLayer>()?.Events.ReplyOut +=
+            (run, transaction, code) => Raise(run, code, transaction.Server.LastReply);
+    }
+
+    private void Raise(Run cause, int code, ReadOnlySpan<byte> reply)
+    {
+        if (reply.IsEmpty)
+        {
+            return;
+        }
+
+        cause.Worker.RunEvent(program, _route!, reply, run =>
+        {
+            run.Socket = cause.Socket;
+            run.Source = cause.Source;
+            run.Flags = cause.Flags;
+            run.AttributesIfAny = cause.AttributesIfAny;
+        });
+    }
+}

@@ -1,0 +1,58 @@
+namespace Tandem.Modules.Corex;
+
+/// <summary>Sends bytes as they are. As in Kamailio, neither <c>onsend_route</c> nor <c>network:msg</c> sees them.</summary>
+[Module("corex")]
+internal static class SendFunctions
+{
+    /// <summary>
+    /// Sends the message as it was received, with no edits and no Via of the server's, over UDP to
+    /// <c>host[:port]</c>, or else to <c>$du</c> or the Request-URI.
+    /// </summary>
+    [Function("send_udp", Routes.Request | Routes.Failure)]
+    [Function("send", Routes.Request | Routes.Failure)]
+    public static ValueTask<bool> SendOverUdp(Run run, SocketAddress? address = null) =>
+        SendMessageAsync(run, address, Transport.Udp);
+
+    /// <summary>As <c>send_udp</c>, over TCP. It fails while the server has no TCP socket.</summary>
+    [Function("send_tcp", Routes.Request | Routes.Failure)]
+    public static ValueTask<bool> SendOverTcp(Run run, SocketAddress? address = null) =>
+        SendMessageAsync(run, address, Transport.Tcp);
+
+    /// <summary>Sends any text to the host of a SIP URI.</summary>
+    [Function("send_data")]
+    public static async ValueTask<bool> SendData(Run run, Text uri, Text data) =>
+        Send(run, await Hop.ResolveAsync(run, uri, forced: null), data.Span);
+
+    /// <summary>As <c>send_data</c>, from a socket that is written as for <c>$fs</c>.</summary>
+    [Function("sendx")]
+    public static async ValueTask<bool> SendDataFrom(Run run, Text uri, Text socket, Text data)
+    {
+        ListenSocket? forced = null;
+        return (socket.IsEmpty || SocketFunctions.TryFind(run, socket, out forced))
+            && Send(run, await Hop.ResolveAsync(run, uri, forced), data.Span);
+    }
+
+    private static async ValueTask<bool> SendMessageAsync(Run run, SocketAddress? address, Transport transport)
+    {
+        Hop hop = address is { } given
+            ? await Hop.ResolveAsync(run, given with { Transport = transport }, run.Target.Socket)
+            : await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket, transport);
+        return Send(run, hop, run.Message.Bytes);
+    }
+
+    private static bool Send(Run run, in Hop hop, ReadOnlySpan<byte> data)
+    {
+        if (hop.Error != ForwardError.None)
+        {
+            return false;
+        }
+
+        bool isSent = run.Worker.SendAsIs(hop, data);
+        if (!isSent)
+        {
+            run.Error($"cannot send {data.Length} bytes from {hop.Socket} to {hop.Destination}");
+        }
+
+        return isSent;
+    }
+}
