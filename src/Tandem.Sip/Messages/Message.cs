@@ -238,6 +238,14 @@ internal sealed class Message
         _maxForwards = hops;
     }
 
+    /// <summary>Overwrites a reply's status code with another of three digits.</summary>
+    public void ChangeStatusCode(int code)
+    {
+        Span<byte> digits = Buffer.AsSpan(StatusText.Start, StatusText.Length);
+        code.TryFormat(digits, out _, default, CultureInfo.InvariantCulture);
+        StartLine.Parse(Bytes, out _line);
+    }
+
     /// <summary>False if the header is missing or is not a number that fits.</summary>
     public bool TryGetContentLength(out int length) =>
         TryGetNumber(Parts.ContentLength, HeaderKind.ContentLength, ref _contentLength, out length);

@@ -1,0 +1,67 @@
+namespace Tandem.Modules.PvHeaders;
+
+/// <summary>Finds From or To in a list, and gives a request its name and URI. The request's parameters stay.</summary>
+internal sealed class CollectedParty(HeaderKind kind, int tag, MessageMarks mark)
+{
+    public static CollectedParty From { get; } = new(HeaderKind.From, EditTags.CollectedFrom, MessageMarks.UacFrom);
+
+    public static CollectedParty To { get; } = new(HeaderKind.To, EditTags.CollectedTo, MessageMarks.UacTo);
+
+    public string Name { get; } = kind.ToString();
+
+    public PartyValue Read(HeaderList? headers) => new(headers?.Find(Name)?.Value.Text ?? Text.Empty);
+
+    public void Apply(Run run, HeaderList headers, HeaderNames skipped)
+    {
+        if (skipped.Contains(Name) || headers.Find(Name) is not { Value.IsNull: false } header)
+        {
+            return;
+        }
+
+        run.Edits.Retract(tag);
+        Extent line = run.Message.ValueOf(kind);
+        PartyValue wanted = Read(headers);
+        if (header.Value.Text == run.TextOf(line))
+        {
+            return;
+        }
+
+        if (!wanted.IsValid || !NameAddress.TryParse(run.Message.Bytes, line, out NameAddress old))
+        {
+            run.Error($"{Name} is left as it is: it is malformed, or `{header.Value}` is");
+        }
+        else if (!run.Scope.Modules.IsLoaded("uac"))
+        {
+            run.Error($"{Name} is left as it is: changing it needs the module uac");
+        }
+        else if (wanted.Address != run.TextOf(old.Address) && HeaderGuard.Admits(run, wanted.Address))
+        {
+            Rewrite(run, old, wanted);
+            run.Marks |= mark;
+        }
+    }
+
+    // Only the parts that differ are written, so that an assignment to `$fn` or `$fU` holds for the others.
+    private void Rewrite(Run run, in NameAddress old, in PartyValue wanted)
+    {
+        Text uri = wanted.Uri.Text;
+
+        // Kamailio adds a space to the one that already follows a name.
+        Text opening = run.Arena.NewText().Append(wanted.Lead).Append(wanted.Lead.IsEmpty ? "<"u8 : " <"u8).Finish();
+        if (!old.HasBrackets)
+        {
+            // RFC 3261 20.10.
+            bool needsBrackets = !wanted.Lead.IsEmpty || uri.Span.ContainsAny(",;?"u8);
+            Text address = needsBrackets ? run.Arena.NewText().Append(opening).Append(uri).Append('>').Finish() : uri;
+            run.Edits.Replace(old.Address, address.Span, tag);
+            return;
+        }
+
+        int same = opening.Span.StartsWith(run.Message[old.Display]) ? old.Display.Length : 0;
+        run.Edits.Replace(Extent.Between(old.Address.Start + same, old.Uri.Start), opening.Span[same..], tag);
+        if (uri != run.TextOf(old.Uri))
+        {
+            run.Edits.Replace(old.Uri, uri.Span, tag);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.PvHeaders;
+
+/// <summary>Any collected header, by a name that is written out or held in a variable.</summary>
+[Module("pv_headers")]
+internal sealed class HeaderVariables(HeaderCollections collections, HeaderFunctions functions)
+{
+    /// <summary>
+    /// The value of a collected header; with <c>[*]</c>, all of them between commas. Assigning adds a header, with an
+    /// index replaces that one, and with <c>[*]</c> all. <c>$null</c> removes.
+    /// </summary>
+    [Variable("x_hdr")]
+    public Parsed<Variable> Header(VariableSite site)
+    {
+        if (site.Key is "")
+        {
+            return new Refusal("`$x_hdr` lacks the header's name", "write it as `$x_hdr(Subject)`");
+        }
+
+        if (site.Key is ['$', ..])
+        {
+            return Variable.Parse(site.Inner!.Value, site.Scope).TryGet(out Variable? holder, out Refusal? why)
+                ? Bind(site.Index, run => ReadName(run, holder))
+                : why;
+        }
+
+        return CollectedName.Parse(site.Inner!.Value, site.Scope).TryGet(out CollectedName name, out Refusal? refusal)
+            ? Bind(site.Index, _ => name)
+            : refusal;
+    }
+
+    private static CollectedName ReadName(Run run, Variable holder)
+    {
+        if (!CollectedName.Parse(holder.EvaluateText(run), run.Scope).TryGet(out CollectedName name, out Refusal? why))
+        {
+            run.Error(why.Message);
+        }
+
+        return name;
+    }
+
+    private ComputedVariable Bind(VariableIndex index, Func<Run, CollectedName> nameIn) => new(
+        machine => Read((Run)machine, nameIn((Run)machine), index),
+        (machine, value) => Write((Run)machine, nameIn((Run)machine), index, value));
+
+    private Value Read(Run run, CollectedName name, VariableIndex index)
+    {
+        if (name.Name is null || collections.Find(run) is not { } headers)
+        {
+            return Value.Null;
+        }
+
+        if (index.Kind != IndexKind.All)
+        {
+            return headers.Find(name.Name, index.Read(run))?.Value ?? Value.Null;
+        }
+
+        TextBuilder? all = null;
+        foreach (Xavp header in headers.Named(name.Name).Where(header => !header.Value.IsNull))
+        {
+            all = (all?.Append(',') ?? run.Arena.NewText()).AppendValue(header.Value);
+        }
+
+        return all?.Finish() ?? Value.Null;
+    }
+
+    private bool Write(Run run, CollectedName name, VariableIndex index, Value value)
+    {
+        if (index.Kind != IndexKind.All)
+        {
+            // Without an index, null removes the first.
+            return index.Kind == IndexKind.None && !value.IsNull
+                ? functions.Append(run, name, value)
+                : functions.Modify(run, name, value, index.Read(run));
+        }
+
+        if (name.Name is null || !HeaderGuard.Admits(run, value.Text))
+        {
+            return false;
+        }
+
+        collections.Open(run).SetOnly(name.Name, value);
+        return true;
+    }
+}
