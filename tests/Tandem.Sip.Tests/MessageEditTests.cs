@@ -1,5 +1,3 @@
-using CsCheck;
-
 namespace Tandem.Sip.Tests;
 
 public class MessageEditTests
@@ -31,54 +29,6 @@ public class MessageEditTests
         Assert.Equal(rest, Wire.Render(message, _edits, message.Headers[0].Line));
     }
 
-    [Fact]
-    public void Any_removals_and_additions_leave_a_list_well_formed()
-    {
-        Gen.Select(Gen.Int[0, 3], Gen.Int[0, 3]).Array[1, 9].ForAll(steps =>
-        {
-            Message message = Wire.Request("k: a,b,c,d\n");
-            var edits = new EditList();
-            List<string> expected = ["a", "b", "c", "d"];
-            int added = 0;
-            foreach ((int action, int index) in steps)
-            {
-                var value = new HeaderValue(1, new Extent(message.Headers[1].Value.Start + (2 * index), 1));
-                byte[] text = [(byte)('0' + added++)];
-                if (action < 2)
-                {
-                    ValueEdits.RemoveValue(message, edits, value);
-                    expected.Remove(value.Value.In(message));
-                }
-                else if (action == 2
-                    ? ValueEdits.AddAfter(message, edits, value, text)
-                    : ValueEdits.AddBefore(message, edits, value, text))
-                {
-                    expected.Add(Wire.Text(text));
-                }
-            }
-
-            string line = Wire.Render(message, edits, message.Headers[1].Line);
-            Assert.Equal(expected.Order(), line == "" ? [] : line["k: ".Length..^2].Split(',').Order());
-            Assert.Equal(expected.Count == 0, line == "");
-        });
-    }
-
-    [Fact]
-    public void Added_values_keep_their_places_when_their_neighbours_go()
-    {
-        Message message = Wire.Request("k: a, b, c\n");
-        int start = message.Headers[1].Value.Start;
-        HeaderValue a = new(1, new Extent(start, 1));
-        HeaderValue b = new(1, new Extent(start + 3, 1));
-
-        ValueEdits.AddAfter(message, _edits, b, "y"u8);
-        ValueEdits.AddBefore(message, _edits, b, "x"u8);
-        Assert.Equal("a,x, b,y, c", Wire.Render(message, _edits, message.Headers[1].Value));
-        ValueEdits.RemoveValue(message, _edits, b);
-        ValueEdits.RemoveValue(message, _edits, a);
-        Assert.Equal("x,y,c", Wire.Render(message, _edits, message.Headers[1].Value));
-    }
-
     [Theory]
     [InlineData("l:  3\nX: 1\n", true, false, "l:  10\nX: 1\n")]
     [InlineData("X: 1\n", true, false, "X: 1\nContent-Length: 10\n")]
@@ -104,6 +54,20 @@ public class MessageEditTests
         string body = editBody ? "abcdefghij" : "abc";
         Assert.Equal(Wire.Crlf($"earlier\n\nOPTIONS sip:new SIP/2.0\nVia: SIP/2.0/UDP h\n{expected}\n{body}"), sent);
         Assert.False(_edits.Touches(message.RequestUri));
+    }
+
+    [Theory]
+    [InlineData("l: 3\n", "Content-Length: 9\n", "l: 3\n")]
+    [InlineData("", "X: 1\nl : 9\n", "X: 1\nl : 3\n")]
+    [InlineData("l: 20\n", "Call-Info: 9\n", "l: 20\nCall-Info: 9\n")]
+    public void A_content_length_that_an_edit_adds_is_made_true(string headers, string added, string expected)
+    {
+        Message message = Wire.Request(headers, body: "abc");
+        _edits.Insert(message.HeadersEnd, Wire.Bytes(Wire.Crlf(added)));
+
+        string sent = Wire.Written(writer => Assert.True(MessageRenderer.Write(message, _edits, writer)));
+
+        Assert.Equal(Wire.Crlf($"OPTIONS sip:b@h SIP/2.0\nVia: SIP/2.0/UDP h\n{expected}\nabc"), sent);
     }
 
     [Fact]

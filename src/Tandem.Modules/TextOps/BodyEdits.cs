@@ -10,18 +10,7 @@ internal static class BodyEdits
         Message message = run.Message;
         EditList edits = run.Edits;
         edits.Retract(EditTags.BodyHeaders);
-
-        // The removal of the old body wins over every edit in it, but not over an insert at one of its ends.
-        foreach (Edit edit in edits)
-        {
-            bool isAtEnd = edit.Range.Start == message.Body.Start || edit.Range.Start == message.Body.End;
-            if (edit.Kind == EditKind.Insert && isAtEnd)
-            {
-                edits.RetractAt(edit.Index);
-            }
-        }
-
-        edits.Remove(message.Body);
+        Remove(run);
         edits.Insert(message.Length, content);
 
         TextBuilder lines = run.Arena.NewText();
@@ -43,6 +32,14 @@ internal static class BodyEdits
         }
 
         edits.Insert(message.HeadersEnd, lines.Finish().Span, tag: EditTags.BodyHeaders);
+    }
+
+    /// <summary>Removes the body with all earlier edits of it.</summary>
+    public static void Remove(Run run)
+    {
+        // A removal wins over every edit inside it, but not over an insert at one of its ends.
+        run.Edits.RetractWithin(run.Message.Body);
+        run.Edits.Remove(run.Message.Body, EditTags.RemovedBody);
     }
 
     private static bool HasType(Run run, Text type)

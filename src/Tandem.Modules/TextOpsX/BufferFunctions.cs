@@ -1,37 +1,142 @@
+using Tandem.Script.Binding;
+using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
+
 namespace Tandem.Modules.TextOpsX;
 
+/// <summary>The name of a <c>route[…]</c>.</summary>
+internal readonly record struct SubRouteName(Route Route) : IArgument<SubRouteName>
+{
+    public static Parsed<SubRouteName> Parse(Text text, Scope scope) =>
+        scope.Routes.FindSubRoute(text.Span) is { } route
+            ? new SubRouteName(route)
+            : scope.Routes.Missing(BlockKind.Route, text.ToString());
+}
+
 /// <summary>Acts on the message as a whole.</summary>
-[Module("textopsx")]
+[Module("textopsx", About = "Edits single header values, walks headers and body lines, and applies pending edits.")]
 internal static class BufferFunctions
 {
-    /// <summary>Removes the body, and leaves Content-Type.</summary>
-    [Function("remove_body")]
-    public static void RemoveBody(Run run) => run.Edits.Remove(run.Message.Body);
-
     /// <summary>
-    /// Carries out the edits so far, so that what follows reads their result. If that is not SIP, the script ends.
+    /// Carries out the edits so far, so that what follows reads their result. It fails after <c>record_route()</c>,
+    /// and if the result is not SIP, the script ends.
     /// </summary>
     [Function("msg_apply_changes", Routes.Request | Routes.Reply)]
     public static int ApplyChanges(Run run)
     {
-        if (run.Kind is RouteKind.Failure or RouteKind.Branch or RouteKind.OnReply or RouteKind.OnSend)
-        {
-            return run.Fail("changes can be applied only in request_route and reply_route");
-        }
-
         if (run.Edits.Contains(EditTags.RecordRoute))
         {
             return run.Fail("changes cannot be applied after record_route(), whose entry depends on the next hop");
         }
 
-        MessageWriter writer = run.Worker.Writer;
-        writer.Clear();
-        if (!MessageRenderer.Write(run.Message, run.Edits, writer, run.Target.Uri.Span, context: run))
+        return MayReplace(run) && TryRender(run) ? Replace(run, run.Worker.Writer.Written) : -1;
+    }
+
+    /// <summary>
+    /// Runs a route on the message as it would now be sent. That uses up the pending edits: afterwards the message is
+    /// as it was received, but for a Record-Route. <c>exit</c> ends only that route.
+    /// </summary>
+    [Function("msg_changed_route")]
+    public static async ValueTask<int> RunOnChangedAsync(Run run, SubRouteName route)
+    {
+        if (!TryRender(run))
         {
-            return run.Fail($"the edits make the message longer than {Message.MaxLength} bytes, or are too many");
+            return -1;
         }
 
-        ParseError error = run.ReplaceMessage(writer.Written);
-        return error == ParseError.None ? 1 : run.Fail($"the edited message is not valid: {error.Describe()}", 0);
+        var changed = new Message();
+        ParseError error = changed.Load(run.Worker.Writer.Written);
+        if (error != ParseError.None)
+        {
+            return run.Fail($"the edited message is not valid: {error.Describe()}");
+        }
+
+        await run.RunOnAsync(route.Route, changed);
+
+        // Kamailio forwards the message without them (flows/messages/textopsx/changed-route).
+        foreach (Edit edit in run.Edits)
+        {
+            if (edit.Tag is not (EditTags.RecordRoute or EditTags.RecordRouteParameters))
+            {
+                run.Edits.RetractAt(edit.Index);
+            }
+        }
+
+        return 1;
+    }
+
+    /// <summary>
+    /// Replaces a request with another, or a reply with another, and forgets the pending edits. Content-Length is made
+    /// to fit the body. If the text is not SIP, the script ends.
+    /// </summary>
+    [Function("msg_set_buffer", Routes.Request | Routes.Reply)]
+    public static int SetBuffer(Run run, Text message)
+    {
+        if (!MayReplace(run))
+        {
+            return -1;
+        }
+
+        ReadOnlySpan<byte> bytes = StartLine.SkipPadding(message.Span);
+        if (bytes.IsEmpty || StartLine.IsStatusLine(bytes) == run.Message.IsRequest)
+        {
+            return run.Fail($"the new message must be a {(run.Message.IsRequest ? "request" : "reply")} too");
+        }
+
+        MessageWriter writer = run.Worker.Writer;
+        writer.Clear();
+        writer.Write(bytes);
+        MessageRenderer.CorrectContentLength(writer, 0, addsMissing: false);
+        return Replace(run, writer.Written);
+    }
+
+    // A route that only request_route may call can still be reached from these through route().
+    private static bool MayReplace(Run run)
+    {
+        bool isShared =
+            run.Kind is RouteKind.Failure or RouteKind.BranchFailure or RouteKind.Branch or RouteKind.OnSend;
+        if (isShared)
+        {
+            run.Error("the message can be replaced only in request_route and in reply routes");
+        }
+
+        return !isShared;
+    }
+
+    private static bool TryRender(Run run)
+    {
+        run.Worker.Writer.Clear();
+        bool fits = MessageRenderer.Write(run.Message, run.Edits, run.Worker.Writer, run.Target.Uri.Span, context: run);
+        if (!fits)
+        {
+            run.Error($"the edits make the message longer than {Message.MaxLength} bytes, or are too many");
+        }
+
+        return fits;
+    }
+
+    private static int Replace(Run run, ReadOnlySpan<byte> bytes)
+    {
+        // What add_rr_param() gave is no part of the message until there is a Record-Route to take it.
+        ILateText? source = null;
+        List<byte[]>? waiting = null;
+        foreach (Edit edit in run.Edits.WithTag(EditTags.RecordRouteParameters))
+        {
+            source = edit.Source;
+            (waiting ??= []).Add(edit.Text.ToArray());
+        }
+
+        ParseError error = run.ReplaceMessage(bytes);
+        if (error != ParseError.None)
+        {
+            return run.Fail($"the new message is not valid: {error.Describe()}", 0);
+        }
+
+        foreach (byte[] parameters in waiting ?? [])
+        {
+            run.Edits.InsertLate(run.Message.HeadersStart, source!, parameters, tag: EditTags.RecordRouteParameters);
+        }
+
+        return 1;
     }
 }

@@ -10,6 +10,11 @@ internal static class EditTags
     public const int RecordRouteParameters = 103;
     public const int ChargingVector = 104;
 
+    /// <summary>A header that <c>include_hf_value</c> added for want of one to join.</summary>
+    public const int IncludedValue = 111;
+    public const int StatusReason = 112;
+    public const int RemovedBody = 113;
+
     /// <summary>Each is the first of four: the URI, its user, its host, and the display name.</summary>
     public const int FromParts = 201;
     public const int ToParts = 205;

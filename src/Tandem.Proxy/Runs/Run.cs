@@ -194,6 +194,23 @@ internal sealed class Run(Worker worker) : Machine
         return error;
     }
 
+    /// <summary>
+    /// Runs a route on another message that has no edits. Afterwards the run has its own message, edits and target
+    /// again.
+    /// </summary>
+    public async ValueTask RunOnAsync(Route route, Message other)
+    {
+        (Message own, Target target) = (Message, _target);
+        var edits = new EditList();
+        edits.CopyFrom(Edits);
+        Edits.Clear();
+        Message = other;
+        _target.Uri = TextOf(other.RequestUri);
+        await RunAsync(route);
+        (Message, _target) = (own, target);
+        Edits.CopyFrom(edits);
+    }
+
     public T State<T>()
         where T : RunState, new()
     {

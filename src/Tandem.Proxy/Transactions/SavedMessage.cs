@@ -46,6 +46,11 @@ internal sealed class SavedMessage
 
     public void SaveEdits(Run run, BlockPool pool)
     {
+        if (!run.Message.Bytes.SequenceEqual(Bytes))
+        {
+            ReplaceBytes(run.Message.Bytes, pool);
+        }
+
         pool.Return(ref _edits);
         _replyHeadersLength = run.ReplyHeaders.Length;
         int length = run.Edits.FrozenLength;
@@ -84,5 +89,14 @@ internal sealed class SavedMessage
         pool.Return(ref _bytes);
         DropEdits(pool);
         _target = default;
+    }
+
+    // The edits address the run's bytes, which msg_apply_changes() may have replaced since they were saved.
+    private void ReplaceBytes(ReadOnlySpan<byte> bytes, BlockPool pool)
+    {
+        Block earlier = _bytes;
+        _bytes = pool.Copy(bytes, _target.StoredLength);
+        _target = _target.CopyTo(_bytes.Array!, _bytes.Length);
+        pool.Return(ref earlier);
     }
 }

@@ -168,9 +168,12 @@ internal sealed class ExpressionCompiler
     private CallResult CompileAssignment(AssignmentExpression assignment)
     {
         // A call gives its return code only when it is assigned as it stands.
-        Operand value = assignment.Value is CallExpression call && !IsBuiltIn(call)
-            ? CompileCall(call, asCode: true)
-            : Compile(assignment.Value);
+        Operand value = assignment.Value switch
+        {
+            CallExpression call when !IsBuiltIn(call) => CompileCall(call, asCode: true),
+            SelectExpression select => new EmptyIfNull(Compile(select)),
+            _ => Compile(assignment.Value),
+        };
         string name = new Text(assignment.Target.Text).ToString();
         Variable? target = CompileVariable(assignment.Target);
         if (target is { CanSet: false })

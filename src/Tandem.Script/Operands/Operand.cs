@@ -35,6 +35,13 @@ internal sealed class Computed(Func<Machine, Value> read) : Operand
     public override Value Evaluate(Machine machine) => read(machine);
 }
 
+/// <summary>A select as it is assigned: one that finds nothing stores empty text, as in Kamailio.</summary>
+internal sealed class EmptyIfNull(Operand select) : Operand
+{
+    public override Value Evaluate(Machine machine) =>
+        select.Evaluate(machine) is { IsNull: false } value ? value : Text.Empty;
+}
+
 /// <summary>A value that an earlier instruction of the same expression saved.</summary>
 internal sealed class Temporary(int index) : Operand
 {

@@ -293,6 +293,10 @@ internal sealed class ExpressionParser(TokenCursor cursor)
         {
             text.AddRange(DefineTable.Quote(cursor.Take().Bytes));
         }
+        else if (cursor.Accept("*"))
+        {
+            text.Add((byte)'*');
+        }
         else
         {
             string sign = cursor.Accept("-") ? "-" : "";

@@ -8,6 +8,12 @@ internal enum Placement : byte
 
     /// <summary>In front of all that were inserted there so far.</summary>
     BeforeEarlier,
+
+    /// <summary>In front of the inserts of every other placement, and in the order of the calls.</summary>
+    First,
+
+    /// <summary>Behind the inserts of every other placement, and in the order of the calls.</summary>
+    Last,
 }
 
 internal enum EditKind : byte
@@ -29,6 +35,9 @@ internal readonly ref struct Edit
     public Extent Range { get; init; }
 
     public int Tag { get; init; }
+
+    /// <summary>Higher for a later edit. An amended edit keeps its order.</summary>
+    public int Order { get; init; }
 
     /// <summary>The new text, or the data for <see cref="Source"/>.</summary>
     public ReadOnlySpan<byte> Text { get; init; }

@@ -95,6 +95,18 @@ internal sealed class EditList
         }
     }
 
+    /// <summary>Adds to the text of the edit that was just made or amended.</summary>
+    public void Extend(ReadOnlySpan<byte> text)
+    {
+        IsOverflowed |= text.Length > MaxTextLength - _text.Length;
+        if (!IsOverflowed)
+        {
+            ref Extent latest = ref _entries[_count - 1].Text;
+            latest = latest with { Length = latest.Length + text.Length };
+            _text.Write(text);
+        }
+    }
+
     /// <summary>Takes back the edits that have a tag. False if there were none.</summary>
     public bool Retract(int tag)
     {
@@ -109,6 +121,18 @@ internal sealed class EditList
         }
 
         return found;
+    }
+
+    /// <summary>Takes back the edits that lie in a range, with the inserts at both its ends.</summary>
+    public void RetractWithin(Extent range)
+    {
+        for (int i = _count - 1; i >= 0; i--)
+        {
+            if (range.Contains(_entries[i].Range))
+            {
+                RetractAt(i);
+            }
+        }
     }
 
     public void RetractAt(int index)
@@ -354,6 +378,7 @@ internal sealed class EditList
                     Kind = entry.Kind,
                     Range = entry.Range,
                     Tag = entry.Tag,
+                    Order = entry.Order,
                     Text = entry.Text.Of(list._text.Written),
                     Source = list.SourceOf(entry),
                 };

@@ -6,7 +6,7 @@ internal sealed class EditOrder
     // A key sorts by offset, then by rank at that offset, and ends with the entry's index.
     private const int IndexBits = 13;
     private const int RankBits = 28;
-    private const long RankBand = 1L << (RankBits - 2);
+    private const long RankBand = 1L << (RankBits - 3);
 
     private long[] _keys = new long[16];
     private long[] _byAge = [];
@@ -39,9 +39,11 @@ internal sealed class EditOrder
     {
         long rank = entry switch
         {
-            { Kind: not EditKind.Insert } => (2 * RankBand) + entry.Order,
-            { Placement: Placement.BeforeEarlier } => RankBand - 1 - entry.Order,
-            _ => RankBand + entry.Order,
+            { Kind: not EditKind.Insert } => (4 * RankBand) + entry.Order,
+            { Placement: Placement.First } => entry.Order,
+            { Placement: Placement.BeforeEarlier } => (2 * RankBand) - 1 - entry.Order,
+            { Placement: Placement.AfterEarlier } => (2 * RankBand) + entry.Order,
+            _ => (3 * RankBand) + entry.Order,
         };
         return ((((long)entry.Range.Start << RankBits) | rank) << IndexBits) | (long)index;
     }

@@ -13,7 +13,7 @@ internal static class MessageRenderer
     /// <param name="context">Passed on to each <see cref="ILateText"/>.</param>
     /// <param name="forStream">
     /// True for every transport but UDP, where Content-Length frames the message and so is always made right. In a
-    /// datagram it is left as it came unless the body was edited.
+    /// datagram it is left as it came unless it or the body was edited.
     /// </param>
     public static bool Write(
         Message message,
@@ -32,9 +32,10 @@ internal static class MessageRenderer
 
         bool rendered = edits.Render(message.Bytes, Extent.All(message.Bytes), writer, context);
         edits.Rollback(mark);
-        if (rendered && (forStream || edits.Touches(message.Body)))
+        bool isRequired = forStream || edits.Touches(message.Body);
+        if (rendered && (isRequired || WritesContentLength(message, edits)))
         {
-            CorrectContentLength(writer, start);
+            CorrectContentLength(writer, start, addsMissing: isRequired);
         }
 
         if (writer.Length - start > Message.MaxLength)
@@ -50,7 +51,8 @@ internal static class MessageRenderer
     /// Leaves the message that was written from <paramref name="start"/> on with one Content-Length, the true one.
     /// It reads the output, since edits may have removed that header or added another.
     /// </summary>
-    public static void CorrectContentLength(MessageWriter writer, int start)
+    /// <param name="addsMissing">Whether a message that has no Content-Length gets one.</param>
+    public static void CorrectContentLength(MessageWriter writer, int start, bool addsMissing = true)
     {
         ReadOnlySpan<byte> text = writer.Written[start..];
         var scanner = HeaderScanner.AfterFirstLine(text);
@@ -68,7 +70,12 @@ internal static class MessageRenderer
         if (scanner.BodyStart < 0)
         {
             writer.Write(text.EndsWith((byte)'\n') ? "\r\n"u8 : "\r\n\r\n"u8);
-            CorrectContentLength(writer, start);
+            CorrectContentLength(writer, start, addsMissing);
+            return;
+        }
+
+        if (!declared.IsPresent && !addsMissing)
+        {
             return;
         }
 
@@ -91,6 +98,37 @@ internal static class MessageRenderer
             Utf8Formatter.TryFormat(length, digits, out int count);
             writer.Replace(declared, digits[..count]);
         }
+    }
+
+    private static bool WritesContentLength(Message message, EditList edits)
+    {
+        Extent declared = message.ValueOf(HeaderKind.ContentLength);
+        foreach (Edit edit in edits)
+        {
+            bool touches = declared.IsPresent && (declared.Overlaps(edit.Range) || declared.Contains(edit.Range));
+            if (touches || (edit.Source is null && HasContentLength(edit.Text)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static bool HasContentLength(ReadOnlySpan<byte> lines)
+    {
+        foreach (Range range in lines.Split((byte)'\n'))
+        {
+            // The first letter rules out nearly every line, such as the Via that each request gets.
+            ReadOnlySpan<byte> line = lines[range];
+            if (line is [(byte)'C' or (byte)'c' or (byte)'L' or (byte)'l', ..]
+                && HeaderName.Classify(line[..AsciiText.SkipTo(line, 0, (byte)':')]) == HeaderKind.ContentLength)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private static void RemoveContentLengthsAfter(MessageWriter writer, int start, int kept)

@@ -53,6 +53,15 @@ internal struct Credentials
         return false;
     }
 
+    /// <summary>What follows the scheme in a value of any scheme, or all of a value that names none.</summary>
+    public static Extent ParametersOf(ReadOnlySpan<byte> text, Extent value)
+    {
+        text = text[..value.End];
+        int next = AsciiText.SkipSpace(text, AsciiText.SkipToken(text, value.Start));
+        bool hasScheme = !AsciiText.IsAt(text, next, '=') && !AsciiText.IsAt(text, next, ',');
+        return hasScheme ? Extent.Between(next, value.End) : value;
+    }
+
     private bool Read(ReadOnlySpan<byte> text, int start)
     {
         start = AsciiText.SkipSpace(text, start);

@@ -36,7 +36,7 @@ internal ref struct ValueList(ReadOnlySpan<byte> text, Extent within)
     {
         while (_position < _text.Length)
         {
-            int end = FindComma(_text, _position);
+            int end = FindSeparator(_text, _position, (byte)',');
             Current = AsciiText.Trim(_text, Extent.Between(_position, end));
             _position = end + 1;
             if (!Current.IsEmpty)
@@ -48,18 +48,19 @@ internal ref struct ValueList(ReadOnlySpan<byte> text, Extent within)
         return false;
     }
 
-    private static int FindComma(ReadOnlySpan<byte> text, int position)
+    /// <summary>The offset of the next separator outside quotes and angle brackets, or the text's length.</summary>
+    public static int FindSeparator(ReadOnlySpan<byte> text, int position, byte separator)
     {
         while (position >= 0)
         {
-            int next = text[position..].IndexOfAny((byte)',', (byte)'"', (byte)'<');
+            int next = text[position..].IndexOfAny(separator, (byte)'"', (byte)'<');
             if (next < 0)
             {
                 break;
             }
 
             position += next;
-            if (text[position] == ',')
+            if (text[position] == separator)
             {
                 return position;
             }

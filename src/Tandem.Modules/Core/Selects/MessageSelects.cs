@@ -12,6 +12,16 @@ internal static class MessageSelects
     public static Parsed<Operand> Method(SelectSite site) =>
         Select.Of(site, site.Steps.Length == 1 ? Reader(["request", "method"]) : null, Select.Whole);
 
+    /// <summary>The code or the reason phrase of a reply; null in a request.</summary>
+    [Select("status", "code", "reason")]
+    public static Parsed<Operand> Status(SelectSite site) =>
+        Select.Of(site, Reader(["response", .. Select.Words(site.Steps)]), Select.Whole);
+
+    /// <summary>The protocol and its version, from the first line.</summary>
+    [Select("version")]
+    public static Parsed<Operand> Version(SelectSite site) =>
+        Select.Of(site, site.Steps.Length == 1 ? static run => run.TextOf(run.Message.Version) : null, Select.Whole);
+
     /// <summary>The message as it was received, one of its parts, or a header: <c>@msg.header["Subject"]</c>.</summary>
     [Select("msg", "message")]
     public static Parsed<Operand> Whole(SelectSite site)
