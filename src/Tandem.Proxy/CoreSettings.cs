@@ -3,7 +3,9 @@ using Tandem.Script.Variables;
 namespace Tandem.Proxy;
 
 /// <summary>The core parameters that receiving, forwarding and replying obey.</summary>
-[Module(ModuleAttribute.Core)]
+[Module(
+    ModuleAttribute.Core,
+    About = "Sockets, the log and stateless forwarding. Settings for TCP, TLS and SCTP load, but only UDP is served.")]
 internal sealed class CoreSettings(Server server, RoutingProgram program) : Module
 {
     /// <summary>The number of workers, up to the number of cores.</summary>

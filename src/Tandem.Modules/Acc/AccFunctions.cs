@@ -26,7 +26,9 @@ internal sealed class AccFunctions(AccSettings settings)
         });
     }
 
-    /// <summary>The same. The table is for the database, which is written only with <c>db_url</c>.</summary>
+    /// <summary>
+    /// As <c>acc_log_request()</c>. The table is for the database, which is written only with <c>db_url</c>.
+    /// </summary>
     [Function("acc_request")]
     public void Request(Run run, Text comment, Text table) => LogRequest(run, comment);
 }

@@ -6,7 +6,7 @@ namespace Tandem.Modules.Acc;
 /// <summary>
 /// Accounts the transactions that have its flags when they are made. The others cost a test of flags.
 /// </summary>
-[Module("acc")]
+[Module("acc", About = "Logs a record of each flagged transaction, for billing and for missed calls.")]
 internal sealed class AccModule(AccSettings settings, TransactionLayer transactions) : Module
 {
     private readonly AccLog _log = new(settings);

@@ -4,7 +4,7 @@ using Tandem.Script.Binding;
 namespace Tandem.Modules.CfgRpc;
 
 /// <summary>Commands that read and change parameters while the server runs.</summary>
-[Module("cfg_rpc")]
+[Module("cfg_rpc", About = "Reads and changes parameters while the server runs.")]
 internal sealed class CfgRpcModule(Scope scope)
 {
     /// <summary>The most instances of all groups together.</summary>

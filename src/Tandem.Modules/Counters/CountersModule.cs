@@ -3,7 +3,7 @@ using Tandem.Proxy.Rpc;
 namespace Tandem.Modules.Counters;
 
 /// <summary>Counters that a script declares and changes, and commands that read all of the server's.</summary>
-[Module("counters")]
+[Module("counters", About = "Lets the script keep counters, and shows every counter to management.")]
 internal sealed class CountersModule(Server server)
 {
     private const string DefaultDescription = "custom script counter.";

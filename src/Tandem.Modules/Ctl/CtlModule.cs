@@ -4,7 +4,7 @@ using Tandem.Proxy.Rpc;
 namespace Tandem.Modules.Ctl;
 
 /// <summary>Management commands for kamcmd, and in SER's protocol of lines.</summary>
-[Module("ctl")]
+[Module("ctl", About = "Serves the management commands in the binary protocol of kamcmd, and as lines of text.")]
 [NoEffect("binrpc_buffer_size", "binrpc_max_body_size", "binrpc_struct_max_body_size")]
 internal sealed class CtlModule(Server server, ProcessSettings process) : Module
 {
@@ -14,15 +14,15 @@ internal sealed class CtlModule(Server server, ProcessSettings process) : Module
     private readonly RpcSockets _sockets = new(server, "ctl");
     private readonly List<(ManagementAddress Address, bool IsBinrpc)> _wanted = [];
 
-    /// <summary>The permissions of Unix sockets and FIFOs.</summary>
+    /// <summary>The permissions of Unix sockets and FIFOs; the default is 0600 in octal.</summary>
     [Parameter("mode", Min = 0, Max = 4095)]
     public int Mode { get; set; } = (int)Network.OwnerOnly;
 
-    /// <summary>Their owner, by name or number.</summary>
+    /// <summary>The owner of Unix sockets and FIFOs, by name or number.</summary>
     [Parameter("user")]
     public string? User { get; set; }
 
-    /// <summary>Their group, by name or number.</summary>
+    /// <summary>The group of Unix sockets and FIFOs, by name or number.</summary>
     [Parameter("group")]
     public string? Group { get; set; }
 

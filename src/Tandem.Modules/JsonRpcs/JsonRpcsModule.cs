@@ -4,7 +4,7 @@ using Tandem.Proxy.Rpc;
 namespace Tandem.Modules.JsonRpcs;
 
 /// <summary>Management commands as JSON-RPC 2.0.</summary>
-[Module("jsonrpcs")]
+[Module("jsonrpcs", About = "Serves the management commands as JSON-RPC, which is what kamctl speaks.")]
 [NoEffect("dgram_workers")]
 [Refused(MemberKind.Function, "JSON-RPC over HTTP needs xhttp, which Tandem does not have yet", "jsonrpc_dispatch")]
 internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : Module
@@ -29,7 +29,7 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : M
     [Parameter("fifo_name")]
     public string FifoName { get; set; } = "kamailio_rpc.fifo";
 
-    /// <summary>The FIFO's permissions.</summary>
+    /// <summary>The FIFO's permissions; the default is 0660 in octal.</summary>
     [Parameter("fifo_mode", Min = 0, Max = 4095)]
     public int FifoMode { get; set; } = OwnerAndGroup;
 
@@ -49,7 +49,7 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : M
     [Parameter("dgram_socket")]
     public string DatagramSocket { get; set; } = "kamailio_rpc.sock";
 
-    /// <summary>The Unix socket's permissions.</summary>
+    /// <summary>The Unix socket's permissions; the default is 0660 in octal.</summary>
     [Parameter("dgram_mode", Min = 0, Max = 4095)]
     public int DatagramMode { get; set; } = OwnerAndGroup;
 

@@ -35,11 +35,11 @@ internal sealed class ScriptCalls(JsonRpcsModule settings)
     [Variable("jsonrpl(code)")]
     public static Value Code(Run run) => run.State<LastAnswer>().Code;
 
-    /// <summary>The words that go with that code.</summary>
+    /// <summary>The words that go with <c>$jsonrpl(code)</c>.</summary>
     [Variable("jsonrpl(text)")]
     public static Value Reason(Run run) => run.State<LastAnswer>().Reason;
 
-    /// <summary>That whole answer, as JSON.</summary>
+    /// <summary>The whole answer to the last <c>jsonrpc_exec()</c>, as JSON.</summary>
     [Variable("jsonrpl(body)")]
     public static Value Body(Run run) => run.State<LastAnswer>().Body;
 

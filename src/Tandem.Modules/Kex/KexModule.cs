@@ -6,7 +6,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.Kex;
 
 /// <summary>Script and branch flags, the destination URI, and other small extensions of the core.</summary>
-[Module("kex")]
+[Module("kex", About = "Adds branch and script flags, a few helpers, and the commands for statistics.")]
 internal static class KexModule
 {
     /// <summary>The older name of corex's <c>append_branch</c>.</summary>

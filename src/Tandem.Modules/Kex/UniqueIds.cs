@@ -9,7 +9,7 @@ internal sealed class UniqueIds(Server server)
 
     private long _serial;
 
-    /// <summary>A new one each time that it is read.</summary>
+    /// <summary>A unique id, new each time that it is read.</summary>
     [Variable("sruid")]
     public Value Next(Run run) => run.Arena.Copy($"{_prefix}{Interlocked.Increment(ref _serial):x}");
 }

@@ -1,7 +1,7 @@
 namespace Tandem.Modules.MaxFwd;
 
 /// <summary>Counts down Max-Forwards, which ends a request that loops (RFC 3261 16.6).</summary>
-[Module("maxfwd")]
+[Module("maxfwd", About = "Counts Max-Forwards down, so that a loop ends.")]
 internal sealed class MaxForwardsModule
 {
     private const int MostHops = 255;

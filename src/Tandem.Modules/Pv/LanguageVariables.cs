@@ -15,24 +15,24 @@ internal sealed class LanguageVariables(Server server)
     public static Value ReturnCode(Run run) => run.ReturnCode;
 
     /// <summary>An environment variable; null if it is not set.</summary>
-    [Variable("env")]
+    [Variable("env", Key = "name")]
     public Parsed<Variable> Environment(VariableSite site) => Fixed(site, ReadEnvironment(site));
 
     /// <summary>An environment variable as a number; null if it is not set.</summary>
-    [Variable("envn")]
+    [Variable("envn", Key = "name")]
     public Parsed<Variable> EnvironmentNumber(VariableSite site) =>
         Fixed(site, ReadEnvironment(site) is { IsText: true } value ? value.Number : Value.Null);
 
     /// <summary>The text of a define, as it is written; null if there is no such define.</summary>
-    [Variable("def")]
+    [Variable("def", Key = "name")]
     public static Parsed<Variable> Define(VariableSite site) => Fixed(site, ReadDefine(site));
 
     /// <summary>A define as a number.</summary>
-    [Variable("defn")]
+    [Variable("defn", Key = "name")]
     public static Parsed<Variable> DefineNumber(VariableSite site) => Fixed(site, ReadDefine(site).Number);
 
     /// <summary>A define in double quotes, unless it is in quotes already.</summary>
-    [Variable("defs")]
+    [Variable("defs", Key = "name")]
     public static Parsed<Variable> QuotedDefine(VariableSite site)
     {
         Value value = ReadDefine(site);
@@ -41,7 +41,7 @@ internal sealed class LanguageVariables(Server server)
     }
 
     /// <summary>A define without any quotes around it.</summary>
-    [Variable("defv")]
+    [Variable("defv", Key = "name")]
     public static Parsed<Variable> UnquotedDefine(VariableSite site)
     {
         Value value = ReadDefine(site);

@@ -6,7 +6,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.Pv;
 
 /// <summary>Constants, facts about the server, and the ways into formats, selects, counters and parameters.</summary>
-[Module("pv")]
+[Module("pv", About = "Gives the script its variables and transformations: the message, AVPs, XAVPs and the time.")]
 [Refused(MemberKind.Variable, "Tandem is not built from a revision of Kamailio", "version(hash)")]
 internal static class ServerVariables
 {
@@ -44,7 +44,7 @@ internal static class ServerVariables
     }
 
     /// <summary>The number of an address family or a transport, such as <c>$K(IPv6)</c> or <c>$K(TLS)</c>.</summary>
-    [Variable("K")]
+    [Variable("K", Key = "name")]
     public static Parsed<Variable> Constant(VariableSite site)
     {
         int number = site.Key switch
@@ -59,21 +59,21 @@ internal static class ServerVariables
     }
 
     /// <summary>A format with its variables filled in.</summary>
-    [Variable("_s")]
+    [Variable("_s", Key = "format")]
     public static Parsed<Variable> Formatted(VariableSite site) =>
         Format.Parse(site.Inner ?? Text.Empty, site.Scope).TryGet(out Format? format, out Refusal? refusal)
             ? new ComputedVariable(format.Evaluate)
             : refusal;
 
     /// <summary>A select; null if it gives nothing.</summary>
-    [Variable("sel")]
+    [Variable("sel", Key = "select")]
     public static Parsed<Variable> Select(VariableSite site) =>
         site.Scope.Names.BindSelect(site.Inner ?? Text.Empty, site.Scope).TryGet(out Operand? select, out Refusal? why)
             ? new ComputedVariable(select.Evaluate)
             : why;
 
     /// <summary>A counter; null if there is none of that name.</summary>
-    [Variable("stat")]
+    [Variable("stat", Key = "name")]
     public static Parsed<Variable> Statistic(VariableSite site)
     {
         string name = site.Key;
@@ -87,7 +87,7 @@ internal static class ServerVariables
     }
 
     /// <summary>A custom parameter, as <c>group.name</c>. A number stays a number.</summary>
-    [Variable("ccp")]
+    [Variable("ccp", Key = "group.name", IsWritable = true)]
     public static Parsed<Variable> CustomParameter(VariableSite site)
     {
         if (site.Key.Split('.', 2) is not [string group, string name]

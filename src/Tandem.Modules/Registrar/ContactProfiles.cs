@@ -40,12 +40,12 @@ internal sealed class ContactProfiles(RegistrarSettings settings, RoutingProgram
         return live.Length > 0;
     }
 
-    /// <summary>Empties a profile.</summary>
+    /// <summary>Empties a profile that <c>reg_fetch_contacts()</c> filled.</summary>
     [Function("reg_free_contacts", Routes.Request | Routes.Failure)]
     public void Free(Run run, [Literal] string profile) => Set(run, profile, null);
 
     /// <summary>A detail of a fetched binding: <c>$(ulc(profile=&gt;addr)[index])</c>.</summary>
-    [Variable("ulc")]
+    [Variable("ulc", Key = "profile=>detail")]
     public Parsed<Variable> Detail(VariableSite site)
     {
         if (site.Key.Split("=>", StringSplitOptions.TrimEntries) is not [{ Length: > 0 } profile, var name])

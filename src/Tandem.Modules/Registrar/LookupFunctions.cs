@@ -39,7 +39,7 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
         return code;
     }
 
-    /// <summary>The same, but every binding becomes a branch, and the Request-URI stays.</summary>
+    /// <summary>As <c>lookup()</c>, but every binding becomes a branch, and the Request-URI stays.</summary>
     [Function("lookup_to_dset", Routes.Request | Routes.Failure)]
     public int LookupToBranches(Run run, TableName table, Text uri = default)
     {

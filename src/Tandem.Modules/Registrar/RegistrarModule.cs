@@ -3,7 +3,7 @@ using Tandem.Modules.Usrloc;
 namespace Tandem.Modules.Registrar;
 
 /// <summary>Handles REGISTER, and lets a script test and remove bindings.</summary>
-[Module("registrar")]
+[Module("registrar", About = "Answers REGISTER, and routes a request to the phones that a user has registered.")]
 internal sealed class RegistrarModule(RegistrarSettings settings, Server server) : Module
 {
     private Counter _accepted = null!;

@@ -22,7 +22,7 @@ internal sealed class RegistrarSettings(UsrlocModule usrloc, CoreSettings core, 
     [Parameter("default_expires_range", Min = 0, Max = 100, Runtime = true)]
     public int DefaultExpiresRange { get; set; }
 
-    /// <summary>The same for the time that a Contact asks for.</summary>
+    /// <summary>Up to this many percent are taken at random off the time that a Contact asks for.</summary>
     [Parameter("expires_range", Min = 0, Max = 100, Runtime = true)]
     public int ExpiresRange { get; set; }
 
@@ -112,7 +112,9 @@ internal sealed class RegistrarSettings(UsrlocModule usrloc, CoreSettings core, 
     [Parameter("xavp_rcd")]
     public string? RecordXavp { get; set; }
 
-    /// <summary>What to leave out of it: ruid (1), contact (2), expires (4), received (8), path (16).</summary>
+    /// <summary>
+    /// What to leave out of <c>xavp_rcd</c>: ruid (1), contact (2), expires (4), received (8), path (16).
+    /// </summary>
     [Parameter("xavp_rcd_mask")]
     public int RecordMask { get; set; }
 

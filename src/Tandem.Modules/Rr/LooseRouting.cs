@@ -23,7 +23,10 @@ internal sealed class LooseRouting(RrSettings settings)
     [Function("loose_route_preloaded", Routes.Request)]
     public bool RoutePreloaded(Run run) => Route(run) == Preloaded;
 
-    /// <summary>In mode 1, a Request-URI that names the proxy is not taken for the work of a strict router.</summary>
+    /// <summary>
+    /// As <c>loose_route()</c>. In mode 1, a Request-URI that names the proxy is not taken for the work of a strict
+    /// router.
+    /// </summary>
     [Function("loose_route_mode", Routes.Request)]
     public int RouteInMode(Run run, int mode)
     {

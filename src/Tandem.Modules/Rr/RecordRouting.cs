@@ -10,7 +10,7 @@ internal sealed class RecordRouting(RrSettings settings)
 
     private ReadOnlySpan<byte> Lr => settings.WritesFullLr ? ";lr=on"u8 : ";lr"u8;
 
-    /// <summary>Takes back the entries that were added to this request.</summary>
+    /// <summary>Takes back the Record-Routes that were added to this request.</summary>
     [Function("remove_record_route", Routes.Request | Routes.Failure)]
     public static void Remove(Run run)
     {
@@ -18,7 +18,7 @@ internal sealed class RecordRouting(RrSettings settings)
         run.Marks &= ~MessageMarks.RecordRouted;
     }
 
-    /// <summary>Adds an entry with the socket's address, and any <c>;name=value</c> that is given.</summary>
+    /// <summary>Adds a Record-Route with the socket's address, and any <c>;name=value</c> that is given.</summary>
     [Function("record_route", Forwarding)]
     public bool Record(Run run, Text parameters = default)
     {
@@ -35,7 +35,7 @@ internal sealed class RecordRouting(RrSettings settings)
         return true;
     }
 
-    /// <summary>Adds an entry with the given <c>host[:port]</c>; two, if the transport changes.</summary>
+    /// <summary>Adds a Record-Route with the given <c>host[:port]</c>; two, if the transport changes.</summary>
     [Function("record_route_advertised_address", Forwarding)]
     public bool RecordAdvertised(Run run, Text address)
     {
@@ -52,7 +52,9 @@ internal sealed class RecordRouting(RrSettings settings)
         return true;
     }
 
-    /// <summary>Adds an entry for each <c>host[:port][;parameters]</c>: the outbound side, then the inbound.</summary>
+    /// <summary>
+    /// Adds a Record-Route for each <c>host[:port][;parameters]</c>: the outbound side, then the inbound.
+    /// </summary>
     [Function("record_route_preset", Forwarding)]
     public bool RecordPreset(Run run, Text outbound, Text inbound = default)
     {
@@ -76,7 +78,7 @@ internal sealed class RecordRouting(RrSettings settings)
         return true;
     }
 
-    /// <summary>Adds <c>;name=value</c> to the proxy's entries, whether they were added yet or not.</summary>
+    /// <summary>Adds <c>;name=value</c> to the proxy's Record-Routes, whether they were added yet or not.</summary>
     [Function("add_rr_param", Forwarding)]
     public bool AddParameters(Run run, Text parameters)
     {

@@ -8,22 +8,24 @@ internal enum Doubling
     Always = 2,
 }
 
-[Module("rr")]
+[Module("rr", About = "Keeps the proxy on the path of a dialog, with Record-Route and Route.")]
 internal sealed class RrSettings
 {
     /// <summary>Writes <c>lr=on</c>, for devices that drop a parameter without a value.</summary>
     [Parameter("enable_full_lr")]
     public bool WritesFullLr { get; set; }
 
-    /// <summary>Puts the From tag in the entry as <c>ftag</c>, which tells the direction of later requests.</summary>
+    /// <summary>
+    /// Puts the From tag in Record-Route as <c>ftag</c>, which tells the direction of later requests.
+    /// </summary>
     [Parameter("append_fromtag")]
     public bool WritesFromTag { get; set; } = true;
 
-    /// <summary>0: one entry. 1: two if the request leaves by another socket. 2: always two.</summary>
+    /// <summary>0: one Record-Route. 1: two if the request leaves by another socket. 2: always two.</summary>
     [Parameter("enable_double_rr", Min = 0, Max = 2)]
     public int DoubleMode { get; set; } = 1;
 
-    /// <summary>Puts the user of the Request-URI in the entry.</summary>
+    /// <summary>Puts the user of the Request-URI in Record-Route.</summary>
     [Parameter("add_username")]
     public bool WritesUser { get; set; }
 
@@ -43,7 +45,7 @@ internal sealed class RrSettings
     [Parameter("ignore_sips")]
     public bool IgnoresSips { get; set; }
 
-    /// <summary>Puts the socket's name in the entry as <c>sn</c>, and finds the socket of a Route by it.</summary>
+    /// <summary>Puts the socket's name in Record-Route as <c>sn</c>, and finds the socket of a Route by it.</summary>
     [Parameter("sockname_mode")]
     public bool UsesSocketNames { get; set; }
 

@@ -1,7 +1,7 @@
 namespace Tandem.Modules.Sanity;
 
 /// <summary>Refuses messages that parse but break a rule of RFC 3261.</summary>
-[Module("sanity")]
+[Module("sanity", About = "Checks that a message is well formed, and answers one that is not.")]
 internal sealed class SanityModule(Server server)
 {
     private readonly Counter _refused = server.Statistics.Declare("sanity", "refused", "Messages that failed a check");

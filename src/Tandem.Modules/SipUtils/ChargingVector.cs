@@ -23,7 +23,9 @@ internal static class ChargingVector
 {
     private static ReadOnlySpan<byte> Name => "P-Charging-Vector: "u8;
 
-    /// <summary>Removes the header, or makes one if there is none, or both.</summary>
+    /// <summary>
+    /// Removes P-Charging-Vector (<c>r</c>), makes one if there is none (<c>g</c>), or replaces it (<c>f</c>).
+    /// </summary>
     [Function("sip_p_charging_vector")]
     public static void Manage(Run run, ChargingAction action)
     {
@@ -46,7 +48,7 @@ internal static class ChargingVector
         }
     }
 
-    /// <summary>The value of the header that was generated, or else received.</summary>
+    /// <summary>The value of the P-Charging-Vector that was generated, or else received.</summary>
     [Variable("pcv(all)")]
     public static Value All(Run run)
     {
@@ -58,19 +60,19 @@ internal static class ChargingVector
         return run.ValueOf(run.Message.ValueOf(HeaderKind.PChargingVector));
     }
 
-    /// <summary>Its <c>icid-value</c>.</summary>
+    /// <summary>The <c>icid-value</c> of P-Charging-Vector.</summary>
     [Variable("pcv(value)")]
     public static Value Id(Run run) => Field(run, "icid-value"u8);
 
-    /// <summary>Its <c>icid-generated-at</c>.</summary>
+    /// <summary>The <c>icid-generated-at</c> of P-Charging-Vector.</summary>
     [Variable("pcv(genaddr)")]
     public static Value GeneratedAt(Run run) => Field(run, "icid-generated-at"u8);
 
-    /// <summary>Its <c>orig-ioi</c>.</summary>
+    /// <summary>The <c>orig-ioi</c> of P-Charging-Vector.</summary>
     [Variable("pcv(orig)")]
     public static Value OriginatingOperator(Run run) => Field(run, "orig-ioi"u8);
 
-    /// <summary>Its <c>term-ioi</c>.</summary>
+    /// <summary>The <c>term-ioi</c> of P-Charging-Vector.</summary>
     [Variable("pcv(term)")]
     public static Value TerminatingOperator(Run run) => Field(run, "term-ioi"u8);
 

@@ -8,7 +8,10 @@ internal sealed class ContactFields
 
     private char _separator = '*';
 
-    /// <summary>Its first character stands between the fields, and must be in none of them.</summary>
+    /// <summary>
+    /// Its first character stands between the fields that <c>encode_contact()</c> writes, and must be in none of them.
+    /// It is <c>*</c> unless set.
+    /// </summary>
     [Parameter("contact_flds_separator")]
     public void SetSeparator(string separator) => _separator = separator is [> ' ' and < '\x7f' and var first, ..]
         ? first

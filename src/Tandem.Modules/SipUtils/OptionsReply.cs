@@ -4,19 +4,19 @@ namespace Tandem.Modules.SipUtils;
 [Module("siputils")]
 internal sealed class OptionsReply
 {
-    /// <summary>The value of Accept.</summary>
+    /// <summary>The Accept of <c>options_reply()</c>.</summary>
     [Parameter("options_accept")]
     public Text Accept { get; set; } = Text.From("*/*");
 
-    /// <summary>The value of Accept-Encoding.</summary>
+    /// <summary>The Accept-Encoding of <c>options_reply()</c>.</summary>
     [Parameter("options_accept_encoding")]
     public Text AcceptEncoding { get; set; }
 
-    /// <summary>The value of Accept-Language.</summary>
+    /// <summary>The Accept-Language of <c>options_reply()</c>.</summary>
     [Parameter("options_accept_language")]
     public Text AcceptLanguage { get; set; } = Text.From("en");
 
-    /// <summary>The value of Supported.</summary>
+    /// <summary>The Supported of <c>options_reply()</c>.</summary>
     [Parameter("options_support")]
     public Text Supported { get; set; }
 

@@ -8,19 +8,23 @@ internal sealed class RemotePartyId(Scope scope, NumberTests numbers)
 {
     private AvpName? _avp = new AvpName("rpid");
 
-    /// <summary>What stands before the identity.</summary>
+    /// <summary>What stands before the identity in Remote-Party-ID.</summary>
     [Parameter("rpid_prefix")]
     public Text Prefix { get; set; }
 
-    /// <summary>What stands after the identity.</summary>
+    /// <summary>What stands after the identity in Remote-Party-ID.</summary>
     [Parameter("rpid_suffix")]
     public Text Suffix { get; set; } = Text.From(";party=calling;id-type=subscriber;screen=yes");
 
-    /// <summary>The AVP with the identity, <c>$avp(rpid)</c> unless set. Without a name, the functions fail.</summary>
+    /// <summary>
+    /// The AVP with the identity for Remote-Party-ID, <c>$avp(rpid)</c> unless set. Without a name, its functions fail.
+    /// </summary>
     [Parameter("rpid_avp")]
     public void SetAvp(Text name) => _avp = name.IsEmpty ? null : AvpName.Parse(name, scope).OrThrow();
 
-    /// <summary>Adds the header, with another prefix and suffix if given. False without an identity.</summary>
+    /// <summary>
+    /// Adds Remote-Party-ID, with another prefix and suffix if given. False if <c>rpid_avp</c> holds no identity.
+    /// </summary>
     [Function("append_rpid_hf", Routes.Request | Routes.Branch | Routes.Failure)]
     public bool Append(Run run, Text? prefix = null, Text? suffix = null)
     {
@@ -41,7 +45,7 @@ internal sealed class RemotePartyId(Scope scope, NumberTests numbers)
         return true;
     }
 
-    /// <summary>True if the user of the identity is an E.164 number.</summary>
+    /// <summary>True if the user of the identity in <c>rpid_avp</c> is an E.164 number.</summary>
     [Function("is_rpid_user_e164", Routes.Request)]
     public bool HasE164User(Run run)
     {

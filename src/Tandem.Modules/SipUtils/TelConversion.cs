@@ -9,7 +9,9 @@ internal static class TelConversion
     private const int NotTel = 2;
     private const string PhoneContext = "phone-context=";
 
-    /// <summary>Stores the SIP URI at that host and gives 1, or gives 2 if the URI is no tel URI.</summary>
+    /// <summary>
+    /// Turns a tel URI into a SIP URI at that host, stores it and gives 1; or gives 2 for any other URI.
+    /// </summary>
     [Function("tel2sip")]
     public static int Convert(Run run, Text uri, Text host, WritableVariable result) =>
         Convert(run, uri, host, result, parameters => parameters);

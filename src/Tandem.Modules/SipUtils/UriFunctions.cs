@@ -3,7 +3,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.SipUtils;
 
 /// <summary>Tests, compares and edits URIs that the script holds.</summary>
-[Module("siputils")]
+[Module("siputils", About = "Tests and rewrites URIs, numbers and Contacts, and answers OPTIONS.")]
 internal static class UriFunctions
 {
     private const int NotAUri = -2;
@@ -41,7 +41,7 @@ internal static class UriFunctions
         return isSame ? 1 : -1;
     }
 
-    /// <summary>True if the user and the host agree.</summary>
+    /// <summary>True if two URIs agree in user and host.</summary>
     [Function("cmp_aor")]
     public static int CompareAors(Text first, Text second)
     {

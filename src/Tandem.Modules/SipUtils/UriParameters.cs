@@ -6,7 +6,9 @@ namespace Tandem.Modules.SipUtils;
 [Module("siputils")]
 internal static class UriParameters
 {
-    /// <summary>True if the parameter is there with that value, or without one if none is given. Case counts.</summary>
+    /// <summary>
+    /// True if the Request-URI has the parameter with that value, or without one if none is given. Case counts.
+    /// </summary>
     [Function("uri_param", Routes.Request | Routes.Branch | Routes.Failure)]
     public static bool Has(Run run, Text name, Text value = default)
     {
@@ -17,17 +19,17 @@ internal static class UriParameters
             && found.Value.Of(text).SequenceEqual(value.Span);
     }
 
-    /// <summary>True if the parameter is there, with a value or without.</summary>
+    /// <summary>True if the Request-URI has the parameter, with a value or without.</summary>
     [Function("uri_param_any", Routes.Request | Routes.Branch | Routes.Failure)]
     public static bool HasAny(Run run, Text name) => Find(run, name).IsPresent;
 
-    /// <summary>Puts the value of a parameter in a variable. False if it is not there.</summary>
+    /// <summary>Puts the value of a parameter of the Request-URI in a variable. False if it is not there.</summary>
     [Function("get_uri_param", Routes.Request | Routes.Branch | Routes.Failure)]
     public static bool Get(Run run, Text name, WritableVariable result) =>
         Find(run, name) is { IsPresent: true, Value: var value }
         && result.Set(run, run.Target.Uri.Slice(value.Start, value.Length));
 
-    /// <summary>Adds <c>name=value</c> after the other parameters.</summary>
+    /// <summary>Adds <c>name=value</c> after the Request-URI's other parameters.</summary>
     [Function("add_uri_param", Routes.Request | Routes.Branch | Routes.Failure)]
     public static bool Add(Run run, Text parameter)
     {
@@ -42,7 +44,7 @@ internal static class UriParameters
         return parameter.IsEmpty || run.SetUri(edited);
     }
 
-    /// <summary>Removes a parameter, if it is there.</summary>
+    /// <summary>Removes a parameter from the Request-URI, if it is there.</summary>
     [Function("uri_param_rm", Routes.Request | Routes.Branch | Routes.Failure)]
     public static bool Remove(Run run, Text name) =>
         TryParse(run, out SipUri parts)

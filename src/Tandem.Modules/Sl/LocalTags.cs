@@ -4,15 +4,15 @@ namespace Tandem.Modules.Sl;
 [Module("sl")]
 internal static class LocalTags
 {
-    /// <summary>That of a reply without state.</summary>
+    /// <summary>The To tag that a reply without state gets.</summary>
     [Variable("ltt(s)")]
     public static Value Stateless(Run run) => Tag(run, isStateful: false);
 
-    /// <summary>That of the transaction's replies; null if there is no transaction.</summary>
+    /// <summary>The To tag of the transaction's own replies; null if there is no transaction.</summary>
     [Variable("ltt(t)")]
     public static Value Stateful(Run run) => run.Transaction is null ? Value.Null : Tag(run, isStateful: true);
 
-    /// <summary>That of <c>send_reply()</c>.</summary>
+    /// <summary>The To tag that <c>send_reply()</c> would write.</summary>
     [Variable("ltt(x)")]
     public static Value Either(Run run) => Tag(run, isStateful: run.Transaction is not null);
 

@@ -20,7 +20,7 @@ internal readonly record struct StatusCode(int Number) : IArgument<StatusCode>
 }
 
 /// <summary>Replies without a transaction.</summary>
-[Module("sl")]
+[Module("sl", About = "Answers requests without keeping state.")]
 [Refused(
     MemberKind.Parameter,
     "Tandem runs no KEMI scripts; use an event_route",

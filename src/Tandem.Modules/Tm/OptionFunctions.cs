@@ -9,7 +9,8 @@ namespace Tandem.Modules.Tm;
 internal static class OptionFunctions
 {
     /// <summary>
-    /// Sets <c>fr_inv_timer</c> and <c>fr_timer</c>. Branches that are under way start their wait anew.
+    /// Sets <c>fr_inv_timer</c> and <c>fr_timer</c> for this transaction. Branches that are under way start their wait
+    /// anew.
     /// </summary>
     [Function("t_set_fr")]
     public static void SetTimeouts(Run run, int invite, int other = 0)
@@ -29,7 +30,7 @@ internal static class OptionFunctions
         RestartWaits(run, afterProvisional: true, beforeAny: true);
     }
 
-    /// <summary>Sets <c>max_inv_lifetime</c> and <c>max_noninv_lifetime</c>.</summary>
+    /// <summary>Sets <c>max_inv_lifetime</c> and <c>max_noninv_lifetime</c> for this transaction.</summary>
     [Function("t_set_max_lifetime")]
     public static void SetLifetimes(Run run, int invite, int other)
     {
@@ -49,7 +50,7 @@ internal static class OptionFunctions
         options.InviteLifetime = options.OtherLifetime = 0;
     }
 
-    /// <summary>Sets <c>retr_timer1</c> and <c>retr_timer2</c>.</summary>
+    /// <summary>Sets <c>retr_timer1</c> and <c>retr_timer2</c> for this transaction.</summary>
     [Function("t_set_retr")]
     public static void SetIntervals(Run run, int t1, int t2)
     {
@@ -66,11 +67,11 @@ internal static class OptionFunctions
         options.T1 = options.T2 = 0;
     }
 
-    /// <summary>Sets <c>auto_inv_100</c>.</summary>
+    /// <summary>Sets <c>auto_inv_100</c> for this transaction.</summary>
     [Function("t_set_auto_inv_100")]
     public static void SetTrying(Run run, int isOn) => TransactionContext.OptionsOf(run).SendsTrying = isOn != 0;
 
-    /// <summary>Sets <c>disable_6xx_block</c>.</summary>
+    /// <summary>Sets <c>disable_6xx_block</c> for this transaction.</summary>
     [Function("t_set_disable_6xx")]
     public static void Ignore6xx(Run run, int isOn) => TransactionContext.OptionsOf(run).Ignores6xx = isOn != 0;
 

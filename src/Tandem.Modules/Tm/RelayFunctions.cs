@@ -4,7 +4,9 @@ using Tandem.Script.Binding;
 namespace Tandem.Modules.Tm;
 
 /// <summary>Forwarding with a transaction.</summary>
-[Module("tm")]
+[Module(
+    "tm",
+    About = "Relays with state: retransmission, forking, failure routes and CANCEL. Times are in milliseconds.")]
 internal sealed class RelayFunctions(TransactionLayer layer)
 {
     private const Routes Relaying = Routes.Request | Routes.Failure;

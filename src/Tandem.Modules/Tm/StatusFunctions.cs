@@ -14,7 +14,7 @@ internal sealed class StatusFunctions(TransactionLayer layer)
     public bool CheckStatus(Run run, CaselessPattern pattern) =>
         layer.Current(run) is not null && pattern.Pattern.IsMatch(run.Arena.Spell(layer.StatusOf(run)).Span);
 
-    /// <summary>Returns that code, or -1 if there is none.</summary>
+    /// <summary>Returns the code that <c>t_check_status()</c> would test, or -1 if there is none.</summary>
     [Function("t_get_status_code")]
     public int GetStatus(Run run) =>
         run.Kind != RouteKind.Branch && layer.StatusOf(run) is > 0 and var code ? code : -1;

@@ -4,7 +4,7 @@ using Tandem.Script.Binding;
 namespace Tandem.Modules.Tmx;
 
 /// <summary>Acts on transactions from outside their usual course.</summary>
-[Module("tmx")]
+[Module("tmx", About = "Shows a transaction to the script, suspends it, and acts on those of other calls.")]
 [NoEffect("precheck_trans")]
 internal sealed class TmxModule
 {
@@ -103,7 +103,7 @@ internal sealed class TmxModule
         return run.Transaction is not null;
     }
 
-    /// <summary>The same for its extended flags.</summary>
+    /// <summary>Gives the transaction the message's extended flags as they now are.</summary>
     [Function("t_flush_xflags")]
     public static bool FlushExtendedFlags(Run run)
     {

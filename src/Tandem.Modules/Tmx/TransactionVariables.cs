@@ -65,7 +65,7 @@ internal sealed class TransactionVariables(TransactionLayer layer)
     [Variable("T(id_index)")]
     public Value Index(Run run) => layer.Current(run)?.Id.Index ?? Value.Null;
 
-    /// <summary>The second of them.</summary>
+    /// <summary>The second of the two numbers that name the transaction.</summary>
     [Variable("T(id_label)")]
     public Value Label(Run run) => layer.Current(run)?.Id.Label ?? Value.Null;
 
@@ -87,12 +87,12 @@ internal sealed class TransactionVariables(TransactionLayer layer)
         run.Kind == RouteKind.OnReply && BranchOf(run) is { } branch ? Copy(run, branch.Target.Uri) : Value.Null;
 
     /// <summary>A variable as the transaction's request has it.</summary>
-    [Variable("T_req")]
+    [Variable("T_req", Key = "variable")]
     public Parsed<Variable> OfRequest(VariableSite site) =>
         Within(site, run => layer.Current(run) is { } transaction ? transaction.LendRequest(run) : null);
 
     /// <summary>In a failure route, a variable as the winning reply has it.</summary>
-    [Variable("T_rpl")]
+    [Variable("T_rpl", Key = "variable")]
     public static Parsed<Variable> OfReply(VariableSite site) => Within(
         site,
         run => run.State<TransactionContext>().FailedBranch is { HasSavedReply: true, Reply: { } reply }
@@ -100,7 +100,7 @@ internal sealed class TransactionVariables(TransactionLayer layer)
             : null);
 
     /// <summary>For a CANCEL, a variable as the INVITE has it.</summary>
-    [Variable("T_inv")]
+    [Variable("T_inv", Key = "variable")]
     public Parsed<Variable> OfInvite(VariableSite site) =>
         Within(site, run => layer.FindCancelled(run)?.LendRequest(run));
 

@@ -26,11 +26,11 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
     [Parameter("ka_method")]
     public Text Method { get; set; } = Text.From("OPTIONS");
 
-    /// <summary>The URI in its From.</summary>
+    /// <summary>The URI in the From of a ping.</summary>
     [Parameter("ka_from")]
     public Text From { get; set; } = Text.From("sip:server@kamailio.org");
 
-    /// <summary>The domain in its To, without <c>use_domain</c>.</summary>
+    /// <summary>The domain in the To of a ping, without <c>use_domain</c>.</summary>
     [Parameter("ka_domain")]
     public Text Domain { get; set; } = Text.From("kamailio.org");
 
@@ -50,11 +50,11 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
     [Parameter("ka_randomize", Min = 0, Max = 1_000_000)]
     public int IntervalSpread { get; set; }
 
-    /// <summary>The level at which answers are logged; 255 for none.</summary>
+    /// <summary>The level at which answers to pings are logged; 255 for none.</summary>
     [Parameter("ka_loglevel")]
     public int AnswerLevel { get; set; } = 255;
 
-    /// <summary>Ends that line. Its variables are read on the answer.</summary>
+    /// <summary>Ends the line that <c>ka_loglevel</c> logs. Its variables are read on the answer.</summary>
     [Parameter("ka_logmsg")]
     public Text AnswerText { get; set; } = Text.From(" to-uri: [$tu] remote-addr: [$sas]");
 

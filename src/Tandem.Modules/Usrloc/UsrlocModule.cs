@@ -1,7 +1,7 @@
 namespace Tandem.Modules.Usrloc;
 
 /// <summary>The location service: tables of bindings that the registrar fills and reads.</summary>
-[Module("usrloc")]
+[Module("usrloc", About = "Keeps the bindings that registrar saves, expires them, and pings their phones.")]
 [Refused(MemberKind.Parameter, "bindings are kept in memory only", "db_mode", Unless = "0")]
 [Refused(MemberKind.Parameter, "only UDP is served", "handle_lost_tcp", "close_expired_tcp", Unless = "0")]
 [NoEffect("timer_procs", "load_rank", "fetch_rows")]

@@ -34,7 +34,7 @@ internal sealed class XlogColors(ProcessSettings process, Scope scope)
     /// <summary>
     /// The escape sequence for a foreground and a background colour; empty unless a terminal may show it.
     /// </summary>
-    [Variable("C")]
+    [Variable("C", Key = "xy")]
     public Parsed<Variable> Color(VariableSite site)
     {
         if (!Sequence(site.Key).TryGet(out string? sequence, out Refusal? refusal))

@@ -5,7 +5,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.Xlog;
 
 /// <summary>Log lines with variables in them. A line whose level is off is not even put together.</summary>
-[Module("xlog")]
+[Module("xlog", About = "Writes lines with variables in them to the log.")]
 internal sealed class XlogModule(Scope scope) : Module
 {
     private Format? _prefix;

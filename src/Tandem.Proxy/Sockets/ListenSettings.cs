@@ -44,7 +44,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
     [Parameter("listen")]
     public void Listen(ParameterSite site) => Add(ListenSpec.ParseLine(site.Values));
 
-    /// <summary>The same as a block of attributes.</summary>
+    /// <summary>As <c>listen</c>, written as a block of attributes.</summary>
     [Parameter("socket")]
     public void Socket(ParameterSite site) => Add(ListenSpec.ParseBlock(site.Values));
 

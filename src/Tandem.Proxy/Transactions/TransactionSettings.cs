@@ -29,7 +29,7 @@ internal sealed class TransactionSettings
     [Parameter("max_inv_lifetime", Min = 1, Runtime = true)]
     public int InviteLifetime { get; set; } = 180_000;
 
-    /// <summary>The same for any other request.</summary>
+    /// <summary>The longest that a request other than INVITE stays unanswered.</summary>
     [Parameter("max_noninv_lifetime", Min = 1, Runtime = true)]
     public int OtherLifetime { get; set; } = 32_000;
 
@@ -65,7 +65,7 @@ internal sealed class TransactionSettings
     [Parameter("auto_inv_100", Runtime = true)]
     public bool SendsTrying { get; set; } = true;
 
-    /// <summary>The reason phrase of that 100.</summary>
+    /// <summary>The reason phrase of the 100 that <c>auto_inv_100</c> sends.</summary>
     [Parameter("auto_inv_100_reason", Runtime = true)]
     public Text TryingReason { get; set; } = Text.From("trying -- your call is important to us");
 
@@ -77,7 +77,7 @@ internal sealed class TransactionSettings
     [Parameter("reply_408_code", Min = 300, Max = 699)]
     public int TimeoutCode { get; set; } = 408;
 
-    /// <summary>Its reason phrase.</summary>
+    /// <summary>The reason phrase of a branch that times out.</summary>
     [Parameter("reply_408_reason")]
     public Text TimeoutReason { get; set; } = Text.From("Request Timeout");
 

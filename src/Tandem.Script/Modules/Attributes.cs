@@ -67,6 +67,12 @@ internal sealed class PercentFormatAttribute : Attribute;
 internal sealed class VariableAttribute(params string[] names) : Attribute
 {
     public IReadOnlyList<string> Names => names;
+
+    /// <summary>For the reference: what a factory's variable has in its parentheses.</summary>
+    public string? Key { get; init; }
+
+    /// <summary>For the reference: whether a factory's variable can be assigned.</summary>
+    public bool IsWritable { get; init; }
 }
 
 /// <summary>Makes writable the variable of this name, with its other names, that the same class reads.</summary>

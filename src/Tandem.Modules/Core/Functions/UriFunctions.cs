@@ -20,7 +20,7 @@ internal static class UriFunctions
         }
     }
 
-    /// <summary>Replaces the user; an empty one removes it.</summary>
+    /// <summary>Replaces the user of the Request-URI; an empty one removes it.</summary>
     [Function("rewriteuser")]
     [Function("setuser")]
     [Function("setu")]
@@ -35,35 +35,35 @@ internal static class UriFunctions
         return UriParts.TryRead(run, out UriParts parts) && (parts with { User = user }).WriteTo(run);
     }
 
-    /// <summary>Replaces the user and the password, given as <c>user:password</c>.</summary>
+    /// <summary>Replaces the user and the password of the Request-URI, given as <c>user:password</c>.</summary>
     [Function("rewriteuserpass")]
     [Function("setuserpass")]
     [Function("setup")]
     public static bool SetUserAndPassword(Run run, [Literal] Text userinfo) =>
         UriParts.TryRead(run, out UriParts parts) && (parts with { User = userinfo, Password = default }).WriteTo(run);
 
-    /// <summary>Replaces the host.</summary>
+    /// <summary>Replaces the host of the Request-URI.</summary>
     [Function("rewritehost")]
     [Function("sethost")]
     [Function("seth")]
     public static bool SetHost(Run run, [Literal] Text host) =>
         UriParts.TryRead(run, out UriParts parts) && (parts with { Host = host }).WriteTo(run);
 
-    /// <summary>Replaces the port; an empty one removes it.</summary>
+    /// <summary>Replaces the port of the Request-URI; an empty one removes it.</summary>
     [Function("rewriteport")]
     [Function("setport")]
     [Function("setp")]
     public static bool SetPort(Run run, [Literal] Text port) =>
         UriParts.TryRead(run, out UriParts parts) && (parts with { Port = port }).WriteTo(run);
 
-    /// <summary>Replaces the host and the port.</summary>
+    /// <summary>Replaces the host and the port of the Request-URI.</summary>
     [Function("rewritehostport")]
     [Function("sethostport")]
     [Function("sethp")]
     public static bool SetHostAndPort(Run run, [Literal] Text hostport) =>
         UriParts.TryRead(run, out UriParts parts) && (parts with { Host = hostport, Port = default }).WriteTo(run);
 
-    /// <summary>Replaces the host, the port and the <c>transport</c> parameter.</summary>
+    /// <summary>Replaces the host, the port and the <c>transport</c> parameter of the Request-URI.</summary>
     [Function("rewritehostporttrans")]
     [Function("sethostporttrans")]
     [Function("sethpt")]
@@ -71,25 +71,25 @@ internal static class UriFunctions
         UriParts.TryRead(run, out UriParts parts)
         && (parts.Without("transport"u8, run.Arena) with { Host = address, Port = default }).WriteTo(run);
 
-    /// <summary>Puts text before the user.</summary>
+    /// <summary>Puts text before the user of the Request-URI.</summary>
     [Function("prefix")]
     public static bool Prefix(Run run, [Literal] Text text) =>
         UriParts.TryRead(run, out UriParts parts)
         && (parts with { User = run.Arena.NewText().Append(text).Append(parts.User).Finish() }).WriteTo(run);
 
-    /// <summary>Removes the first characters of the user.</summary>
+    /// <summary>Removes the first characters of the Request-URI's user.</summary>
     [Function("strip")]
     public static bool Strip(Run run, int count) =>
         UriParts.TryRead(run, out UriParts parts)
         && (parts with { User = parts.User[Math.Clamp(count, 0, parts.User.Length)..] }).WriteTo(run);
 
-    /// <summary>Removes the last characters of the user.</summary>
+    /// <summary>Removes the last characters of the Request-URI's user.</summary>
     [Function("strip_tail")]
     public static bool StripTail(Run run, int count) =>
         UriParts.TryRead(run, out UriParts parts)
         && (parts with { User = parts.User[..^Math.Clamp(count, 0, parts.User.Length)] }).WriteTo(run);
 
-    /// <summary>Adds <c>user=phone</c>, unless the URI has it.</summary>
+    /// <summary>Adds <c>user=phone</c> to the Request-URI, unless it has it.</summary>
     [Function("userphone")]
     public static bool MarkAsPhone(Run run)
     {

@@ -8,7 +8,7 @@ internal sealed class ServerLocationSettings(Server server) : Module
     [Parameter("dns_try_naptr")]
     public bool TriesNaptr { get; set; }
 
-    /// <summary>Whether the preferences below outrank the records' own order.</summary>
+    /// <summary>Whether <c>dns_udp_pref</c> and its like outrank the NAPTR records' own order.</summary>
     [Parameter("dns_naptr_ignore_rfc")]
     public bool IgnoresNaptrOrder { get; set; } = true;
 

@@ -31,7 +31,7 @@ internal static class RoutingSelects
     public static Parsed<Operand> Source(SelectSite site) => OfEndpoint(site, static run => run.Source);
 
     /// <summary>
-    /// The <c>ip</c>, <c>port</c>, <c>ip_port</c>, <c>proto</c> or <c>proto_ip_port</c> that it arrived at.
+    /// The <c>ip</c>, <c>port</c>, <c>ip_port</c>, <c>proto</c> or <c>proto_ip_port</c> that the message arrived at.
     /// </summary>
     [Select("dst", "received")]
     public static Parsed<Operand> Local(SelectSite site) => Select.Words(site.Steps) switch

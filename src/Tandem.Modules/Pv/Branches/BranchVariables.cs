@@ -63,7 +63,7 @@ internal static class BranchVariables
     public static Value Count(Run run) => run.Branches.Count == 0 ? Value.Null : run.Branches.Count;
 
     /// <summary>An attribute of the further branch at an index. Assigning null to its <c>uri</c> drops it.</summary>
-    [Variable("branch")]
+    [Variable("branch", Key = "attribute", IsWritable = true)]
     public static Parsed<Variable> Attribute(VariableSite site) =>
         BranchField.Named(site.Key).TryGet(out BranchField? field, out Refusal? refusal)
             ? new BranchVariable(field, site.Index)

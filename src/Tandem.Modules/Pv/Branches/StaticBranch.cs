@@ -9,7 +9,7 @@ internal static class StaticBranch
     private const Routes BeforeRelay = Routes.Request | Routes.Branch | Routes.Failure;
 
     /// <summary>An attribute of the static branch.</summary>
-    [Variable("sbranch")]
+    [Variable("sbranch", Key = "attribute", IsWritable = true)]
     public static Parsed<Variable> Attribute(VariableSite site)
     {
         if (!BranchField.Named(site.Key).TryGet(out BranchField? field, out Refusal? refusal))

@@ -4,43 +4,43 @@ namespace Tandem.Modules.Pv;
 [Module("pv")]
 internal static class CredentialVariables
 {
-    /// <summary>The username up to any <c>@</c>.</summary>
+    /// <summary>The credentials' username up to any <c>@</c>.</summary>
     [Variable("au")]
     public static Value User(Run run) => Find(run) is { } found ? run.TextOf(found.User) : Value.Null;
 
-    /// <summary>The username after its <c>@</c>.</summary>
+    /// <summary>The credentials' username after its <c>@</c>.</summary>
     [Variable("ad")]
     public static Value Domain(Run run) => Find(run) is { } found ? run.TextOf(found.Domain) : Value.Null;
 
-    /// <summary>The whole username.</summary>
+    /// <summary>The credentials' whole username.</summary>
     [Variable("aU")]
     public static Value Username(Run run) => Find(run) is { } found ? run.TextOf(found.Username) : Value.Null;
 
-    /// <summary>The realm.</summary>
+    /// <summary>The realm in the credentials.</summary>
     [Variable("ar")]
     public static Value Realm(Run run) => Find(run) is { } found ? run.TextOf(found.Realm) : Value.Null;
 
-    /// <summary>The URI that the digest covers.</summary>
+    /// <summary>The URI that the credentials' digest covers.</summary>
     [Variable("adu")]
     public static Value Uri(Run run) => Find(run) is { } found ? run.TextOf(found.Uri) : Value.Null;
 
-    /// <summary>The nonce.</summary>
+    /// <summary>The nonce in the credentials.</summary>
     [Variable("adn")]
     public static Value Nonce(Run run) => Find(run) is { } found ? run.TextOf(found.Nonce) : Value.Null;
 
-    /// <summary>The client's nonce.</summary>
+    /// <summary>The client's nonce in the credentials.</summary>
     [Variable("adc")]
     public static Value ClientNonce(Run run) => Find(run) is { } found ? run.TextOf(found.ClientNonce) : Value.Null;
 
-    /// <summary>The digest.</summary>
+    /// <summary>The digest in the credentials.</summary>
     [Variable("adr")]
     public static Value Response(Run run) => Find(run) is { } found ? run.TextOf(found.Response) : Value.Null;
 
-    /// <summary>The opaque value.</summary>
+    /// <summary>The opaque value in the credentials.</summary>
     [Variable("ado")]
     public static Value Opaque(Run run) => Find(run) is { } found ? run.TextOf(found.Opaque) : Value.Null;
 
-    /// <summary>The algorithm.</summary>
+    /// <summary>The algorithm in the credentials.</summary>
     [Variable("aa")]
     public static Value Algorithm(Run run) => Find(run) is { } found ? run.TextOf(found.Algorithm) : Value.Null;
 
@@ -49,7 +49,7 @@ internal static class CredentialVariables
     public static Text AccountUser(Run run) =>
         (run.Has(MessageMarks.Authenticated) ? User(run) : PartyVariables.FromUser(run)).Text;
 
-    /// <summary>The same with its realm, or with the host of From.</summary>
+    /// <summary>As <c>$AU</c>, with its realm or with the host of From.</summary>
     [Variable("Au")]
     public static Value Account(Run run)
     {

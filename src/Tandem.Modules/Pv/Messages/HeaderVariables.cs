@@ -8,19 +8,19 @@ namespace Tandem.Modules.Pv;
 internal static class HeaderVariables
 {
     /// <summary>The value of a header. The index counts lines.</summary>
-    [Variable("hdr")]
+    [Variable("hdr", Key = "name")]
     public static Parsed<Variable> Line(VariableSite site) => Bind(site, splitsLists: false, counts: false);
 
     /// <summary>The number of lines of a header.</summary>
-    [Variable("hdrc")]
+    [Variable("hdrc", Key = "name")]
     public static Parsed<Variable> LineCount(VariableSite site) => Bind(site, splitsLists: false, counts: true);
 
     /// <summary>One value of a header. The index counts the items of a list of addresses or Vias.</summary>
-    [Variable("hfl")]
+    [Variable("hfl", Key = "name")]
     public static Parsed<Variable> Item(VariableSite site) => Bind(site, splitsLists: true, counts: false);
 
     /// <summary>The number of values of a header.</summary>
-    [Variable("hflc")]
+    [Variable("hflc", Key = "name")]
     public static Parsed<Variable> ItemCount(VariableSite site) => Bind(site, splitsLists: true, counts: true);
 
     private static Parsed<Variable> Bind(VariableSite site, bool splitsLists, bool counts)

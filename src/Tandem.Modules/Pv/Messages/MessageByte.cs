@@ -8,7 +8,7 @@ namespace Tandem.Modules.Pv;
 internal static class MessageByte
 {
     /// <summary>The byte at an offset. An assignment changes it at once, but cannot make or break a line.</summary>
-    [Variable("msgbuf")]
+    [Variable("msgbuf", Key = "offset", IsWritable = true)]
     public static Parsed<Variable> Bind(VariableSite site)
     {
         if (!VariableParser.ParseIndex(site.Inner ?? Text.Empty, site.Scope).TryGet(out VariableIndex? offset, out _)

@@ -4,11 +4,11 @@ namespace Tandem.Modules.Pv;
 [Module("pv")]
 internal static class ReplyVariables
 {
-    /// <summary>The status code.</summary>
+    /// <summary>The status code of a reply.</summary>
     [Variable("rs")]
     public static Value Status(Run run) => run.Message.IsRequest ? Value.Null : run.Message.StatusCode;
 
-    /// <summary>The reason phrase.</summary>
+    /// <summary>The reason phrase of a reply.</summary>
     [Variable("rr")]
     public static Value Reason(Run run) => run.ValueOf(run.Message.Reason);
 
@@ -35,7 +35,7 @@ internal static class ReplyVariables
     [Variable("rpl(dprotoid)")]
     public static Value TransportId(Run run) => Next(run) is { } next ? (int)next.Transport : Value.Null;
 
-    /// <summary>The number of Via values.</summary>
+    /// <summary>The number of Via values in a reply.</summary>
     [Variable("rpl(cntvia)")]
     public static Value ViaCount(Run run) =>
         run.Message.IsRequest ? Value.Null : new HeaderItems(run.Message, HeaderKind.Via, splitsLists: true).Count();

@@ -41,7 +41,7 @@ internal static class SourceVariables
     [Variable("rcv(af)", "af(id)")]
     public static Value Family(Run run) => AddressForms.Family(run.Source.Address);
 
-    /// <summary>The same as <c>IPv4</c> or <c>IPv6</c>.</summary>
+    /// <summary>The address family of the source, as <c>IPv4</c> or <c>IPv6</c>.</summary>
     [Variable("af(name)")]
     public static Value FamilyName(Run run) =>
         run.Arena.Copy(run.Source.Address.IsV6 ? "IPv6"u8 : "IPv4"u8, Origin.Script);
@@ -51,7 +51,7 @@ internal static class SourceVariables
     public static Value Datagram(Run run) =>
         run.Has(MessageMarks.Local) ? run.State<RawDatagram>().Bytes : run.TextOf(new Extent(0, run.Message.Length));
 
-    /// <summary>Its length.</summary>
+    /// <summary>The length of the datagram as it arrived.</summary>
     [Variable("rcv(len)")]
     public static Value DatagramLength(Run run) => Datagram(run).Text.Length;
 
@@ -71,11 +71,13 @@ internal static class SourceVariables
     [Variable("Rn")]
     public static Value SocketName(Run run) => run.Socket.Name.OrNull();
 
-    /// <summary>That socket as a URI, which names its transport unless that is UDP.</summary>
+    /// <summary>
+    /// The socket at which the message arrived, as a URI that names its transport unless that is UDP.
+    /// </summary>
     [Variable("Ru")]
     public static Value LocalUri(Run run) => SocketUri(run, namesUdp: false);
 
-    /// <summary>That socket as a URI that always names its transport.</summary>
+    /// <summary>The socket at which the message arrived, as a URI that always names its transport.</summary>
     [Variable("Rut")]
     public static Value FullLocalUri(Run run) => SocketUri(run, namesUdp: true);
 

@@ -7,7 +7,7 @@ namespace Tandem.Modules.Pv;
 internal static class ViaVariables
 {
     /// <summary>A part of a Via, such as <c>host</c>, <c>port</c> or <c>branch</c>; null if it is missing.</summary>
-    [Variable("via0", "via1", "viaZ")]
+    [Variable("via0", "via1", "viaZ", Key = "part")]
     public static Parsed<Variable> Bind(VariableSite site)
     {
         int index = site.Name[^1] == 'Z' ? -1 : site.Name[^1] - '0';

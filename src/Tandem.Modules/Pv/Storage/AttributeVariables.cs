@@ -23,23 +23,23 @@ internal sealed class AttributeVariables(AvpAliases aliases, RoutingProgram prog
     }
 
     /// <summary>A stack of values. An assignment pushes, null pops, and <c>[*]</c> stands for all.</summary>
-    [Variable("avp")]
+    [Variable("avp", Key = "name", IsWritable = true)]
     public static Parsed<Variable> Avp(VariableSite site) => AvpVariable.Bind(site);
 
     /// <summary>A stack of values or of records, as <c>name[index]=&gt;field[index]</c>.</summary>
-    [Variable("xavp")]
+    [Variable("xavp", Key = "name", IsWritable = true)]
     public static Parsed<Variable> Xavp(VariableSite site) => XavpVariable.Bind(site, XavpFamily.Xavp);
 
     /// <summary>As <c>$xavp</c>, with names in any case.</summary>
-    [Variable("xavi")]
+    [Variable("xavi", Key = "name", IsWritable = true)]
     public static Parsed<Variable> Xavi(VariableSite site) => XavpVariable.Bind(site, XavpFamily.Xavi);
 
     /// <summary>As <c>$xavp</c>, with one value to a name.</summary>
-    [Variable("xavu")]
+    [Variable("xavu", Key = "name", IsWritable = true)]
     public static Parsed<Variable> Xavu(VariableSite site) => XavpVariable.Bind(site, XavpFamily.Xavu);
 
     /// <summary>The number of values of an AVP or XAVP.</summary>
-    [Variable("cnt")]
+    [Variable("cnt", Key = "variable")]
     public static Parsed<Variable> Count(VariableSite site)
     {
         if (!Variable.Parse(site.Inner ?? Text.Empty, site.Scope).TryGet(out Variable? counted, out Refusal? refusal))

@@ -16,11 +16,11 @@ internal sealed class ScriptVariables(RoutingProgram program)
         SlotOf(Prefix + initial.Name, program.Scope.LocalNames).OrThrow(), initial.Value);
 
     /// <summary>A variable that holds 0 until it is set, and after null is assigned.</summary>
-    [Variable("var", "vz")]
+    [Variable("var", "vz", Key = "name", IsWritable = true)]
     public static Parsed<Variable> Zero(VariableSite site) => Bind(site, Prefix, 0);
 
     /// <summary>A variable that can hold null, as it does at first.</summary>
-    [Variable("vn")]
+    [Variable("vn", Key = "name", IsWritable = true)]
     public static Parsed<Variable> Nullable(VariableSite site) => Bind(site, "vn:", Value.Null);
 
     internal static Parsed<int> SlotOf(string name, LocalNames names) => names.TryGetSlot(name, out int slot)

@@ -29,7 +29,7 @@ internal sealed class SharedVariables(Server server) : Module
     }
 
     /// <summary>A variable that all workers share. It holds 0 until it is set.</summary>
-    [Variable("shv")]
+    [Variable("shv", Key = "name", IsWritable = true)]
     public Parsed<Variable> Bind(VariableSite site)
     {
         if (site.Key is "")

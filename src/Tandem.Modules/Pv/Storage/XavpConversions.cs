@@ -11,7 +11,7 @@ internal static class XavpConversions
     public static bool Explode(Run run, Text parameters, string name) =>
         Explode(run, parameters, new Separator((byte)';'), name);
 
-    /// <summary>The same with another separator.</summary>
+    /// <summary>As <c>xavp_params_explode()</c>, with another separator.</summary>
     [Function("xavp_xparams_explode")]
     public static bool Explode(Run run, Text parameters, Separator separator, string name)
     {
@@ -47,7 +47,7 @@ internal static class XavpConversions
     public static bool Implode(Run run, string name, WritableVariable result) =>
         Implode(run, XavpFamily.Xavp, name, result, ""u8);
 
-    /// <summary>The same with texts in double quotes.</summary>
+    /// <summary>As <c>xavp_params_implode()</c>, with texts in double quotes.</summary>
     [Function("xavp_params_implode_qval")]
     public static bool ImplodeQuoted(Run run, string name, WritableVariable result) =>
         Implode(run, XavpFamily.Xavp, name, result, "\""u8);

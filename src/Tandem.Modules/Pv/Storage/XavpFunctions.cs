@@ -14,12 +14,12 @@ internal static class XavpFunctions
     public static void SetText(Run run, string name, string field, Text text) =>
         SetField(run, XavpFamily.Xavp, name, field, text);
 
-    /// <summary>The same for an XAVI and a number.</summary>
+    /// <summary>As <c>xavp_child_seti()</c>, for an XAVI.</summary>
     [Function("xavi_child_seti")]
     public static void SetCaselessNumber(Run run, string name, string field, long number) =>
         SetField(run, XavpFamily.Xavi, name, field, number);
 
-    /// <summary>The same for an XAVI and a text.</summary>
+    /// <summary>As <c>xavp_child_sets()</c>, for an XAVI.</summary>
     [Function("xavi_child_sets")]
     public static void SetCaselessText(Run run, string name, string field, Text text) =>
         SetField(run, XavpFamily.Xavi, name, field, text);
@@ -45,7 +45,7 @@ internal static class XavpFunctions
     public static void RemoveField(Run run, string name, string field) =>
         XavpFamily.Xavp.Find(run)?.Find(name)?.Fields?.Remove(field);
 
-    /// <summary>The same for an XAVI.</summary>
+    /// <summary>As <c>xavp_child_rm()</c>, for an XAVI.</summary>
     [Function("xavi_child_rm")]
     public static void RemoveCaselessField(Run run, string name, string field) =>
         XavpFamily.Xavi.Find(run)?.Find(name)?.Fields?.Remove(field);

@@ -51,19 +51,19 @@ internal static class TimeVariables
     }
 
     /// <summary>A field of the message's local time, such as <c>hour</c> or <c>wday</c>.</summary>
-    [Variable("time")]
+    [Variable("time", Key = "field")]
     public static Parsed<Variable> LocalField(VariableSite site) => Field(site, TimeZoneInfo.Local);
 
     /// <summary>A field of the message's time in UTC.</summary>
-    [Variable("utime")]
+    [Variable("utime", Key = "field")]
     public static Parsed<Variable> UniversalField(VariableSite site) => Field(site, TimeZoneInfo.Utc);
 
     /// <summary>The message's local time in a format of <c>strftime</c>.</summary>
-    [Variable("timef")]
+    [Variable("timef", Key = "format")]
     public static Parsed<Variable> LocalFormat(VariableSite site) => Formatted(site, TimeZoneInfo.Local);
 
     /// <summary>The message's time in UTC in a format of <c>strftime</c>.</summary>
-    [Variable("utimef")]
+    [Variable("utimef", Key = "format")]
     public static Parsed<Variable> UniversalFormat(VariableSite site) => Formatted(site, TimeZoneInfo.Utc);
 
     /// <summary>Seconds since 1970 as local time, in a format of <c>strftime</c>.</summary>

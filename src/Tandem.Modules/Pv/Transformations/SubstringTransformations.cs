@@ -86,7 +86,7 @@ internal static class SubstringTransformations
     [Transformation("s.prefixes")]
     public static Value Prefixes(Run run, Text text, int longest = 0) => ListPrefixes(run, text, longest, ""u8);
 
-    /// <summary>The same, each in single quotes.</summary>
+    /// <summary>As <c>s.prefixes</c>, each in single quotes.</summary>
     [Transformation("s.prefixes.quoted")]
     public static Value QuotedPrefixes(Run run, Text text, int longest = 0) => ListPrefixes(run, text, longest, "'"u8);
 

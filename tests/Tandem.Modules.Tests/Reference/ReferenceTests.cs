@@ -1,0 +1,60 @@
+using System.Reflection;
+
+namespace Tandem.Modules.Tests.Reference;
+
+/// <summary>Keeps <c>docs/reference</c> as the declarations have it. <c>TANDEM_RECORD=1</c> writes it.</summary>
+public sealed class ReferenceTests
+{
+    private static readonly string Folder = typeof(ReferenceTests).Assembly
+        .GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "Reference").Value;
+
+    private static readonly DescribedModule[] Modules = DescribedModule.All();
+
+    [Fact]
+    public void The_reference_is_not_stale()
+    {
+        Dictionary<string, string> pages = Modules.ToDictionary(module => $"{module.Name}.md", ModulePage.Write);
+        pages.Add("README.md", IndexPage.Write(Modules));
+        if (Environment.GetEnvironmentVariable("TANDEM_RECORD") == "1")
+        {
+            Record(pages);
+        }
+
+        Dictionary<string, string> stored = Directory.GetFiles(Folder, "*.md")
+            .ToDictionary(Path.GetFileName, path => File.ReadAllText(path).ReplaceLineEndings("\n"));
+        string[] stale =
+            [.. pages.Keys.Union(stored.Keys).Where(name => pages.GetValueOrDefault(name) != stored.GetValueOrDefault(name))];
+        Assert.True(stale is [], $"Stale in docs/reference: {string.Join(", ", stale)}. Run the tests with TANDEM_RECORD=1.");
+    }
+
+    [Fact]
+    public void Every_module_says_once_what_it_is_for()
+    {
+        string[] wrong = [.. Modules.Where(module => module.Abouts.Length != 1).Select(module => module.Name)];
+
+        Assert.True(wrong is [], $"Give exactly one [Module] attribute an About in: {string.Join(", ", wrong)}");
+    }
+
+    [Fact]
+    public void Every_member_has_a_summary()
+    {
+        string[] bare =
+        [
+            .. Modules.SelectMany(module => module.Members)
+                .Where(member => member.Summary.Length == 0)
+                .Select(member => $"{member.Source.DeclaringType.Name}.{member.Source.Name}"),
+        ];
+
+        Assert.True(bare is [], $"No summary on: {string.Join(", ", bare)}");
+    }
+
+    private static void Record(Dictionary<string, string> pages)
+    {
+        Directory.CreateDirectory(Folder);
+        Array.ForEach(Directory.GetFiles(Folder, "*.md"), File.Delete);
+        foreach ((string name, string text) in pages)
+        {
+            File.WriteAllText(Path.Combine(Folder, name), text);
+        }
+    }
+}
