@@ -48,6 +48,8 @@ internal sealed class Server
 
     public LocalNames LocalNames { get; } = new();
 
+    public GlobalAvps GlobalAvps { get; } = new();
+
     /// <summary>Seeds the hash tables whose keys a sender chooses.</summary>
     public ulong Secret { get; }
 

@@ -75,9 +75,7 @@ internal readonly ref struct ContactReader(
             return run.Message[contact.Received];
         }
 
-        return settings.ReceivedAvp is { } name && run.AttributesIfAny is { } attributes
-            ? attributes.Avps.Read(name).Text.Span
-            : default;
+        return settings.ReceivedAvp is { } name ? run.Avps.Read(name).Text.Span : default;
     }
 
     private RegisterError? ReadExpiry(in Contact contact, ref Binding binding)

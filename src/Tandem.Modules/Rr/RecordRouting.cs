@@ -176,7 +176,7 @@ internal sealed class RecordRouting(RrSettings settings)
 
     private Text User(Run run)
     {
-        if (settings.UserAvp is { } name && run.AttributesIfAny?.Avps.Read(name) is { IsNull: false } custom)
+        if (settings.UserAvp is { } name && run.Avps.Read(name) is { IsNull: false } custom)
         {
             return custom.ToText(run.Arena);
         }

@@ -57,5 +57,5 @@ internal sealed class RemotePartyId(Scope scope, NumberTests numbers)
     }
 
     private Text Read(Run run) =>
-        _avp is { } name ? run.AttributesIfAny?.Avps.Read(name).Text ?? Text.Empty : Text.Empty;
+        _avp is { } name ? run.Avps.Read(name).Text : Text.Empty;
 }

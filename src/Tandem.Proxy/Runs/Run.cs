@@ -106,7 +106,10 @@ internal sealed class Run(Worker worker) : Machine
     /// </summary>
     public AttributeSet Attributes => AttributesIfAny ??= new AttributeSet();
 
-    /// <summary>The same for a reader, which need not make them.</summary>
+    /// <summary>The AVPs of all classes.</summary>
+    public VisibleAvps Avps => new(this);
+
+    /// <summary><see cref="Attributes"/> for a reader, which need not make them.</summary>
     public AttributeSet? AttributesIfAny
     {
         get => SharesAttributes ? Transaction!.Attributes : _attributes;

@@ -179,7 +179,7 @@ internal sealed class TransactionSettings
 
     private static int? Read(Run run, AvpName? name)
     {
-        long? seconds = name is null ? null : run.AttributesIfAny?.Avps.Read(name.Value).Number;
+        long? seconds = name is null ? null : run.Avps.Read(name.Value).Number;
         return seconds is > 0 and < int.MaxValue / 1000 ? (int)seconds * 1000 : null;
     }
 }

@@ -20,12 +20,14 @@ internal static class Binder
         loader.Validate();
 
         var code = new CodeWriter();
+        var bareNames = new BareNames(scope);
         foreach ((Route route, List<Statement> body) in routes)
         {
             code.BeginRoute(route);
-            new StatementCompiler(code, scope, diagnostics).CompileRoute(body);
+            new StatementCompiler(code, scope, bareNames, diagnostics).CompileRoute(body);
         }
 
+        bareNames.Report(diagnostics);
         scope.Code = code.ToArray();
     }
 

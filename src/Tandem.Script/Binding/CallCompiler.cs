@@ -67,6 +67,9 @@ internal sealed class CallCompiler(
         return string.Join(", ", names.Where((_, bit) => ((int)routes & (1 << bit)) != 0));
     }
 
+    private static WrittenArgument AsWritten(Operand operand, Expression written) =>
+        new(operand, Spelling: written is VariableExpression variable ? new Text(variable.Text) : null);
+
     private Operand CompileArgument(Expression argument) =>
         argument is BareExpression bare ? new Constant(Text.From(bare.Text)) : expressions.Compile(argument);
 
@@ -80,8 +83,7 @@ internal sealed class CallCompiler(
                 BindingCodes.WrongRoute, message, call.Span, help: $"it works in {Describe(function.Routes)}");
         }
 
-        var site =
-            new CallSite(function.Signature, [.. operands.Select(operand => new WrittenArgument(operand))], scope);
+        var site = new CallSite(function.Signature, [.. operands.Zip(call.Arguments, AsWritten)], scope);
         scope.Warn = fault => diagnostics.Warning(BindingCodes.BadArgument, fault.Message, call.Span, help: fault.Help);
         Invocation invocation = function.Bind(bound.Module, site);
         scope.Warn = null;

@@ -16,13 +16,15 @@ internal sealed class ExpressionCompiler
 {
     private readonly CodeWriter _code;
     private readonly Scope _scope;
+    private readonly BareNames _bareNames;
     private readonly DiagnosticBag _diagnostics;
     private readonly CallCompiler _calls;
 
-    public ExpressionCompiler(CodeWriter code, Scope scope, DiagnosticBag diagnostics)
+    public ExpressionCompiler(CodeWriter code, Scope scope, BareNames bareNames, DiagnosticBag diagnostics)
     {
         _code = code;
         _scope = scope;
+        _bareNames = bareNames;
         _diagnostics = diagnostics;
         _calls = new CallCompiler(this, code, scope, diagnostics);
     }
@@ -155,9 +157,15 @@ internal sealed class ExpressionCompiler
         return Report(BindingCodes.BadOperand, new Refusal($"`{bare.Text}` is not defined", help), bare.Span);
     }
 
-    private Variable? CompileVariable(VariableExpression written)
+    private Variable? CompileVariable(VariableExpression written, bool isAssigned = false)
     {
-        if (!Variable.Parse(new Text(written.Text), _scope).TryGet(out Variable? variable, out Refusal? refusal))
+        if (Variable.Parse(new Text(written.Text), _scope).TryGet(out Variable? variable, out Refusal? refusal))
+        {
+            return variable;
+        }
+
+        variable = _bareNames.Bind(written, refusal, isAssigned);
+        if (variable is null)
         {
             Report(BindingCodes.BadVariable, refusal, written.Span);
         }
@@ -175,7 +183,7 @@ internal sealed class ExpressionCompiler
             _ => Compile(assignment.Value),
         };
         string name = new Text(assignment.Target.Text).ToString();
-        Variable? target = CompileVariable(assignment.Target);
+        Variable? target = CompileVariable(assignment.Target, isAssigned: true);
         if (target is { CanSet: false })
         {
             var refusal = new Refusal($"`{name}` is read-only", "keep the value in a `$var(name)` or an `$avp(name)`");

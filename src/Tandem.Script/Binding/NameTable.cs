@@ -62,6 +62,10 @@ internal sealed class NameTable(ModuleSet modules)
             : unknown;
     }
 
+    /// <summary>Whether a module that is not loaded declares the variable.</summary>
+    public bool IsVariableElsewhere(string name) =>
+        Elsewhere().Any(other => other.Declaration is VariableDeclaration && other.Declaration.Name == name);
+
     public Parsed<Operand> BindSelect(Text text, Scope scope)
     {
         if (!SelectPath.Parse(text).TryGet(out SelectStep[]? steps, out Refusal? refusal))

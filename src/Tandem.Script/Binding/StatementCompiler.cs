@@ -7,9 +7,9 @@ using Tandem.Script.Syntax;
 namespace Tandem.Script.Binding;
 
 /// <summary>Compiles the statements of one route.</summary>
-internal sealed class StatementCompiler(CodeWriter code, Scope scope, DiagnosticBag diagnostics)
+internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames bareNames, DiagnosticBag diagnostics)
 {
-    private readonly ExpressionCompiler _expressions = new(code, scope, diagnostics);
+    private readonly ExpressionCompiler _expressions = new(code, scope, bareNames, diagnostics);
 
     // The jumps out of the innermost loop or switch.
     private List<Instruction>? _breaks;

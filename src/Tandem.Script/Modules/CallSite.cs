@@ -6,7 +6,8 @@ using Tandem.Script.Variables;
 namespace Tandem.Script.Modules;
 
 /// <summary>An argument as it was written. Variables are expanded only in strings that were quoted.</summary>
-internal sealed record WrittenArgument(Operand Operand, bool IsQuoted = true);
+/// <param name="Spelling">How it was spelt, if it is one variable without quotes.</param>
+internal sealed record WrittenArgument(Operand Operand, bool IsQuoted = true, Text? Spelling = null);
 
 /// <summary>What is replaced in an argument that the script wrote in quotes.</summary>
 [Flags]
@@ -50,8 +51,13 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
         Convert(index, Expand(index, expansions), static (value, _) => ToInt(value));
 
     public Argument<T> Parse<T>(int index, Expansions expansions)
-        where T : IArgument<T> =>
-        Convert(index, ExpandAsText(index, expansions), (value, arena) => T.Parse(value.ToText(arena), scope));
+        where T : IArgument<T>
+    {
+        Operand operand = arguments[index].Spelling is { } name && typeof(T).IsAssignableTo(typeof(INamingArgument<T>))
+            ? new Constant(name)
+            : ExpandAsText(index, expansions);
+        return Convert(index, operand, (value, arena) => T.Parse(value.ToText(arena), scope));
+    }
 
     /// <summary>For a type that is known only once the server runs, as those of a plug-in are.</summary>
     public Argument<T> Convert<T>(int index, Expansions expansions, Func<Value, Arena, Parsed<T>> convert) =>

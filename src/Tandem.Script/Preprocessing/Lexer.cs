@@ -234,7 +234,7 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
 
         if (source.Peek(opening) != '(')
         {
-            int name = opening == 1 && source.Peek(1) == '?' ? 2 : opening;
+            int name = opening == 1 && source.Peek(1) == '?' ? 2 : opening + MeasureIndex(rest[opening..]);
             return name > 1 ? TakeBytes(source, TokenKind.Variable, name, rest[..name].ToArray()) : ReadStray(source);
         }
 
@@ -252,6 +252,18 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
             SyntaxCodes.UnclosedBracket, "this variable's `(` is not closed", source.Span(opening + 1),
             "opened here", "add the closing `)`");
         return Take(source, TokenKind.Invalid, source.RestOfLine.Length);
+    }
+
+    // The index of an attribute: $name[1], $name[-1] or $name[].
+    private static int MeasureIndex(ReadOnlySpan<byte> text)
+    {
+        int end = text.StartsWith("[-"u8) ? 2 : 1;
+        while (end < text.Length && char.IsAsciiDigit((char)text[end]))
+        {
+            end++;
+        }
+
+        return text is [(byte)'[', ..] && text[end..] is [(byte)']', ..] ? end + 1 : 0;
     }
 
     private static byte[] WithoutCarriageReturns(ReadOnlySpan<byte> text) =>

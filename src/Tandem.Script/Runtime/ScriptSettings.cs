@@ -24,4 +24,7 @@ internal sealed class ScriptSettings
     /// While this is null, <c>%</c> is text.
     /// </summary>
     public Func<Text, bool, Parsed<Format>>? ParsePercentFormat { get; set; }
+
+    /// <summary>Binds a statement's <c>$name</c> that is no variable. Null if it cannot be an attribute.</summary>
+    public Func<Text, Variable?>? BindAttribute { get; set; }
 }

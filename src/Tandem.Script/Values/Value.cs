@@ -62,7 +62,11 @@ internal readonly struct Value
     public static bool TryParseNumber(ReadOnlySpan<byte> text, out long number) =>
         text is [(byte)'0', (byte)'x' or (byte)'X', _, ..]
             ? long.TryParse(text[2..], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out number)
-            : long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out number);
+            : TryParseDecimal(text, out number);
+
+    /// <summary>Reads a decimal number with an optional sign.</summary>
+    public static bool TryParseDecimal(ReadOnlySpan<byte> text, out long number) =>
+        long.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out number);
 
     /// <summary>False for null, and for text that spells no number.</summary>
     public bool TryGetNumber(out long number)

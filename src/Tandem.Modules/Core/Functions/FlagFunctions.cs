@@ -18,29 +18,44 @@ internal static class FlagFunctions
     [Function("isflagset")]
     public static bool IsSet(Run run, MessageFlag flag) => (run.Flags & flag.Mask) != 0;
 
-    /// <summary>Sets a flag that <c>avpflags</c> declared on the newest value of an AVP.</summary>
+    /// <summary>
+    /// Sets a flag that <c>avpflags</c> declared on the newest value of an AVP, or with <c>$name[]</c> on all.
+    /// </summary>
     [Function("setavpflag")]
-    public static bool SetOnAvp(Run run, [Literal] AvpName avp, AvpFlag flag) =>
-        Change(run, avp, flag.Mask, flag.Mask);
+    public static bool SetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag) =>
+        Change(ValuesOf(run, avp), flag.Mask, flag.Mask);
 
-    /// <summary>Clears a flag on the newest value of an AVP.</summary>
+    /// <summary>Clears a flag on the newest value of an AVP, or with <c>$name[]</c> on all.</summary>
     [Function("resetavpflag")]
-    public static bool ResetOnAvp(Run run, [Literal] AvpName avp, AvpFlag flag) => Change(run, avp, flag.Mask, 0);
+    public static bool ResetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag) =>
+        Change(ValuesOf(run, avp), flag.Mask, 0);
 
-    /// <summary>True if a flag is set on the newest value of an AVP.</summary>
+    /// <summary>True if a flag is set on the newest value of an AVP, or with <c>$name[]</c> on any.</summary>
     [Function("isavpflagset")]
-    public static bool IsSetOnAvp(Run run, [Literal] AvpName avp, AvpFlag flag) =>
-        run.AttributesIfAny?.Avps.Find(avp) is { } found && (found.Flags & flag.Mask) != 0;
-
-    private static bool Change(Run run, AvpName name, uint mask, uint bits)
+    public static bool IsSetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag)
     {
-        if (run.AttributesIfAny?.Avps.Find(name) is not { } avp)
+        foreach (AvpEntry entry in ValuesOf(run, avp))
         {
-            return false;
+            if ((entry.Flags & flag.Mask) != 0)
+            {
+                return true;
+            }
         }
 
-        avp.Flags = (avp.Flags & ~mask) | bits;
-        return true;
+        return false;
+    }
+
+    private static AvpStack ValuesOf(Run run, AttributeReference avp) =>
+        avp.IsAll ? avp.Select(run) : avp.Select(run).Only(0);
+
+    private static bool Change(AvpStack values, uint mask, uint bits)
+    {
+        foreach (AvpEntry entry in values)
+        {
+            entry.Flags = (entry.Flags & ~mask) | bits;
+        }
+
+        return !values.IsEmpty;
     }
 }
 

@@ -4,23 +4,11 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>The variables that belong to the message, and then to its transaction.</summary>
 [Module("pv")]
-internal sealed class AttributeVariables(AvpAliases aliases, RoutingProgram program)
+internal sealed class AttributeVariables(AvpAliases aliases)
 {
     /// <summary>Other names for AVPs, as <c>alias=s:name;alias=i:number</c>.</summary>
     [Parameter("avp_aliases")]
-    public void AddAliases(Text list)
-    {
-        foreach (Parameter alias in new ParameterList(list.Span))
-        {
-            if (alias.Name.IsEmpty || alias.Value.IsEmpty)
-            {
-                throw new ConfigException($"`{list.Part(alias.Whole)}` is not an alias", "write `alias=s:name`");
-            }
-
-            AvpName name = AvpName.Parse(list.Part(alias.Value), program.Scope).OrThrow();
-            aliases.Add(list.Part(alias.Name).ToString(), name);
-        }
-    }
+    public void AddAliases(Text list) => aliases.Add(list);
 
     /// <summary>A stack of values. An assignment pushes, null pops, and <c>[*]</c> stands for all.</summary>
     [Variable("avp", Key = "name", IsWritable = true)]

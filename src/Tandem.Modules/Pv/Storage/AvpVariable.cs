@@ -1,3 +1,4 @@
+using Tandem.Script.Binding;
 using Tandem.Script.Runtime;
 using Tandem.Script.Variables;
 
@@ -25,17 +26,37 @@ internal sealed class AvpVariable(AvpName written, Variable? nameHolder, Variabl
             : refusal;
     }
 
-    public int Count(Run run) => NameIn(run) is { } name ? run.AttributesIfAny?.Avps.Count(name) ?? 0 : 0;
+    /// <summary>Reads any variable, or an AVP as of 2005: <c>i:1</c>, <c>s:name</c>, <c>$alias</c>.</summary>
+    public static Parsed<Variable> ParseOldOrNew(Text text, Scope scope)
+    {
+        text = text.Trim();
+        if (text.Span is not [(byte)'$', ..])
+        {
+            return AvpName.Parse(text, scope).TryGet(out AvpName name, out Refusal? refusal)
+                ? new AvpVariable(name, null, VariableIndex.None)
+                : refusal;
+        }
+
+        return scope.Modules.Require<AvpAliases>().Find(text[1..].ToString()) is { } aliased
+            ? new AvpVariable(aliased, null, VariableIndex.None)
+            : Parse(text, scope);
+    }
+
+    public int Count(Run run) => Find(run).Count;
+
+    /// <summary>The values that the index picks. Without an index that is the newest, or all of them.</summary>
+    public AvpStack Select(Run run, bool isAll) => index.Kind switch
+    {
+        IndexKind.All => Find(run),
+        IndexKind.None when isAll => Find(run),
+        _ => Find(run).Only(index.Read(run)),
+    };
 
     public override Value Evaluate(Machine machine)
     {
         var run = (Run)machine;
-        if (run.AttributesIfAny?.Avps is not { } avps || NameIn(run) is not { } name)
-        {
-            return Value.Null;
-        }
-
-        return index.Kind == IndexKind.All ? Join(avps, name, run.Arena) : avps.Read(name, Position(run, avps, name));
+        AvpStack values = Find(run);
+        return index.Kind == IndexKind.All ? Join(values, run.Arena) : values.At(index.Read(run))?.Value ?? Value.Null;
     }
 
     public override bool Set(Machine machine, Value value)
@@ -47,45 +68,35 @@ internal sealed class AvpVariable(AvpName written, Variable? nameHolder, Variabl
             return false;
         }
 
-        if (run.AttributesIfAny?.Avps is { } avps)
+        if (index.Kind == IndexKind.All)
         {
-            if (index.Kind == IndexKind.All)
-            {
-                avps.RemoveAll(name);
-            }
-            else if (value.IsNull)
-            {
-                avps.Remove(name, Position(run, avps, name));
-            }
+            run.Avps.RemoveAll(value.IsNull ? name : name.ForWriting);
+        }
+        else if (value.IsNull && run.Avps.Find(name).At(index.Read(run)) is { } entry)
+        {
+            run.Avps.Remove(entry);
         }
 
         if (!value.IsNull)
         {
-            run.Attributes.Avps.Push(name, value);
+            run.Avps.Push(name, value);
         }
 
         return true;
     }
 
-    private static Value Join(AvpList avps, AvpName name, Arena arena)
+    private static Value Join(AvpStack values, Arena arena)
     {
         TextBuilder? all = null;
-        for (int i = avps.Items.Count - 1; i >= 0; i--)
+        foreach (AvpEntry entry in values)
         {
-            if (avps.Items[i].Name == name)
-            {
-                all = (all?.Append(", "u8) ?? arena.NewText()).AppendValue(avps.Items[i].Value);
-            }
+            all = (all?.Append(", "u8) ?? arena.NewText()).AppendValue(entry.Value);
         }
 
         return all?.Finish() ?? Value.Null;
     }
 
-    private int Position(Run run, AvpList avps, AvpName name)
-    {
-        int position = index.Read(run);
-        return position < 0 ? position + avps.Count(name) : position;
-    }
+    private AvpStack Find(Run run) => NameIn(run) is { } name ? run.Avps.Find(name) : default;
 
     private AvpName? NameIn(Run run)
     {

@@ -49,6 +49,18 @@ internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? c
         return child is null ? roots.Count() : roots.Sum(each => child.Select(run, each.Fields).Count());
     }
 
+    /// <summary>The value that it reads, or each of them if its last index is <c>[*]</c>.</summary>
+    public IEnumerable<Value> Values(Run run)
+    {
+        XavpList? list = ListOfLastStep(run);
+        if (Last.IsAll)
+        {
+            return Last.Select(run, list).Select(ValueOf);
+        }
+
+        return Last.Find(run, list) is { } one ? [ValueOf(one)] : [];
+    }
+
     public override Value Evaluate(Machine machine)
     {
         var run = (Run)machine;
