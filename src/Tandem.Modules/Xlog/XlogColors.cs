@@ -46,8 +46,8 @@ internal sealed class XlogColors(ProcessSettings process, Scope scope)
         return new ComputedVariable(_ => ForcesColor || process.LogsToStandardError ? text : Text.Empty);
     }
 
-    // A capital foreground letter asks for bold.
-    private static Parsed<string> Sequence(string colors)
+    /// <summary>A capital foreground letter asks for bold.</summary>
+    internal static Parsed<string> Sequence(string colors)
     {
         if (colors is not [var front, var back]
             || Digit(char.ToLowerInvariant(front)) is not { } foreground

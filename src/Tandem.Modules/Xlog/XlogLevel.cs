@@ -8,6 +8,11 @@ internal readonly record struct XlogLevel(LogLevel Level) : IArgument<XlogLevel>
     /// <summary>A script's <c>L_CRIT</c> is one step above the server's own.</summary>
     public const LogLevel Critical = (LogLevel)(-3);
 
+    /// <summary>The level with which a line is written to the log.</summary>
+    public static LogLevel Shown(LogLevel level) => level == Critical
+        ? LogLevel.Critical
+        : (LogLevel)Math.Clamp((int)level, (int)LogLevel.Alert, (int)LogLevel.Debug);
+
     public static Parsed<XlogLevel> Parse(Text text, Scope scope)
     {
         if (Value.TryParseNumber(text.Span, out long number))

@@ -135,9 +135,7 @@ internal sealed class XlogModule(Scope scope) : Module
             line = Lead(run, withLine).Append(line).Finish();
         }
 
-        LogLevel shown = level == XlogLevel.Critical ? LogLevel.Critical : level;
-        shown = (LogLevel)Math.Clamp((int)shown, (int)LogLevel.Alert, (int)LogLevel.Debug);
-        run.Emit(shown, _prefix is null ? "<script>" : "", line, (facility ?? Facility)?.Name);
+        run.Emit(XlogLevel.Shown(level), _prefix is null ? "<script>" : "", line, (facility ?? Facility)?.Name);
         return true;
     }
 

@@ -1,0 +1,197 @@
+using System.Buffers;
+using Tandem.Modules.Xlog;
+using Tandem.Script.Binding;
+using Tandem.Script.Operands;
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.Xprint;
+
+/// <summary>What a <c>$</c> that follows no <c>%</c> starts.</summary>
+internal enum DollarSign
+{
+    Text,
+    Variable,
+    VariableIfKnown,
+}
+
+/// <summary>
+/// Reads one of SER's formats. A <c>%</c> that starts no specifier stays text, so that an escape in a URI survives,
+/// and so does whatever came from a message.
+/// </summary>
+internal sealed class PercentParser(Scope scope, DollarSign dollarSign)
+{
+    private const string Word = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
+
+    private static readonly SearchValues<byte> InSelectStep = SearchValues.Create(Text.From(Word).Span);
+    private static readonly SearchValues<byte> InAttributeName = SearchValues.Create(Text.From(Word + "-").Span);
+    private static readonly Constant Nothing = new(Text.Empty);
+
+    private readonly List<Operand> _parts = [];
+    private bool _isColored;
+
+    public Parsed<Format> Parse(Text text)
+    {
+        int literal = 0;
+        int at = 0;
+        while (text.Span[at..].IndexOfAny("%$"u8) is >= 0 and int distance)
+        {
+            at += distance;
+            if (text.PieceAt(at).Origin == Origin.Message || ReadPiece(text[at..]) is not { } piece)
+            {
+                at++;
+                continue;
+            }
+
+            if (!piece.Part.TryGet(out Operand? part, out Refusal? refusal))
+            {
+                return refusal;
+            }
+
+            AddLiteral(text[literal..at]);
+            _parts.Add(part);
+            literal = at += piece.Length;
+        }
+
+        AddLiteral(text[literal..]);
+        AddLiteral(_isColored ? Text.From("\e[0m") : Text.Empty);
+        return new Format([.. _parts]);
+    }
+
+    /// <summary>Takes with a name the <c>%</c> and space that may end it.</summary>
+    private static Piece Named(Parsed<Operand> part, Text text, int end) =>
+        new(part, text.Span[end..].StartsWith("% "u8) ? end + 2 : end);
+
+    private static Piece Enclosed(Text text, char closing, Func<Text, Parsed<Operand>> bind) =>
+        text.Span.IndexOf((byte)closing) is >= 0 and var end
+            ? new Piece(bind(text[2..end]), end + 1)
+            : new Piece(new Refusal($"`{text[..2]}` lacks a closing `{closing}`", "write `%%` for a percent sign"), 0);
+
+    /// <summary>The end of the square brackets that open at an offset, or that offset if none do.</summary>
+    private static int SkipIndex(ReadOnlySpan<byte> text, int at) =>
+        AsciiText.IsAt(text, at, '[') && text[at..].IndexOf((byte)']') is >= 0 and var close ? at + close + 1 : at;
+
+    private void AddLiteral(Text literal)
+    {
+        if (!literal.IsEmpty)
+        {
+            _parts.Add(new Constant(literal.Keep()));
+        }
+    }
+
+    /// <summary>Null if the first byte stands for itself.</summary>
+    private Piece? ReadPiece(Text text)
+    {
+        if (text.Length < 2)
+        {
+            return null;
+        }
+
+        return ((char)text.Span[0], (char)text.Span[1]) switch
+        {
+            ('$', _) when dollarSign == DollarSign.Text => null,
+            ('$', '$') or ('%', '%') => new Piece(new Constant(text[..1].Keep()), 2),
+            ('$', _) => ReadVariable(text),
+            (_, '|') => new Piece(Nothing, 2),
+            (_, '{') => Enclosed(text, '}', HeaderSpecifier.Parse),
+            (_, '<') => Enclosed(text, '>', BindAttribute),
+            (_, '$') => ReadAttribute(text),
+            (_, '@') => ReadSelect(text),
+            (_, 'C') => ReadColor(text),
+            _ => ReadLetters(text),
+        };
+    }
+
+    private Piece? ReadLetters(Text text)
+    {
+        Network network = scope.Modules.Require<Server>().Network;
+        return text.Length > 2 && Specifiers.Find(text[1..3].ToString(), network) is { } part
+            ? new Piece(part, 3)
+            : null;
+    }
+
+    private Piece? ReadVariable(Text text)
+    {
+        if (!VariableParser.StartsVariable(text.Span))
+        {
+            return null;
+        }
+
+        if (VariableParser.Parse(text, scope, out int length).TryGet(out Variable? variable, out Refusal? refusal))
+        {
+            return new Piece(variable, length);
+        }
+
+        return dollarSign == DollarSign.Variable ? new Piece(refusal, 0) : null;
+    }
+
+    private Piece? ReadAttribute(Text text)
+    {
+        int end = AsciiText.Skip(text.Span, 2, InAttributeName);
+        if (AsciiText.IsAt(text.Span, end, '.') && AvpName.WithPrefix(text[2..(end + 1)].ToString()) is not null)
+        {
+            end = AsciiText.Skip(text.Span, end + 1, InAttributeName);
+        }
+
+        // In "%$first-%$second." neither the hyphen nor the dot belongs to a name.
+        end = text.Span[..end].TrimEnd("-."u8).Length;
+        if (end == 2)
+        {
+            return null;
+        }
+
+        int close = SkipIndex(text.Span, end);
+        end = close > end && Value.TryParseNumber(text.Span[(end + 1)..(close - 1)], out _) ? close : end;
+        return Named(BindAttribute(text[1..end]), text, end);
+    }
+
+    private Parsed<Operand> BindAttribute(Text name) =>
+        AttributeReference.Parse(name, scope).TryGet(out AttributeReference attribute, out Refusal? refusal)
+            ? new ComputedVariable(machine => attribute.ReadSole((Run)machine))
+            : refusal;
+
+    private Piece? ReadSelect(Text text)
+    {
+        ReadOnlySpan<byte> bytes = text.Span;
+        int end = AsciiText.Skip(bytes, 2, InSelectStep);
+        if (end == 2)
+        {
+            return null;
+        }
+
+        for (int before = 0; before < end;)
+        {
+            before = end;
+            bool isStep = bytes[end..] is [(byte)'.', var next, ..] && InSelectStep.Contains(next);
+            end = isStep ? AsciiText.Skip(bytes, end + 1, InSelectStep) : SkipIndex(bytes, end);
+        }
+
+        return Named(BindSelect(text[2..end].Keep()), text, end);
+    }
+
+    private Parsed<Operand> BindSelect(Text path)
+    {
+        if (!scope.Names.BindSelect(path, scope).TryGet(out Operand? select, out Refusal? refusal))
+        {
+            return refusal;
+        }
+
+        // Kamailio prints a select that finds nothing as nothing, but a missing header as <null> (missing-values.flow).
+        return AsciiText.StartsWithIgnoreCase(path.Span, "msg.header"u8)
+            ? select
+            : new ComputedVariable(machine => select.EvaluateText(machine));
+    }
+
+    private Piece? ReadColor(Text text)
+    {
+        if (text.Length < 4 || !XlogColors.Sequence(text[2..4].ToString()).TryGet(out string? sequence, out _))
+        {
+            return null;
+        }
+
+        _isColored = true;
+        return new Piece(new Constant(Text.From(sequence)), 4);
+    }
+
+    /// <summary>What a stretch of the format stands for, and its length.</summary>
+    private sealed record Piece(Parsed<Operand> Part, int Length);
+}

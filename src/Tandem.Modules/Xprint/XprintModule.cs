@@ -1,0 +1,55 @@
+using Tandem.Modules.Xlog;
+using Tandem.Script.Binding;
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.Xprint;
+
+/// <summary>Gives SER's formats to every argument that takes them, and logs with them.</summary>
+[Module("xprint", About = "SER's % formats, such as %ru, in log lines and in the arguments of avp and textops.")]
+internal sealed class XprintModule
+{
+    public XprintModule(Scope scope) => scope.Settings.ParsePercentFormat = (text, withVariables) =>
+        new PercentParser(scope, withVariables ? DollarSign.Variable : DollarSign.Text).Parse(text);
+
+    /// <summary>A log line must be shorter than so many bytes; a longer one is an error.</summary>
+    [Parameter("buf_size", Min = 1)]
+    public int MaxLength { get; set; } = 4096;
+
+    /// <summary>
+    /// Logs at a level such as <c>L_INFO</c>. The format takes specifiers such as <c>%ru</c>, <c>%{header[0]}</c>,
+    /// <c>%$attribute</c> and <c>%@select</c>, and also variables.
+    /// </summary>
+    [Function("xplog")]
+    public bool Log(Run run, XlogLevel level, [Literal] LogFormat format) => Write(run, level.Level, format);
+
+    /// <summary>Logs as <c>xplog</c> does, at the debug level.</summary>
+    [Function("xpdbg")]
+    public bool Debug(Run run, [Literal] LogFormat format) => Write(run, LogLevel.Debug, format);
+
+    private bool Write(Run run, LogLevel level, LogFormat format)
+    {
+        if (!run.Logs(level))
+        {
+            return true;
+        }
+
+        Text line = format.Format.EvaluateText(run);
+        if (line.Length >= MaxLength)
+        {
+            run.Error($"a line of {line.Length} bytes does not fit xprint's buf_size ({MaxLength})");
+            return false;
+        }
+
+        run.Emit(XlogLevel.Shown(level), "<script>", line);
+        return true;
+    }
+}
+
+/// <summary>The format of a log line. Kamailio prints any <c>$</c> in it as text, so none stops the load.</summary>
+internal readonly record struct LogFormat(Format Format) : IArgument<LogFormat>
+{
+    public static Parsed<LogFormat> Parse(Text text, Scope scope) =>
+        new PercentParser(scope, DollarSign.VariableIfKnown).Parse(text).TryGet(out Format? format, out Refusal? why)
+            ? new LogFormat(format)
+            : why;
+}
