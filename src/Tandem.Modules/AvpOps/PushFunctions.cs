@@ -1,0 +1,87 @@
+using Tandem.Modules.Avp;
+using Tandem.Modules.Core;
+using Tandem.Modules.Pv;
+using Tandem.Modules.TextOps;
+using Tandem.Script.Binding;
+using Tandem.Script.Variables;
+
+namespace Tandem.Modules.AvpOps;
+
+/// <summary>Puts values into the message.</summary>
+[Module("avpops")]
+internal static class PushFunctions
+{
+    /// <summary>
+    /// Writes a variable to <c>$ru</c>, <c>$ru/username</c>, <c>$ru/domain</c>, <c>$du</c>, a new branch
+    /// (<c>$br</c>), or any other <c>$Name</c> as a header of the <c>/request</c> or of the <c>/reply</c>. With
+    /// <c>/g</c> it writes every value of an AVP, newest first; each Request-URI but the last becomes a branch.
+    /// </summary>
+    [Function("avp_pushto")]
+    public static bool Push(Run run, [Literal] PushTarget destination, [Literal] PushedValues name)
+    {
+        bool isPushed = false;
+        foreach (Value value in name.Source.Values(run, name.IsAll))
+        {
+            if (value.IsNull || (isPushed && destination.Forks && !PushTarget.AppendBranch(run, run.Target.Uri)))
+            {
+                return false;
+            }
+
+            if (!destination.Write(run, value.ToText(run.Arena)))
+            {
+                return false;
+            }
+
+            isPushed = true;
+        }
+
+        return isPushed;
+    }
+}
+
+/// <summary>The second argument of <c>avp_pushto</c>.</summary>
+internal sealed record PushedValues(ValueSource Source, bool IsAll) : INamingArgument<PushedValues>
+{
+    public static Parsed<PushedValues> Parse(Text text, Scope scope) =>
+        ValueSource.Parse(Fields.First(text, out Text? rest), scope).TryGet(out ValueSource? source, out Refusal? why)
+        && Fields.ParseFlags(rest, "g").TryGet(out Letters flags, out why)
+            ? new PushedValues(source, flags.HasFlag(Letters.All))
+            : why;
+}
+
+/// <summary>The first argument of <c>avp_pushto</c>.</summary>
+/// <param name="Forks">Whether it changes the Request-URI, which a further value would overwrite.</param>
+internal sealed record PushTarget(Func<Run, Text, bool> Write, bool Forks = false) : INamingArgument<PushTarget>
+{
+    public static Parsed<PushTarget> Parse(Text text, Scope scope)
+    {
+        Text name = Fields.First(text, out Text? rest).Trim();
+        string? part = rest?.Trim().ToString().ToLowerInvariant();
+        return (name.ToString(), part) switch
+        {
+            ("$ru" or "$ruri", null) => new PushTarget(UriFunctions.SetUri, Forks: true),
+            ("$ru" or "$ruri", "username") => new PushTarget(UriFunctions.SetUser, Forks: true),
+            ("$ru" or "$ruri", "domain") => new PushTarget(UriFunctions.SetHost, Forks: true),
+            ("$du" or "$duri", null) => new PushTarget(static (run, uri) => DestinationVariables.SetUri(run, uri)),
+            ("$br" or "$branch", null) => new PushTarget(AppendBranch),
+            (['$', ..], "reply") => ToHeader(name[1..], HeaderFunctions.AppendToReply, scope),
+            (['$', ..], "request") => ToHeader(name[1..], AppendToMessage, scope),
+
+            // A variable such as $rU is hardly meant as the name of a header.
+            (['$', ..], null) when Variable.Parse(name, scope).Refusal is not null =>
+                ToHeader(name[1..], AppendToMessage, scope),
+            _ => new Refusal(
+                $"avp_pushto cannot write to `{text}`",
+                "use $ru, $ru/username, $ru/domain, $du, $br, $Header/request or $Header/reply"),
+        };
+    }
+
+    public static bool AppendBranch(Run run, Text uri) => BranchVariables.Append(run, uri);
+
+    private static bool AppendToMessage(Run run, Text line) => HeaderFunctions.Append(run, line);
+
+    private static Parsed<PushTarget> ToHeader(Text name, Func<Run, Text, bool> add, Scope scope) =>
+        NewHeader.Parse(name, scope).TryGet(out NewHeader header, out Refusal? refusal)
+            ? new PushTarget((run, value) => add(run, header.AppendLine(run.Arena.NewText(), value).Finish()))
+            : refusal;
+}
