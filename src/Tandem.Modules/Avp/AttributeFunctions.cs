@@ -49,12 +49,13 @@ internal static class AttributeFunctions
     [Function("subst_attr")]
     public static bool Substitute(Run run, [Literal] AttributeReference attribute, [Literal] SedExpression expression)
     {
-        if (attribute.Select(run).Newest is not { Value.IsText: true } entry || !expression.Matches(entry.Value.Text))
+        if (attribute.Select(run).Newest is not { Value.IsText: true } entry
+            || !expression.TryApply(run, entry.Value.Text, out Text result))
         {
             return false;
         }
 
-        run.Avps.Replace(entry, expression.Apply(run, entry.Value.Text));
+        run.Avps.Replace(entry, result);
         return true;
     }
 

@@ -44,7 +44,7 @@ internal static class AttributeHeaders
             return false;
         }
 
-        HeaderFunctions.Remove(run, header.Existing);
+        RemovalFunctions.Remove(run, header.Existing);
         return !lines.IsEmpty && HeaderFunctions.Append(run, lines);
     }
 

@@ -22,9 +22,9 @@ internal static class SubstitutionFunctions
         foreach (AvpEntry entry in avps.Source.Select(run, isAll: true))
         {
             bool isWanted = entry.Value.IsText && (!isRewritten || avps.Flags.HasFlag(Letters.All));
-            if (isWanted && expression.Sed.Matches(entry.Value.Text))
+            if (isWanted && expression.Sed.TryApply(run, entry.Value.Text, out Text result))
             {
-                isRewritten = avps.Store(run, entry, expression.Sed.Apply(run, entry.Value.Text), deletes);
+                isRewritten = avps.Store(run, entry, result, deletes);
             }
         }
 
