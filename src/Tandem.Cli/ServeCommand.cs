@@ -129,6 +129,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         var identity = Identity.Find(settings.User, settings.Group);
         _network.FileOwner = identity.AsFileOwner;
         ResourceLimits.Apply(settings, server.Log);
+        StrayFaults.Contain(server.Log);
         using var signals = new StopSignals();
         server.RequestStop = signals.Raise;
         using PidFile? pid = PidFile.OfProcess(Locate(flags.PidFile));

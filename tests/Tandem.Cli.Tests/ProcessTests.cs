@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using System.Reflection;
 using System.Text;
 using Tandem.Cli.Hosting;
 
@@ -27,6 +28,7 @@ public sealed class ProcessTests : IDisposable
     // Only so that a failure ends; no test waits for time to pass.
     private readonly CancellationTokenSource _limit = new(TimeSpan.FromMinutes(2));
     private readonly IPEndPoint _address = FreeAddress();
+    private string _config = Config;
 
     public ProcessTests() => Assert.SkipUnless(OperatingSystem.IsLinux(), "These tests use Linux's signals.");
 
@@ -105,6 +107,22 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal("error: 500 - command nope not found\n", await AskAsync("nope"));
     }
 
+    [Fact]
+    public async Task A_server_outlives_an_exception_on_a_thread_of_a_plug_in()
+    {
+        string plugIns = typeof(ProcessTests).Assembly
+            .GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "PlugIns").Value;
+        _config = "loadmodule \"Dependent.dll\"\n" + Config.Replace("{ sl", "{ throw_on_a_thread(); sl");
+        Process server = await ListeningAsync("-DD", "-E", "-w", "/", "-L", Path.GetRelativePath(_folder.Root, plugIns));
+
+        Assert.StartsWith("SIP/2.0 200 OK", await PingAsync());
+        Assert.Equal(0, Posix.Signal(server.Id, Terminate));
+
+        (int code, string said) = await EndAsync(server);
+        Assert.Equal(0, code);
+        Assert.Contains("outside any call: IOException: stray (at DependentModule.cs:", said);
+    }
+
     private static IPEndPoint FreeAddress()
     {
         using var probe = new UdpClient(new IPEndPoint(IPAddress.Loopback, 0));
@@ -113,7 +131,7 @@ public sealed class ProcessTests : IDisposable
 
     private Process StartServer(params string[] flags)
     {
-        _folder.Write("main.cfg", Config);
+        _folder.Write("main.cfg", _config);
         string program = Path.Combine(AppContext.BaseDirectory, "tandem");
         return Start(program, ["-f", "main.cfg", "-Y", ".", "-n", "1", "-l", $"udp:{_address}", .. flags]);
     }

@@ -20,6 +20,12 @@ public sealed class CallTests
     public void Content_length_follows_the_body(string received, string expected) =>
         Assert.EndsWith(expected, Sent("twice(); " + Forward, received));
 
+    [Theory]
+    [InlineData("Content-Length: 0\n", "Content-Length: 1\r\n\r\n+")]
+    [InlineData("Content-Length: 1\n\na", "Content-Length: 3\r\n\r\na+a")]
+    public void The_last_body_that_was_set_is_sent(string received, string expected) =>
+        Assert.EndsWith(expected, Sent("twice(); twice(); " + Forward, received));
+
     [Fact]
     public void Variables_are_read_and_assigned_by_name() =>
         Assert.StartsWith("OPTIONS sip:ALICE@", Sent("""copy("$$(fU{s.toupper})", "$$rU"); """ + Forward));

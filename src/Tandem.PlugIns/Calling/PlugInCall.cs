@@ -70,7 +70,11 @@ internal sealed class PlugInCall(Run run, PlugInInstance module) : Sdk.Call
 
     public override byte[] GetBody() => Run.Message[Run.Message.Body].ToArray();
 
-    public override void SetBody(ReadOnlySpan<byte> body) => Run.Edits.Replace(Run.Message.Body, body);
+    public override void SetBody(ReadOnlySpan<byte> body)
+    {
+        Run.Edits.RetractWithin(Run.Message.Body);
+        Run.Edits.Replace(Run.Message.Body, body);
+    }
 
     public override void Log(Sdk.LogLevel level, string text) => Run.Log((LogLevel)level, module.Name, text);
 

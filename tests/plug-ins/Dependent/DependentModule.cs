@@ -11,4 +11,13 @@ public sealed class DependentModule
 
     [Variable("library_header")]
     public string Header() => _library.Header;
+
+    /// <summary>Makes the mistake that would end any other .NET process, and waits for that thread's end.</summary>
+    [Function("throw_on_a_thread")]
+    public static void ThrowOnThread()
+    {
+        var thread = new Thread(() => throw new IOException("stray"));
+        thread.Start();
+        thread.Join();
+    }
 }
