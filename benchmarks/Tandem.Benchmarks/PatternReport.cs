@@ -37,6 +37,6 @@ internal static class PatternReport
         string bound = peer is null ? "> " : "";
         TimeSpan peerTime = peer?.Time ?? PeerProcess.Deadline;
         return $"| `{name}` | {length:N0} | {matches} | {own.Time.TotalMilliseconds:N2} "
-            + $"| {bound}{peerTime.TotalMilliseconds:N2} | {bound}{peerTime / own.Time:N1} |";
+            + $"| {bound}{peerTime.TotalMilliseconds:N2} | {bound}{peerTime / own.Time:N2} |";
     }
 }
