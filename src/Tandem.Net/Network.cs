@@ -62,7 +62,7 @@ internal abstract class Network
     public abstract ManagementServer Serve(
         ManagementAddress address, IManagementProtocol protocol, ManagementOptions options);
 
-    /// <summary>Does work that blocks, such as reading a file, away from every loop. The caller bounds how much.</summary>
+    /// <summary>Does work that blocks, such as reading a file, on no loop. The caller bounds how much.</summary>
     public abstract Task<T> RunBlocking<T>(Func<T> work);
 
     protected static void CheckLoopCount(int count, int existing)

@@ -8,7 +8,7 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
 {
     private readonly Route? _route = program.FindEventRoute("network:msg");
 
-    /// <summary>Whether <c>event_route[network:msg]</c> runs for what is received and sent, with it in <c>$mb</c>.</summary>
+    /// <summary>Whether <c>event_route[network:msg]</c> runs for each datagram, which is in <c>$mb</c>.</summary>
     [Parameter("nio_intercept", "network_io_intercept")]
     public bool IsOn { get; set; }
 

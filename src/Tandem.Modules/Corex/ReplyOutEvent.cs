@@ -3,7 +3,7 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Modules.Corex;
 
-/// <summary>Runs <c>event_route[corex:reply-out]</c> on each reply that has left, but not on its retransmissions.</summary>
+/// <summary>Runs <c>event_route[corex:reply-out]</c> once for each reply that has left.</summary>
 [Module("corex")]
 [Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
 internal sealed class ReplyOutEvent(RoutingProgram program) : Module

@@ -1,6 +1,6 @@
 namespace Tandem.Modules.Corex;
 
-/// <summary>Sends bytes as they are. As in Kamailio, neither <c>onsend_route</c> nor <c>network:msg</c> sees them.</summary>
+/// <summary>Sends bytes as they are: as in Kamailio, past <c>onsend_route</c> and <c>network:msg</c>.</summary>
 [Module("corex")]
 internal static class SendFunctions
 {

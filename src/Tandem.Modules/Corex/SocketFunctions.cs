@@ -22,7 +22,7 @@ internal static class SocketFunctions
         return isValid;
     }
 
-    /// <summary>Treats the message as received on the socket with this address, from which replies then leave.</summary>
+    /// <summary>Treats the message as received on the socket with this address, where replies then leave.</summary>
     [Function("set_recv_socket")]
     public static bool ReceiveOn(Run run, Text address)
     {
@@ -61,7 +61,7 @@ internal static class SocketFunctions
     [Function("is_socket_name")]
     public static bool IsSocketName(Run run, Text name) => run.Program.Sockets.FindByName(name) is not null;
 
-    /// <summary>False if the text is no address. As in Kamailio, one that the server lacks gives true and null.</summary>
+    /// <summary>False if the text is no address. As in Kamailio, an unknown one gives true and null.</summary>
     internal static bool TryFind(Run run, Text address, out ListenSocket? socket)
     {
         socket = null;

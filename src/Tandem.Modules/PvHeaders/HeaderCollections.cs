@@ -1,3 +1,4 @@
+using Tandem.Modules.TextOpsX;
 using Tandem.Proxy.Transactions;
 using Tandem.Script.Binding;
 
@@ -143,7 +144,8 @@ internal sealed class HeaderCollections(PvHeadersSettings settings, Scope scope,
             : FindShared(run) ?? Share(run);
     }
 
-    private static bool HasFlag(Run run, int flag) => ((flag < 32 ? run.Flags : run.ExtendedFlags) & (1UL << flag)) != 0;
+    private static bool HasFlag(Run run, int flag) =>
+        ((flag < 32 ? run.Flags : run.ExtendedFlags) & (1UL << flag)) != 0;
 
     // Kamailio marks only replies, whatever its manual says of branches.
     private static void SetFlag(Run run, int flag, bool isSet)
@@ -203,8 +205,7 @@ internal sealed class HeaderCollections(PvHeadersSettings settings, Scope scope,
     {
         if (Stages.Of(run).Reason is { } reason)
         {
-            run.Edits.Retract(EditTags.CollectedReason);
-            StatusVariables.WriteReason(run, reason);
+            StatusFunctions.WriteReason(run, reason);
         }
 
         if (Find(run) is not { } headers)

@@ -1,6 +1,6 @@
 namespace Tandem.Modules.PvHeaders;
 
-/// <summary>Tests and changes the collected headers. An index counts from 0 at the top, or from -1 at the bottom.</summary>
+/// <summary>Tests and changes the collected headers. A negative index counts from the bottom.</summary>
 [Module("pv_headers")]
 internal sealed class HeaderFunctions(HeaderCollections collections)
 {

@@ -14,8 +14,14 @@ internal sealed class HeaderNameComparer : IEqualityComparer<string>
 
     public int GetHashCode(string obj) => StringComparer.OrdinalIgnoreCase.GetHashCode(Long(obj)!);
 
-    private static string? Long(string? name) =>
-        name is [< '\x80' and var letter] && HeaderName.ClassifyBare([(byte)letter]) is not HeaderKind.Other and var kind
-            ? LongNames[(int)kind]
-            : name;
+    private static string? Long(string? name)
+    {
+        if (name is not [var letter] || !char.IsAsciiLetter(letter))
+        {
+            return name;
+        }
+
+        HeaderKind kind = HeaderName.ClassifyBare([(byte)letter]);
+        return kind == HeaderKind.Other ? name : LongNames[(int)kind];
+    }
 }

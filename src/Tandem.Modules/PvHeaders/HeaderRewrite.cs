@@ -56,7 +56,8 @@ internal static class HeaderRewrite
         var added = new List<Xavp>();
         foreach (Xavp header in wanted.Where(header => !header.Value.IsNull))
         {
-            int kept = Array.FindIndex(lines, next, line => Holds(run, line, header) && (isPinned || IsTidy(run, line)));
+            bool CanStay(Header line) => Holds(run, line, header) && (isPinned || IsTidy(run, line));
+            int kept = Array.FindIndex(lines, next, CanStay);
             if (kept < 0)
             {
                 added.Add(header);

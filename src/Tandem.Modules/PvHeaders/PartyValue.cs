@@ -39,5 +39,6 @@ internal readonly struct PartyValue
 
     public Value UserIn(Run run) => Part(Uri.Text, run.Settings.Interpret(ParsedUri).Subscriber);
 
-    private static Value Part(Text text, Extent part) => part.IsEmpty ? Value.Null : text.Slice(part.Start, part.Length);
+    private static Value Part(Text text, Extent part) =>
+        part.IsEmpty ? Value.Null : text.Slice(part.Start, part.Length);
 }

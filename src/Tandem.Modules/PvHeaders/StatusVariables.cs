@@ -1,3 +1,5 @@
+using Tandem.Modules.TextOpsX;
+
 namespace Tandem.Modules.PvHeaders;
 
 /// <summary>The status line of a reply. In a request both are null.</summary>
@@ -13,21 +15,13 @@ internal static class StatusVariables
     [Setter("x_rs")]
     public static bool SetStatus(Run run, Value value)
     {
-        if (run.Message.IsRequest || !value.TryGetNumber(out long code) || code is < 100 or > 699)
+        if (!value.TryGetNumber(out long code) || code is < 0 or > int.MaxValue)
         {
-            run.Error(run.Message.IsRequest ? "a request has no status" : $"`{value}` is not a status from 100 to 699");
+            run.Error($"`{value}` is not a status code");
             return false;
         }
 
-        int old = run.Message.StatusCode;
-        if (Math.Min(old, code) < 300 && old / 100 != code / 100)
-        {
-            run.Error($"a reply cannot change from {old} to {code}, into or out of the 1xx or 2xx class");
-            return false;
-        }
-
-        run.Message.ChangeStatusCode((int)code);
-        return true;
+        return StatusFunctions.ChangeCode(run, (int)code);
     }
 
     /// <summary>The reason phrase. What is assigned reaches the reply when the headers are applied.</summary>
@@ -47,13 +41,5 @@ internal static class StatusVariables
 
         Stages.Of(run).Reason = reason.Keep();
         return true;
-    }
-
-    internal static void WriteReason(Run run, Text reason)
-    {
-        // A reply without a reason may lack the space before it too.
-        Text spaced = run.Arena.NewText().Append(' ').Append(reason).Finish();
-        Extent range = Extent.Between(run.Message.StatusText.End, run.Message.Reason.End);
-        run.Edits.Replace(range, spaced.Span, EditTags.CollectedReason);
     }
 }

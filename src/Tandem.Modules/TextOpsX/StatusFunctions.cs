@@ -21,11 +21,7 @@ internal static class StatusFunctions
             return false;
         }
 
-        // The space is written too, since a reply without a reason may lack it.
-        Message reply = run.Message;
-        run.Edits.Retract(EditTags.StatusReason);
-        run.Edits.Replace(Extent.Between(reply.StatusText.End, reply.FirstLine.End), " "u8, EditTags.StatusReason);
-        run.Edits.Extend(reason.Span);
+        WriteReason(run, reason);
         return true;
     }
 
@@ -42,6 +38,16 @@ internal static class StatusFunctions
         // In place, as in Kamailio: the script and the transaction go on with the new code.
         run.Message.ChangeStatusCode(code);
         return true;
+    }
+
+    /// <summary>Replaces the reason phrase, and any earlier change to it.</summary>
+    internal static void WriteReason(Run run, Text reason)
+    {
+        // The space is written too, since a reply without a reason may lack it.
+        Message reply = run.Message;
+        run.Edits.Retract(EditTags.StatusReason);
+        run.Edits.Replace(Extent.Between(reply.StatusText.End, reply.FirstLine.End), " "u8, EditTags.StatusReason);
+        run.Edits.Extend(reason.Span);
     }
 
     private static string? ObjectionTo(Message reply, int code)

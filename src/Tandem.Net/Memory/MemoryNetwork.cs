@@ -70,7 +70,7 @@ internal sealed class MemoryNetwork : Network
         return _loops;
     }
 
-    /// <summary>The work is done on the caller's loop, later, so that the caller waits as it would for a thread.</summary>
+    /// <summary>The work is done later on the caller's loop, so that the caller waits as for a thread.</summary>
     public override async Task<T> RunBlocking<T>(Func<T> work)
     {
         await Task.Yield();

@@ -28,9 +28,8 @@ internal static class EditTags
     /// <summary>The line end for a last header that the script left without one.</summary>
     public const int MissingLineEnd = 403;
 
-    /// <summary>What <c>pv_headers</c> has applied: whole lines, From, To and the reason phrase.</summary>
+    /// <summary>What <c>pv_headers</c> has applied: whole lines, From and To.</summary>
     public const int CollectedLines = 301;
     public const int CollectedFrom = 302;
     public const int CollectedTo = 303;
-    public const int CollectedReason = 304;
 }
