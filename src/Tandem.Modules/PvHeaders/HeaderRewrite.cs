@@ -16,7 +16,7 @@ internal static class HeaderRewrite
     public static void Apply(Run run, HeaderList headers, HeaderNames skipped)
     {
         Xavp[] wanted = [.. headers.Fields.Items.Where(
-            header => !skipped.Contains(header.Name) && !LeftAlone.Contains(header.Name))];
+            header => !skipped.Contains(header.Name) && !LeftAlone.Contains(header.Name) && !IsStale(run, header))];
         ILookup<string, Xavp> wantedByName = wanted.ToLookup(header => header.Name, HeaderNameComparer.Instance);
         ILookup<string, Header> linesByName = run.Message.Headers.ToArray()
             .ToLookup(line => run.TextOf(line.Name).ToString(), HeaderNameComparer.Instance);
@@ -33,6 +33,13 @@ internal static class HeaderRewrite
 
         Insert(run, run.Message.HeadersEnd, wanted.Where(header => !linesByName.Contains(header.Name)));
     }
+
+    // maxfwd lowers the count after it was collected, and writing that back would let a loop run for ever.
+    private static bool IsStale(Run run, Xavp header) =>
+        HeaderNameComparer.Instance.Equals(header.Name, "Max-Forwards")
+        && header.Value is { IsText: true, Text.Origin: Origin.Message }
+        && run.Message.TryGetMaxForwards(out int hops)
+        && header.Value.Number > hops;
 
     // What was applied before a reset stays, unless the new list has its name too.
     private static void RetractEarlier(Run run, ILookup<string, Xavp> wanted)
