@@ -31,7 +31,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
 
         run.Edits.Retract(_userTag);
         run.Edits.Retract(_hostTag);
-        Replace(run, address.Uri, uri, _uriTag);
+        AssignUri(run, address, AssignedName(run), uri);
         return true;
     }
 
@@ -86,15 +86,15 @@ internal sealed class Party(HeaderKind kind, int firstTag)
             int end = value.IsNull ? AsciiText.SkipSpace(run.Message.Bytes, address.Display.End) : address.Display.End;
             run.Edits.Replace(Extent.Between(address.Display.Start, end), name.Span, _nameTag);
         }
+        else if (!address.HasBrackets)
+        {
+            SetNameOfBareUri(run, address, name);
+        }
         else if (!name.IsEmpty)
         {
-            // RFC 3261 20.10: a URI after a name must be in brackets.
-            Text lead = run.Arena.NewText().Append(name).Append(address.HasBrackets ? " "u8 : " <"u8).Finish();
-            run.Edits.Insert(address.Address.Start, lead.Span, tag: _nameTag);
-            if (!address.HasBrackets)
-            {
-                run.Edits.Insert(address.Address.End, ">"u8, tag: _nameTag);
-            }
+            // Unlike an insert in front of it, this overlaps any other edit of the whole value.
+            Text lead = run.Arena.NewText().Append(name).Append(" <"u8).Finish();
+            run.Edits.Replace(new Extent(address.Address.Start, 1), lead.Span, _nameTag);
         }
 
         return true;
@@ -104,6 +104,62 @@ internal sealed class Party(HeaderKind kind, int firstTag)
     {
         run.Edits.Retract(tag);
         run.Edits.Replace(range, text.Span, tag);
+    }
+
+    // RFC 3261 20.10: a URI after a name must be in brackets. The three become one edit, which holds or falls whole.
+    private void SetNameOfBareUri(Run run, in NameAddress address, Text name)
+    {
+        if (name.IsEmpty && AssignedName(run).IsEmpty)
+        {
+            return;
+        }
+
+        Text uri = AssignedUri(run) ?? WithAssignedParts(run, address.Uri);
+        run.Edits.Retract(_userTag);
+        run.Edits.Retract(_hostTag);
+        AssignUri(run, address, name, uri);
+    }
+
+    private Text WithAssignedParts(Run run, Extent uri)
+    {
+        TextBuilder text = run.Arena.NewText();
+        int position = uri.Start;
+        foreach (int tag in (ReadOnlySpan<int>)[_userTag, _hostTag])
+        {
+            foreach (Edit part in run.Edits.WithTag(tag))
+            {
+                text.Append(run.TextOf(Extent.Between(position, part.Range.Start))).Append(part.Text, Origin.Message);
+                position = part.Range.End;
+            }
+        }
+
+        return text.Append(run.TextOf(Extent.Between(position, uri.End))).Finish();
+    }
+
+    /// <param name="name">Empty unless it is given to a URI that came without brackets.</param>
+    private void AssignUri(Run run, in NameAddress address, Text name, Text uri)
+    {
+        Text text = name.IsEmpty
+            ? uri
+            : run.Arena.NewText().Append(name).Append(" <"u8).Append(uri).Append('>').Finish();
+        Replace(run, address.Uri, text, _uriTag);
+    }
+
+    private Text AssignedName(Run run) => Assigned(run)?.Name ?? Text.Empty;
+
+    private Text? AssignedUri(Run run) => Assigned(run)?.Uri;
+
+    /// <summary>What <see cref="AssignUri"/> was last given.</summary>
+    private (Text Name, Text Uri)? Assigned(Run run)
+    {
+        foreach (Edit edit in run.Edits.WithTag(_uriTag))
+        {
+            Text text = run.Arena.Copy(edit.Text, Origin.Message);
+            int gap = edit.Text.EndsWith((byte)'>') ? edit.Text.LastIndexOf(" <"u8) : -1;
+            return gap < 0 ? (Text.Empty, text) : (text[..gap], text[(gap + 2)..^1]);
+        }
+
+        return null;
     }
 
     private bool TryPrepare(Run run, Value value, bool isOptional, out NameAddress address, out Text text)
@@ -128,12 +184,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
     /// <summary>Reads the URI that was assigned, or else the message's.</summary>
     private bool TryParseUri(Run run, in NameAddress address, out Text text, out SipUri uri)
     {
-        text = run.TextOf(address.Uri);
-        foreach (Edit assigned in run.Edits.WithTag(_uriTag))
-        {
-            text = run.Arena.Copy(assigned.Text, Origin.Message);
-        }
-
+        text = AssignedUri(run) ?? run.TextOf(address.Uri);
         if (!SipUri.TryParse(text.Span, out uri))
         {
             run.Error($"`{text}` in {kind} is not a valid URI");
@@ -148,7 +199,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
         if (run.Edits.Contains(_uriTag))
         {
             Text whole = run.Arena.NewText().Append(uri[..part.Start]).Append(text).Append(uri[part.End..]).Finish();
-            Replace(run, address.Uri, whole, _uriTag);
+            AssignUri(run, address, AssignedName(run), whole);
         }
         else
         {
