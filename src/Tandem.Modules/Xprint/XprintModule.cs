@@ -16,8 +16,11 @@ internal sealed class XprintModule
     public int MaxLength { get; set; } = 4096;
 
     /// <summary>
-    /// Logs at a level such as <c>L_INFO</c>. The format takes specifiers such as <c>%ru</c>, <c>%{header[0]}</c>,
-    /// <c>%$attribute</c> and <c>%@select</c>, and also variables.
+    /// Logs at a level such as <c>L_INFO</c>. The format takes variables, <c>%{header[0]}</c>, <c>%$attribute</c>,
+    /// <c>%&lt;attribute[1]&gt;</c>, <c>%@select</c>, colours as <c>%Cxy</c>, and <c>%%</c>. After a <c>%</c>, each of
+    /// <c>br bR ci cs ct ds ft fu mb mf mi ml pp Ri Rp rm rr rs rt ru si sp Tf Ts tt tu ua</c> is the variable of that
+    /// name, and <c>mx px Tx</c> are <c>mi pp Ts</c> in hexadecimal. <c>nh</c> is the next hop, <c>uq</c> a unique id,
+    /// and <c>Hn Hd Hf Hi</c> the host's name, domain, full name and address.
     /// </summary>
     [Function("xplog")]
     public bool Log(Run run, XlogLevel level, [Literal] LogFormat format) => Write(run, level.Level, format);

@@ -72,7 +72,8 @@ public sealed class AttributeModuleTests
     public void The_least_number_can_be_divided_by_minus_one(string operation, long result)
     {
         using MemoryServer server = PvScript.Start(
-            $"""avp_write("i:{long.MinValue}", "s:n"); avp_op("s:n", "{operation}/i:-1"); xerr(">$avp(n)");""", Modules);
+            $"""avp_write("i:{long.MinValue}", "s:n"); avp_op("s:n", "{operation}/i:-1"); xerr(">$avp(n)");""",
+            Modules);
 
         server.Send();
 
@@ -82,7 +83,8 @@ public sealed class AttributeModuleTests
     [Fact]
     public void Any_stored_text_is_a_format_or_a_logged_error()
     {
-        string[] pieces = ["%", "$", "@", "{", "}", "<", ">", "[", "]", ".", "-", "1", "*", "fu", "C", "ruri", " ", "|"];
+        string[] pieces =
+            ["%", "$", "@", "{", "}", "<", ">", "[", "]", ".", "-", "1", "*", "fu", "C", "ruri", " ", "|"];
         var random = new Random(1);
         IEnumerable<string> calls = Enumerable.Range(0, 1500)
             .Select(_ => string.Concat(random.GetItems(pieces, random.Next(7))))
