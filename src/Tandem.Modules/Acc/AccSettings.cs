@@ -18,6 +18,7 @@ namespace Tandem.Modules.Acc;
 
 // And these only with cdr_enable.
 [NoEffect("cdr_skip", "cdr_expired_dlg_enable", "cdr_start_on_confirmed", "cdr_facility", "cdr_extra", "cdrs_table")]
+[NoEffect("cdr_duration_mode", "db_version_check")]
 [NoEffect("cdr_extra_nullable", "cdr_start_id", "cdr_end_id", "cdr_duration_id", "cdr_log_enable", "cdr_on_failed")]
 internal sealed class AccSettings(Scope scope) : Module
 {

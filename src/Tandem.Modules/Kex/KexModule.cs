@@ -83,6 +83,14 @@ internal static class KexModule
             : sockets.IsMyself(uri.Span, 0, Transport.None);
     }
 
+    /// <summary>As <c>is_myself()</c>, whatever the URI's port and transport.</summary>
+    [Function("is_myhost")]
+    public static bool IsMyHost(Run run, Text uri)
+    {
+        bool isUri = SipUri.TryParse(uri.Span, out SipUri parts) && parts.IsSip;
+        return run.Program.Sockets.IsMyself(isUri ? parts.Host.Of(uri.Span) : uri.Span, 0, Transport.None);
+    }
+
     /// <summary>Gives this worker a log level of its own, until <c>resetdebug()</c>.</summary>
     [Function("setdebug")]
     public static void SetLogLevel(Run run, int level) => run.Worker.OwnLogLevel = (LogLevel)level;

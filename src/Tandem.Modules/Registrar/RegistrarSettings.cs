@@ -7,7 +7,6 @@ namespace Tandem.Modules.Registrar;
 [Refused(MemberKind.Parameter, "there are no KEMI scripts: use event_route[usrloc:contact-expired]", "event_callback")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: give the function a URI", "aor_avp")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: use registered()'s match_option", "reg_callid_avp")]
-[Refused(MemberKind.Function, "use reg_fetch_contacts() and $ulc", "lookup_xavp", "reg_from_user")]
 internal sealed class RegistrarSettings(UsrlocModule usrloc, CoreSettings core, Server server) : Module
 {
     public CoreSettings Core => core;

@@ -12,6 +12,11 @@ internal static class ContactParameters
     public static bool Encode(Run run, Text name, Text address) =>
         ContactUris.RewriteAll(run, (uri, in _) => Encode(run, uri, name, address), addsBrackets: true);
 
+    /// <summary>As <c>contact_param_encode()</c>, with the message's source as an <c>alias</c> of the old URI.</summary>
+    [Function("contact_param_encode_alias", Routes.Request | Routes.Reply | Routes.Branch)]
+    public static bool EncodeWithAlias(Run run, Text name, Text address) => ContactUris.RewriteAll(
+        run, (uri, in parts) => Encode(run, WithAlias(run, uri, parts), name, address), addsBrackets: true);
+
     /// <summary>Restores each Contact that has the parameter.</summary>
     [Function("contact_param_decode", Routes.Request | Routes.Reply | Routes.Branch)]
     public static bool DecodeContacts(Run run, Text name) =>
@@ -48,6 +53,13 @@ internal static class ContactParameters
 
     private static Text Without(Run run, Text uri, in SipUri parts, Text name) =>
         parts.FindParameter(uri.Span, name.Span).IsPresent ? UriParameters.Without(run, uri, parts, name) : Text.Empty;
+
+    private static Text WithAlias(Run run, Text uri, in SipUri parts)
+    {
+        int end = parts.Headers.IsPresent ? parts.Headers.Start - 1 : uri.Length;
+        string alias = $";alias={run.Source.Address.ToString(brackets: true)}~{run.Source.Port}~{(int)run.Socket.Transport}";
+        return run.Arena.NewText().Append(uri[..end]).Append(Text.From(alias)).Append(uri[end..]).Finish();
+    }
 
     private static Text Encode(Run run, Text uri, Text name, Text address)
     {

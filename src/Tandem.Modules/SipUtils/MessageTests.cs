@@ -18,6 +18,29 @@ internal static class MessageTests
     [Function("is_reply")]
     public static bool IsReply(Run run) => !run.Message.IsRequest;
 
+    /// <summary>True if the version in the first line is one of SIP.</summary>
+    [Function("is_sip")]
+    public static bool IsSip(Run run) => AsciiText.StartsWithIgnoreCase(run.Message[run.Message.Version], "SIP/"u8);
+
+    /// <summary>True if the version in the first line is one of HTTP.</summary>
+    [Function("is_http")]
+    public static bool IsHttp(Run run) => AsciiText.StartsWithIgnoreCase(run.Message[run.Message.Version], "HTTP/"u8);
+
+    /// <summary>True if every line before the body is a header: a name, a colon and a value.</summary>
+    [Function("sip_parse_headers")]
+    public static bool HasOnlyHeaders(Run run)
+    {
+        foreach (ref readonly Header header in run.Message.Headers)
+        {
+            if (header.Name.IsEmpty)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
     /// <summary>True if a Supported header lists the option.</summary>
     [Function("is_supported")]
     public static bool IsSupported(Run run, Text option)

@@ -135,6 +135,19 @@ internal sealed class SlModule
         return isSent;
     }
 
+    /// <summary>As <c>sl_reply_error()</c>, through the transaction if there is one.</summary>
+    [Function("send_reply_error", Routes.Request | Routes.Reply | Routes.Failure)]
+    public bool SendErrorAnyWay(Run run)
+    {
+        if (run.Transaction is null || !FollowsTransactions)
+        {
+            return SendError(run);
+        }
+
+        (int code, Text reason) = run.LastError.ToReply("TM");
+        return Replies.Send(run, code, reason.Span);
+    }
+
     private int CodeOf(StatusCode code) => code.Number == 0 ? DefaultCode : code.Number;
 
     private ReadOnlySpan<byte> ReasonOf(Run run, Value reason) =>

@@ -12,35 +12,42 @@ internal sealed class LocalRequests(TransactionLayer layer)
     public async ValueTask<RpcValue> Start(
         RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "")
     {
-        _ = await SendAsync(call, method, uri, nextHop, socket, headers, body);
+        _ = await SendAsync(call, method, uri, nextHop, socket, headers, Text.From(body));
+        return RpcValue.None;
+    }
+
+    /// <summary>As <c>tm.t_uac_start</c>, with the body in hexadecimal digits.</summary>
+    [Rpc("tm.t_uac_start_hex")]
+    public async ValueTask<RpcValue> StartWithHex(
+        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "")
+    {
+        _ = await SendAsync(call, method, uri, nextHop, socket, headers, FromHex(body));
         return RpcValue.None;
     }
 
     /// <summary>Sends a request, and answers with the code and reason of its final reply.</summary>
     [Rpc("tm.t_uac_wait_block")]
     public async ValueTask<RpcValue> WaitForStatus(
-        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "")
-    {
-        LocalOutcome outcome = await await SendAsync(call, method, uri, nextHop, socket, headers, body);
-        return new RpcStruct { { "code", outcome.Code }, { "text", ReasonOf(outcome) } };
-    }
+        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "") =>
+        StatusOf(await await SendAsync(call, method, uri, nextHop, socket, headers, Text.From(body)));
+
+    /// <summary>As <c>tm.t_uac_wait_block</c>, with the body in hexadecimal digits.</summary>
+    [Rpc("tm.t_uac_wait_block_hex")]
+    public async ValueTask<RpcValue> WaitForStatusWithHex(
+        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "") =>
+        StatusOf(await await SendAsync(call, method, uri, nextHop, socket, headers, FromHex(body)));
 
     /// <summary>Sends a request, and answers with its final reply: code, reason, and headers with body.</summary>
     [Rpc("tm.t_uac_wait")]
     public async ValueTask<RpcValue> WaitForReply(
-        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "")
-    {
-        LocalOutcome outcome = await await SendAsync(call, method, uri, nextHop, socket, headers, body);
-        var answer = new RpcArray(outcome.Code, ReasonOf(outcome));
-        var reply = new Message();
-        if (reply.Load(outcome.Reply) == ParseError.None)
-        {
-            int firstHeader = reply.Headers[0].Line.Start;
-            answer.Add(new Text(outcome.Reply, firstHeader, outcome.Reply.Length - firstHeader, Origin.Message));
-        }
+        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "") =>
+        ReplyOf(await await SendAsync(call, method, uri, nextHop, socket, headers, Text.From(body)));
 
-        return answer;
-    }
+    /// <summary>As <c>tm.t_uac_wait</c>, with the body in hexadecimal digits.</summary>
+    [Rpc("tm.t_uac_wait_hex")]
+    public async ValueTask<RpcValue> WaitForReplyWithHex(
+        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body = "") =>
+        ReplyOf(await await SendAsync(call, method, uri, nextHop, socket, headers, FromHex(body)));
 
     /// <summary>True, with no socket, if none is named.</summary>
     internal static bool TryFindSocket(RoutingProgram program, Text name, out ListenSocket? socket)
@@ -53,13 +60,40 @@ internal sealed class LocalRequests(TransactionLayer layer)
 
     internal static Text OrNone(string argument) => argument is "." ? Text.Empty : Text.From(argument);
 
+    private static Text FromHex(string digits)
+    {
+        try
+        {
+            return new Text(Convert.FromHexString(string.Concat(digits.Where(digit => !char.IsWhiteSpace(digit)))));
+        }
+        catch (FormatException)
+        {
+            throw new RpcException(400, "the body must be pairs of hexadecimal digits");
+        }
+    }
+
+    private static RpcStruct StatusOf(LocalOutcome outcome) => new() { { "code", outcome.Code }, { "text", ReasonOf(outcome) } };
+
+    private static RpcArray ReplyOf(LocalOutcome outcome)
+    {
+        var answer = new RpcArray(outcome.Code, ReasonOf(outcome));
+        var reply = new Message();
+        if (reply.Load(outcome.Reply) == ParseError.None)
+        {
+            int firstHeader = reply.Headers[0].Line.Start;
+            answer.Add(new Text(outcome.Reply, firstHeader, outcome.Reply.Length - firstHeader, Origin.Message));
+        }
+
+        return answer;
+    }
+
     private static Text ReasonOf(LocalOutcome outcome) =>
         StartLine.Parse(outcome.Reply, out StartLine line) == ParseError.None
             ? new Text(outcome.Reply, line.Reason.Start, line.Reason.Length, Origin.Message)
             : new Text(ReasonPhrase.Of(outcome.Code).ToArray());
 
     private async ValueTask<Task<LocalOutcome>> SendAsync(
-        RpcCall call, string method, string uri, string nextHop, string socket, string headers, string body)
+        RpcCall call, string method, string uri, string nextHop, string socket, string headers, Text body)
     {
         if (!TryFindSocket(call.Program, OrNone(socket), out ListenSocket? from))
         {
@@ -70,7 +104,7 @@ internal sealed class LocalRequests(TransactionLayer layer)
         {
             NextHop = OrNone(nextHop),
             Socket = from,
-            Body = Text.From(body),
+            Body = body,
         };
         Parsed<Task<LocalOutcome>> sent = await layer.SendAsync(call.Worker, request);
         return sent.TryGet(out Task<LocalOutcome>? outcome, out Refusal? refusal)

@@ -91,15 +91,9 @@ internal sealed class TransactionCommands(TransactionLayer layer)
     public static async ValueTask<RpcValue> Reply(
         RpcCall call, int code, string reason, string id, string tag, string headers, string body = "")
     {
-        if (id.Split(':') is not [var first, var second]
-            || !uint.TryParse(first, out uint index)
-            || !uint.TryParse(second, out uint label))
-        {
-            throw new RpcException(400, $"`{id}` is not a transaction's index:label");
-        }
-
+        TransactionId wanted = ParseId(id);
         TransactionFinder.Act reply = Replier(code, reason, tag, headers, body);
-        return await TransactionFinder.ActAsync(call.Worker, new TransactionId(index, label), IsOpen, reply)
+        return await TransactionFinder.ActAsync(call.Worker, wanted, IsOpen, reply)
             ? RpcValue.None
             : throw new RpcException(481, "No such transaction");
     }
@@ -114,6 +108,31 @@ internal sealed class TransactionCommands(TransactionLayer layer)
             ? RpcValue.None
             : throw new RpcException(404, "Transaction not found");
     }
+
+    /// <summary>Sends again the last reply of the transaction <c>index:label</c>.</summary>
+    [Rpc("tm.retransmit_reply")]
+    public static async ValueTask<RpcValue> Resend(RpcCall call, string id) =>
+        await TransactionFinder.ActAsync(call.Worker, ParseId(id), found => !found.IsLocal, ResendReply)
+            ? RpcValue.None
+            : throw new RpcException(481, "No such transaction");
+
+    /// <summary>Sends again the last reply of the transaction with a Call-ID and CSeq.</summary>
+    [Rpc("tm.retransmit_reply_callid")]
+    public static async ValueTask<RpcValue> ResendToCall(RpcCall call, string callId, long cseq) =>
+        await TransactionFinder.ActAsync(call.Worker, Text.From(callId), cseq, found => !found.IsLocal, ResendReply)
+            ? RpcValue.None
+            : throw new RpcException(404, "Transaction not found");
+
+    private static ValueTask ResendReply(Run run, Transaction transaction)
+    {
+        transaction.Server.Resend();
+        return default;
+    }
+
+    private static TransactionId ParseId(string id) =>
+        id.Split(':') is [var first, var second] && uint.TryParse(first, out uint index) && uint.TryParse(second, out uint label)
+            ? new TransactionId(index, label)
+            : throw new RpcException(400, $"`{id}` is not a transaction's index:label");
 
     private static bool IsOpen(Transaction transaction) => transaction is { IsLocal: false, Server.Status: < 200 };
 

@@ -49,6 +49,14 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
             run, status, reason.IsNull ? DefaultReason.Span : reason.ToText(run.Arena).Span);
     }
 
+    /// <summary>As <c>t_reply</c>, with the reply that stands for the last failure to forward.</summary>
+    [Function("t_reply_error", Routes.Request | Routes.Failure | Routes.Reply)]
+    public bool ReplyWithError(Run run)
+    {
+        (int code, Text reason) = run.LastError.ToReply("TM");
+        return Reply(run, code, reason);
+    }
+
     /// <summary>As <c>t_reply</c>, and makes the transaction if there is none.</summary>
     [Function("t_send_reply", Routes.Request | Routes.Failure | Routes.Reply)]
     public bool CreateAndReply(Run run, Value code, Value reason) =>

@@ -8,7 +8,18 @@ namespace Tandem.Proxy.Transactions;
 [NoEffect("blst_503", "blst_503_def_timeout", "blst_503_min_timeout", "blst_503_max_timeout", "blst_methods_add")]
 [NoEffect("blst_methods_lookup", "reparse_on_dns_failover", "dns_reuse_rcv_socket", "failover_reply_codes")]
 [NoEffect("pass_provisional_replies")]
-[Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback", "event_callback_lres_sent")]
+[Refused(
+    MemberKind.Parameter,
+    "there is no KEMI; use an event_route",
+    "event_callback", "event_callback_lres_sent", "evcb_local_ack_sent")]
+[Refused(MemberKind.Parameter, "a CANCEL is always made anew for each hop", "e2e_cancel_hop_by_hop", Unless = "1")]
+[Refused(
+    MemberKind.Parameter,
+    "the server's own ACK and CANCEL are made in one way, and run no route",
+    "local_ack_branch_mode", "headers_mode", "evlreq_mode",
+    Unless = "0")]
+[Refused(MemberKind.Function, "the 2xx of a local INVITE always gets its ACK", "t_set_no_auto_ack", "t_uac_ack_local")]
+[Refused(MemberKind.Function, "call msg_apply_changes() before the relay", "t_msg_apply_changes")]
 internal sealed class TransactionSettings
 {
     /// <summary>What a 3xx adds to each contact: 1 for its branch flags, 2 for its path.</summary>

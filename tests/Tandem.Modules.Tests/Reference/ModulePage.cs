@@ -26,7 +26,8 @@ internal static class ModulePage
         if (inert.Length > 0)
         {
             page.Paragraph("## Without effect");
-            page.Paragraph($"These parameters tune Kamailio's internals, and take any value: {Markdown.Code(inert)}.");
+            page.Paragraph("These take any value. They tune Kamailio's internals, or count only with what is refused.");
+            page.Paragraph(Markdown.Code(inert));
         }
 
         return page.ToString();
