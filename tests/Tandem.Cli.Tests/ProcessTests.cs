@@ -113,7 +113,8 @@ public sealed class ProcessTests : IDisposable
         string plugIns = typeof(ProcessTests).Assembly
             .GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "PlugIns").Value;
         _config = "loadmodule \"Dependent.dll\"\n" + Config.Replace("{ sl", "{ throw_on_a_thread(); sl");
-        Process server = await ListeningAsync("-DD", "-E", "-w", "/", "-L", Path.GetRelativePath(_folder.Root, plugIns));
+        string relative = Path.GetRelativePath(_folder.Root, plugIns);
+        Process server = await ListeningAsync("-DD", "-E", "-w", "/", "-L", relative);
 
         Assert.StartsWith("SIP/2.0 200 OK", await PingAsync());
         Assert.Equal(0, Posix.Signal(server.Id, Terminate));

@@ -82,8 +82,12 @@ public sealed class ArgumentTests
 
         [Function("optional")]
         public static void Optional(
-            Call call, string name = "none", int count = 7, Tier? tier = Tier.Basic, long? extra = null, bool flag = false) =>
-            Say(call, $"{name} {count} {tier} {extra} {flag}");
+            Call call,
+            string name = "none",
+            int count = 7,
+            Tier? tier = Tier.Basic,
+            long? extra = null,
+            bool flag = false) => Say(call, $"{name} {count} {tier} {extra} {flag}");
 
         [Function("sum")]
         public static void Sum(Call call, params int[] terms) => Say(call, $"{terms.Sum()}");

@@ -15,9 +15,8 @@ internal static class Host
     public static MemoryServer Start(OpenPlugIn open, string config, string folder = null)
     {
         var options = new MemoryServerOptions();
-        var server = new MemoryServer(
-            ModuleCatalog.Parts(),
-            options with { Server = options.Server with { OpenPlugIn = open, DisableTcp = true }, Folder = folder ?? options.Folder });
+        options = options with { Server = options.Server with { OpenPlugIn = open, DisableTcp = true } };
+        var server = new MemoryServer(ModuleCatalog.Parts(), options with { Folder = folder ?? options.Folder });
         server.Load(config);
         return server;
     }

@@ -82,14 +82,15 @@ public sealed class LoaderTests : IDisposable
     public void A_file_is_loaded_again_only_once_it_has_changed_and_may_be_overwritten_meanwhile()
     {
         Copy("", "Acme.dll");
+        string file = Path.Combine(_folder, "Acme.dll");
         var loader = new PlugInLoader(_folder, []);
         Type first = loader.Open("Acme.dll", [""])[0].Type;
         Assert.Same(first, loader.Open("Acme.dll", [""])[0].Type);
 
-        File.WriteAllBytes(Path.Combine(_folder, "Acme.dll"), File.ReadAllBytes(Path.Combine(Built, "Dependent.dll")));
+        File.WriteAllBytes(file, File.ReadAllBytes(Path.Combine(Built, "Dependent.dll")));
         Assert.NotNull(Activator.CreateInstance(first));
 
-        File.WriteAllBytes(Path.Combine(_folder, "Acme.dll"), [.. File.ReadAllBytes(Path.Combine(Built, "Acme.dll")), 0]);
+        File.WriteAllBytes(file, [.. File.ReadAllBytes(Path.Combine(Built, "Acme.dll")), 0]);
         Assert.NotSame(first, loader.Open("Acme.dll", [""])[0].Type);
     }
 

@@ -11,7 +11,8 @@ public sealed class MemberTests
     [Fact]
     public void Parameters_are_set_in_order_and_read_through_variables() => Assert.Equal(
         ["started", "3 192.0.2.1:5060 192.0.2.2:5070 <null>"],
-        Host.Run(typeof(Shop), """xerr("$limit $peer $peer(1) $peer(2)");""", Peers + """ modparam("shop", "limit", 3)"""));
+        Host.Run(
+            typeof(Shop), """xerr("$limit $peer $peer(1) $peer(2)");""", Peers + """ modparam("shop", "limit", 3)"""));
 
     [Fact]
     public void A_variable_that_throws_is_null()
@@ -101,7 +102,8 @@ public sealed class MemberTests
         [Rpc("shop.peers")]
         public Task<object> ListPeers(int most = 100) => most == 0
             ? Task.FromException<object>(new ArgumentException("none asked for"))
-            : Task.FromResult<object>(new { PeerCount = _peers.Count, Peers = _peers.Take(most).Select(peer => $"{peer}") });
+            : Task.FromResult<object>(
+                new { PeerCount = _peers.Count, Peers = Enumerable.Range(0, most).Select(GetPeer) });
 
         public override void Validate() => _ = Limit == 13 ? throw new InvalidDataException("unlucky") : 0;
 

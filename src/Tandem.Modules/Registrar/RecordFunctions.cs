@@ -8,7 +8,7 @@ internal sealed class RecordFunctions(RegistrarSettings settings)
 {
     /// <summary>
     /// Pushes an XAVP <paramref name="record"/> with the user's <c>aor</c> and <c>count</c>, and for each live binding
-    /// an XAVP <paramref name="contacts"/> with its <c>uri</c>, <c>dsturi</c> and <c>socket</c>. False if there is none.
+    /// an XAVP <paramref name="contacts"/> with its <c>uri</c>, <c>dsturi</c> and <c>socket</c>. False without any.
     /// </summary>
     [Function("lookup_xavp")]
     public bool Describe(Run run, TableName table, Text uri, string record, string contacts)

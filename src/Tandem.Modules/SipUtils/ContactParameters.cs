@@ -12,7 +12,7 @@ internal static class ContactParameters
     public static bool Encode(Run run, Text name, Text address) =>
         ContactUris.RewriteAll(run, (uri, in _) => Encode(run, uri, name, address), addsBrackets: true);
 
-    /// <summary>As <c>contact_param_encode()</c>, with the message's source as an <c>alias</c> of the old URI.</summary>
+    /// <summary>As <c>contact_param_encode()</c>, with the source as an <c>alias</c> of the old URI.</summary>
     [Function("contact_param_encode_alias", Routes.Request | Routes.Reply | Routes.Branch)]
     public static bool EncodeWithAlias(Run run, Text name, Text address) => ContactUris.RewriteAll(
         run, (uri, in parts) => Encode(run, WithAlias(run, uri, parts), name, address), addsBrackets: true);
@@ -57,7 +57,8 @@ internal static class ContactParameters
     private static Text WithAlias(Run run, Text uri, in SipUri parts)
     {
         int end = parts.Headers.IsPresent ? parts.Headers.Start - 1 : uri.Length;
-        string alias = $";alias={run.Source.Address.ToString(brackets: true)}~{run.Source.Port}~{(int)run.Socket.Transport}";
+        string host = run.Source.Address.ToString(brackets: true);
+        string alias = $";alias={host}~{run.Source.Port}~{(int)run.Socket.Transport}";
         return run.Arena.NewText().Append(uri[..end]).Append(Text.From(alias)).Append(uri[end..]).Finish();
     }
 

@@ -72,7 +72,8 @@ internal sealed class LocalRequests(TransactionLayer layer)
         }
     }
 
-    private static RpcStruct StatusOf(LocalOutcome outcome) => new() { { "code", outcome.Code }, { "text", ReasonOf(outcome) } };
+    private static RpcStruct StatusOf(LocalOutcome outcome) =>
+        new() { { "code", outcome.Code }, { "text", ReasonOf(outcome) } };
 
     private static RpcArray ReplyOf(LocalOutcome outcome)
     {

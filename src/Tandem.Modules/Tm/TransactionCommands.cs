@@ -130,7 +130,9 @@ internal sealed class TransactionCommands(TransactionLayer layer)
     }
 
     private static TransactionId ParseId(string id) =>
-        id.Split(':') is [var first, var second] && uint.TryParse(first, out uint index) && uint.TryParse(second, out uint label)
+        id.Split(':') is [var first, var second]
+        && uint.TryParse(first, out uint index)
+        && uint.TryParse(second, out uint label)
             ? new TransactionId(index, label)
             : throw new RpcException(400, $"`{id}` is not a transaction's index:label");
 

@@ -85,7 +85,8 @@ internal sealed class PlugInCall(Run run, PlugInInstance module) : Sdk.Call
         return Run.Worker.Loop.Delay(delay);
     }
 
-    private string? Read(Variable variable) => variable.Evaluate(Run) is { IsNull: false } value ? value.ToString() : null;
+    private string? Read(Variable variable) =>
+        variable.Evaluate(Run) is { IsNull: false } value ? value.ToString() : null;
 
     private Variable Writable(string written) => module.FindVariable(written, Run.Scope) is { CanSet: true } variable
         ? variable

@@ -5,13 +5,15 @@ namespace Tandem.PlugIns;
 /// <summary>Turns what a plug-in threw into one line for its user.</summary>
 internal static class PlugInFault
 {
-    /// <summary>The kind of fault, its message, and the line of the plug-in's source if its symbols are there.</summary>
+    /// <summary>The kind of fault, its message, and the plug-in's line if its symbols are there.</summary>
     public static string Describe(Exception fault)
     {
         fault = fault is TypeInitializationException { InnerException: { } cause } ? cause : fault;
         StackFrame? frame = new StackTrace(fault, fNeedFileInfo: true).GetFrames().FirstOrDefault(IsInPlugIn);
-        string place = frame is null ? "" : $" (at {Path.GetFileName(frame.GetFileName())}:{frame.GetFileLineNumber()})";
-        return $"{fault.GetType().Name}: {fault.Message}{place}";
+        string what = $"{fault.GetType().Name}: {fault.Message}";
+        return frame is null
+            ? what
+            : $"{what} (at {Path.GetFileName(frame.GetFileName())}:{frame.GetFileLineNumber()})";
     }
 
     /// <exception cref="ConfigException">The step threw, whatever it threw.</exception>

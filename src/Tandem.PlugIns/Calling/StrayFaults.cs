@@ -10,10 +10,12 @@ internal static class StrayFaults
     /// <summary>Call once in a process. Any other stray exception still ends it.</summary>
     public static void Contain(Log log) => ExceptionHandling.SetUnhandledExceptionHandler(fault =>
     {
-        PlugInContext? source = new StackTrace(fault).GetFrames().Select(ContextOf).OfType<PlugInContext>().FirstOrDefault();
+        PlugInContext? source =
+            new StackTrace(fault).GetFrames().Select(ContextOf).OfType<PlugInContext>().FirstOrDefault();
         if (source is not null)
         {
-            log.Write(LogLevel.Error, Path.GetFileName(source.Name!), $"outside any call: {PlugInFault.Describe(fault)}");
+            string plugIn = Path.GetFileName(source.Name!);
+            log.Write(LogLevel.Error, plugIn, $"outside any call: {PlugInFault.Describe(fault)}");
         }
 
         return source is not null;

@@ -20,7 +20,8 @@ internal static class Awaitable
         }
 
         Type result = returned.GenericTypeArguments[0];
-        MethodInfo awaiter = typeof(Awaitable).GetMethod(nameof(AwaitResult), BindingFlags.NonPublic | BindingFlags.Static)!;
+        MethodInfo awaiter =
+            typeof(Awaitable).GetMethod(nameof(AwaitResult), BindingFlags.NonPublic | BindingFlags.Static)!;
         return (result, awaiter.MakeGenericMethod(result).CreateDelegate<Func<object?, ValueTask<object?>>>());
     }
 

@@ -89,7 +89,7 @@ internal static class Conversions
             : IsNot("an IP address and port", text, "write it as 192.0.2.1:5060 or [2001:db8::1]:5060");
 
     private static Parsed<Boxed> ToPattern(Text text) =>
-        CaselessPattern.Parse(text, null!).TryGet(out CaselessPattern parsed, out Refusal? refusal)
+        CaselessPattern.Compile(text).TryGet(out CaselessPattern parsed, out Refusal? refusal)
             ? new Boxed(new PlugInPattern(parsed.Pattern))
             : refusal;
 

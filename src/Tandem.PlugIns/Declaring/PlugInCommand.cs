@@ -20,7 +20,7 @@ internal sealed class PlugInCommand(string name, PlugInMethod method, Conversion
             throw new ConfigException("a command has no message, so it cannot take a Call");
         }
 
-        var command = new PlugInCommand(name, method, [.. method.Written.Select((_, i) => Conversions.To(method.TypeAt(i)))]);
+        var command = new PlugInCommand(name, method, [.. method.Types.Select(Conversions.To)]);
         return new RpcDeclaration(name, "", method.Signature, command.InvokeAsync);
     }
 
@@ -48,8 +48,8 @@ internal sealed class PlugInCommand(string name, PlugInMethod method, Conversion
     private object Read(RpcCall call, int index)
     {
         Conversion convert = conversions[Math.Min(index, conversions.Length - 1)];
-        Text text = Text.From(call.RpcValue(index) is RpcArray or RpcStruct ? call.String(index) : $"{call.RpcValue(index)}");
-        return convert(text).TryGet(out Boxed argument, out Refusal? refusal)
+        string text = call.RpcValue(index) is RpcNumber number ? number.ToString() : call.String(index);
+        return convert(Text.From(text)).TryGet(out Boxed argument, out Refusal? refusal)
             ? argument.Value
             : throw new RpcException(400, $"{method.Signature.NameOf(index)} of {name}: {refusal.Message}");
     }

@@ -14,7 +14,7 @@ internal sealed class PlugInFunction(PlugInMethod method, PlugInInstance module,
                 $"a function returns void, bool or int, or a task of one, and not {method.Result.Name}");
         }
 
-        Func<CallSite, int, Argument<Boxed>>[] binders = [.. method.Written.Select((_, i) => BinderOf(method.TypeAt(i)))];
+        Func<CallSite, int, Argument<Boxed>>[] binders = [.. method.Types.Select(BinderOf)];
         return new FunctionDeclaration(name, "", routes, method.Signature, (module, site) =>
         {
             IEnumerable<Argument<Boxed>> arguments =

@@ -9,6 +9,7 @@ internal sealed class PlugInMethod
 {
     private readonly MethodInvoker _invoker;
     private readonly ParameterInfo[] _parameters;
+    private readonly ParameterInfo[] _written;
     private readonly int _callAt;
     private readonly int _tokenAt;
     private readonly Func<object?, ValueTask<object?>>? _await;
@@ -30,16 +31,17 @@ internal sealed class PlugInMethod
         _parameters = method.GetParameters();
         _callAt = Array.FindIndex(_parameters, parameter => parameter.ParameterType == typeof(Sdk.Call));
         _tokenAt = Array.FindIndex(_parameters, parameter => parameter.ParameterType == typeof(CancellationToken));
-        Written = [.. _parameters.Where(parameter => parameter.Position != _callAt && parameter.Position != _tokenAt)];
+        _written = [.. _parameters.Where(each => each.Position != _callAt && each.Position != _tokenAt)];
+        Types = [.. _written.Select(TypeOf)];
         (Result, _await) = Awaitable.Describe(method.ReturnType);
         Signature = new Signature(
-            [.. Written.Select(parameter => Spell(parameter.Name ?? "value"))],
-            Array.FindLastIndex(Written, parameter => !parameter.HasDefaultValue && !IsRest(parameter)) + 1,
-            Written.Any(IsRest));
+            [.. _written.Select(parameter => Spell(parameter.Name ?? "value"))],
+            Array.FindLastIndex(_written, parameter => !parameter.HasDefaultValue && !IsRest(parameter)) + 1,
+            _written.Any(IsRest));
     }
 
-    /// <summary>The arguments that a script or a client gives.</summary>
-    public ParameterInfo[] Written { get; }
+    /// <summary>Of the arguments that a script or a client gives; for a <c>params</c> array, of each element.</summary>
+    public Type[] Types { get; }
 
     public Signature Signature { get; }
 
@@ -53,14 +55,6 @@ internal sealed class PlugInMethod
     /// <summary>A C# name as a script's author reads it.</summary>
     public static string Spell(string name) => JsonNamingPolicy.SnakeCaseLower.ConvertName(name);
 
-    /// <summary>The type of the written argument at an index, which may lie in the <c>params</c> array.</summary>
-    public Type TypeAt(int index)
-    {
-        ParameterInfo parameter = Written[Math.Min(index, Written.Length - 1)];
-        Type type = IsRest(parameter) ? parameter.ParameterType.GetElementType()! : parameter.ParameterType;
-        return Nullable.GetUnderlyingType(type) ?? type;
-    }
-
     /// <summary>Calls a method that does not wait.</summary>
     /// <param name="values">One for each argument that was written, as many as the signature accepts.</param>
     public object? Invoke(PlugInInstance module, object?[] values, Sdk.Call? call = null) =>
@@ -68,7 +62,8 @@ internal sealed class PlugInMethod
 
     /// <summary>Calls it on a worker, and gives up on its task at the <see cref="Deadline"/>.</summary>
     /// <exception cref="TimeoutException">The task did not end in time.</exception>
-    public async ValueTask<object?> InvokeAsync(PlugInInstance module, object?[] values, PlugInCall? call, EventLoop loop)
+    public async ValueTask<object?> InvokeAsync(
+        PlugInInstance module, object?[] values, PlugInCall? call, EventLoop loop)
     {
         if (_await is null)
         {
@@ -96,8 +91,15 @@ internal sealed class PlugInMethod
 
     private static bool IsRest(ParameterInfo parameter) => parameter.IsDefined(typeof(ParamArrayAttribute));
 
+    private static Type TypeOf(ParameterInfo parameter)
+    {
+        Type type = IsRest(parameter) ? parameter.ParameterType.GetElementType()! : parameter.ParameterType;
+        return Nullable.GetUnderlyingType(type) ?? type;
+    }
+
+    // Reflection gives the default of a nullable enum as a bare number.
     private static object? DefaultOf(ParameterInfo parameter) =>
-        Nullable.GetUnderlyingType(parameter.ParameterType) is { IsEnum: true } type && parameter.DefaultValue is { } number
+        TypeOf(parameter) is { IsEnum: true } type && parameter.DefaultValue is { } number
             ? Enum.ToObject(type, number)
             : parameter.DefaultValue;
 
@@ -115,10 +117,10 @@ internal sealed class PlugInMethod
     private object? Invoke(PlugInInstance module, object?[] values, Sdk.Call? call, CancellationToken token)
     {
         object?[] arguments = new object?[_parameters.Length];
-        for (int i = 0; i < Written.Length; i++)
+        for (int i = 0; i < _written.Length; i++)
         {
-            ParameterInfo parameter = Written[i];
-            bool isRest = Signature.IsVariadic && i == Written.Length - 1;
+            ParameterInfo parameter = _written[i];
+            bool isRest = Signature.IsVariadic && i == _written.Length - 1;
             arguments[parameter.Position] = isRest ? Rest(parameter, values.AsSpan(Math.Min(i, values.Length)))
                 : i < values.Length ? values[i]
                 : DefaultOf(parameter);

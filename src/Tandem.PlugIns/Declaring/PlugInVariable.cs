@@ -21,7 +21,7 @@ internal sealed class PlugInVariable(string name, PlugInMethod getter, PlugInIns
             throw new ConfigException("a variable takes at most one key");
         }
 
-        Conversion? convert = getter.Written.Length == 0 ? null : Conversions.To(getter.TypeAt(0));
+        Conversion? convert = getter.Types is [var key] ? Conversions.To(key) : null;
         return new VariableDeclaration(
             name, "", IsFactory: true, (module, site) => Bind(getter, convert, (PlugInInstance)module!, site));
     }
@@ -51,7 +51,8 @@ internal sealed class PlugInVariable(string name, PlugInMethod getter, PlugInIns
         }
     }
 
-    private static Parsed<Variable> Bind(PlugInMethod getter, Conversion? convert, PlugInInstance module, VariableSite site)
+    private static Parsed<Variable> Bind(
+        PlugInMethod getter, Conversion? convert, PlugInInstance module, VariableSite site)
     {
         if (site.Inner is not { } inner || convert is null)
         {

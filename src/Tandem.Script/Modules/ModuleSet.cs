@@ -1,6 +1,6 @@
 namespace Tandem.Script.Modules;
 
-/// <summary>Gives the modules in a plug-in's file, which is looked for in the folders unless its path is whole.</summary>
+/// <summary>Gives the modules in a plug-in's file, which a relative path finds in one of the folders.</summary>
 /// <exception cref="ConfigException">There is no such file, or it is no usable plug-in.</exception>
 internal delegate ModulePart[] OpenPlugIn(string file, IReadOnlyList<string> folders);
 

@@ -77,7 +77,9 @@ internal sealed class PatternMatch(Operand subject, Argument<CaselessPattern> pa
 /// <summary>An extended POSIX pattern that ignores case, as <c>=~</c> takes it.</summary>
 internal readonly record struct CaselessPattern(Pattern Pattern) : IArgument<CaselessPattern>
 {
-    public static Parsed<CaselessPattern> Parse(Text text, Binding.Scope scope) =>
+    public static Parsed<CaselessPattern> Parse(Text text, Binding.Scope scope) => Compile(text);
+
+    public static Parsed<CaselessPattern> Compile(Text text) =>
         Pattern.TryCompile(text.Span, PatternOptions.IgnoreCase, out Pattern? pattern, out string? error)
             ? new CaselessPattern(pattern)
             : new Refusal($"`{text}` is not a valid pattern: {error}");

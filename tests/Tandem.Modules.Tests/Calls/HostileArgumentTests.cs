@@ -4,7 +4,7 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Modules.Tests.Calls;
 
-/// <summary>Calls every declared function with seeded arguments, some from a hostile message, in each kind of route.</summary>
+/// <summary>Calls every function in each kind of route, with seeded arguments and a hostile message.</summary>
 public sealed class HostileArgumentTests
 {
     private const int CallsOfEach = 16;
@@ -20,8 +20,8 @@ public sealed class HostileArgumentTests
 
     private static readonly string[] Attacks =
     [
-        "a%0D%0AX-Injected:%201", "sip:a@127.0.0.3%0AX-Injected:%201", "a%0D%0A%0D%0AX-Injected:%201", "%00%FF%22%3C", "",
-        "-2147483648", "65536",
+        "a%0D%0AX-Injected:%201", "sip:a@127.0.0.3%0AX-Injected:%201", "a%0D%0A%0D%0AX-Injected:%201", "%00%FF%22%3C",
+        "", "-2147483648", "65536",
     ];
 
     private static readonly string[] Bodies =
@@ -34,11 +34,11 @@ public sealed class HostileArgumentTests
 
     private static readonly string[] Arguments =
     [
-        "$var(evil)", "$var(evil)", "\"$var(evil)\"", "\"X-A: $var(evil)\\r\\n\"", "\"/a/$var(evil)/g\"", "\"$avp(evil)\"",
-        "\"$evil\"", "\"%$evil\"", "\"evil\"", "$avp(none)", "\"$var(out)\"", "\"$avp(out)\"", "\"\"", "0", "1", "-1", "2",
-        "200", "\"a\"", "\"f\"", "\"eq\"", "\"a+\"", "\"Supported\"", "\"Supported[-1]\"", "\"Contact[*].x\"", "\"From\"",
-        "\"text/plain\"", "\"sip:a@127.0.0.3\"", "\"127.0.0.3\"", "\"$ru\"", "\"$ruri/username\"", "\"$hdr(X-A)\"",
-        "\"eq/$avp(evil)\"", "\"add/i:1\"", "\"location\"",
+        "$var(evil)", "$var(evil)", "\"$var(evil)\"", "\"X-A: $var(evil)\\r\\n\"", "\"/a/$var(evil)/g\"",
+        "\"$avp(evil)\"", "\"$evil\"", "\"%$evil\"", "\"evil\"", "$avp(none)", "\"$var(out)\"", "\"$avp(out)\"",
+        "\"\"", "0", "1", "-1", "2", "200", "\"a\"", "\"f\"", "\"eq\"", "\"a+\"", "\"Supported\"",
+        "\"Supported[-1]\"", "\"Contact[*].x\"", "\"From\"", "\"text/plain\"", "\"sip:a@127.0.0.3\"", "\"127.0.0.3\"",
+        "\"$ru\"", "\"$ruri/username\"", "\"$hdr(X-A)\"", "\"eq/$avp(evil)\"", "\"add/i:1\"", "\"location\"",
     ];
 
     private static readonly string[] Modules =
@@ -76,7 +76,8 @@ public sealed class HostileArgumentTests
         .Where(function => !Exempt.Contains(function.Name));
 
     /// <summary>Makes up calls, and keeps some of those that the load does not refuse.</summary>
-    private static IEnumerable<string> Loadable(MemoryServer server, string module, FunctionDeclaration function, Random random)
+    private static IEnumerable<string> Loadable(
+        MemoryServer server, string module, FunctionDeclaration function, Random random)
     {
         string MakeUp(int _)
         {
@@ -88,7 +89,8 @@ public sealed class HostileArgumentTests
         var diagnostics = new DiagnosticBag();
         byte[] config = Encoding.UTF8.GetBytes(Config(module, calls));
         server.Server.Compile("main.cfg", new ReadOptions { ReadFile = _ => config }, diagnostics);
-        HashSet<int> refused = [.. diagnostics.Items.Where(item => item.Severity == Severity.Error).Select(item => item.Span.Value.Line)];
+        IEnumerable<Diagnostic> errors = diagnostics.Items.Where(item => item.Severity == Severity.Error);
+        HashSet<int> refused = [.. errors.Select(error => error.Span.Value.Line)];
         return calls.Where((_, index) => !refused.Contains(index + 2)).Take(CallsOfEach);
     }
 

@@ -39,12 +39,10 @@ internal sealed class DescribedModule(string name, (ModulePart Part, object Inst
         ModuleSet modules = new RoutingProgram(server.Server, "kamailio.cfg").Scope.Modules;
         IGrouping<string, ModulePart>[] groups = [.. modules.Catalog.GroupBy(part => part.Module)];
         Array.ForEach(groups, group => modules.Load(group.Key));
-        return
-        [
-            .. groups
-                .OrderBy(group => group.Key, StringComparer.Ordinal)
-                .Select(group => new DescribedModule(group.Key, [.. group.Select(part => (part, modules.Create(part)))])),
-        ];
+        DescribedModule Construct(IGrouping<string, ModulePart> group) =>
+            new(group.Key, [.. group.Select(part => (part, modules.Create(part)))]);
+
+        return [.. groups.OrderBy(group => group.Key, StringComparer.Ordinal).Select(Construct)];
     }
 
     public IEnumerable<T> Declared<T>() => parts.SelectMany(each => each.Part.Declare()).OfType<T>();

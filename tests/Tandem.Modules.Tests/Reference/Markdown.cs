@@ -30,5 +30,6 @@ internal sealed class Markdown(string title)
 
     public override string ToString() => _text.ToString();
 
-    private static string Row(string[] cells) => $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|")))} |";
+    private static string Row(string[] cells) =>
+        $"| {string.Join(" | ", cells.Select(cell => cell.Replace("|", "\\|")))} |";
 }

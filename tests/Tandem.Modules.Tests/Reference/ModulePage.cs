@@ -22,7 +22,8 @@ internal static class ModulePage
         page.Section("Keywords", ["Keyword", "Stands for"], Rows<KeywordDeclaration>(member => [Names(member)]));
         page.Section("Commands", ["Command", "Does"], Rows<RpcDeclaration>(Command));
         page.Section("Refused", ["Kind", "Names", "Reason"], Refused(module));
-        string[] inert = [.. module.Declared<NoEffectDeclaration>().Select(each => each.Name).Order(StringComparer.Ordinal)];
+        string[] inert =
+            [.. module.Declared<NoEffectDeclaration>().Select(each => each.Name).Order(StringComparer.Ordinal)];
         if (inert.Length > 0)
         {
             page.Paragraph("## Without effect");
@@ -91,7 +92,8 @@ internal static class ModulePage
 
     private static string[] Command(DescribedMember member)
     {
-        string arguments = Spelling.OfArguments(((RpcDeclaration)member.First).Signature, (MethodInfo)member.Source, " ", " ");
+        Signature signature = ((RpcDeclaration)member.First).Signature;
+        string arguments = Spelling.OfArguments(signature, (MethodInfo)member.Source, " ", " ");
         arguments = arguments.Replace("[ ", " [").Replace(" = ", "=");
         return [Markdown.Code(member.Declarations.Select(each => each.Name + arguments), "<br>")];
     }

@@ -22,9 +22,8 @@ public sealed class ReferenceTests
 
         Dictionary<string, string> stored = Directory.GetFiles(Folder, "*.md")
             .ToDictionary(Path.GetFileName, path => File.ReadAllText(path).ReplaceLineEndings("\n"));
-        string[] stale =
-            [.. pages.Keys.Union(stored.Keys).Where(name => pages.GetValueOrDefault(name) != stored.GetValueOrDefault(name))];
-        Assert.True(stale is [], $"Stale in docs/reference: {string.Join(", ", stale)}. Run the tests with TANDEM_RECORD=1.");
+        string[] stale = [.. pages.Except(stored).Select(page => page.Key), .. stored.Keys.Except(pages.Keys)];
+        Assert.True(stale is [], $"Run with TANDEM_RECORD=1 to renew in docs/reference: {string.Join(", ", stale)}");
     }
 
     [Fact]

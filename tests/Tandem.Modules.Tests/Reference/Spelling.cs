@@ -55,6 +55,7 @@ internal static class Spelling
             text += value is null ? "" : $" = {value}";
         }
 
-        return text + (signature.IsVariadic ? $"{separator}…" : "") + new string(']', parameters.Length - signature.Least);
+        text += signature.IsVariadic ? $"{separator}…" : "";
+        return text + new string(']', parameters.Length - signature.Least);
     }
 }
