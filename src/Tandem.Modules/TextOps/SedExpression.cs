@@ -115,7 +115,11 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
             ReplacementPart part = substitution.Parts[i];
             if (formats[i] is { } format)
             {
-                output.AppendValue(format.Evaluate(run));
+                // Unlike in other formats, a null variable gives nothing here (null-in-a-replacement.flow).
+                for (int j = 0; j < format.Parts.Count; j++)
+                {
+                    output.AppendValue(format.Parts[j].Evaluate(run));
+                }
             }
             else if (part.Kind == ReplacementKind.Group)
             {
