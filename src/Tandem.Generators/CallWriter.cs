@@ -79,7 +79,8 @@ internal sealed class CallWriter(Action<ISymbol, string> report)
 
     private static string Expansions(IParameterSymbol parameter) =>
         (parameter.Attributes("Literal").Any() ? "Expansions.None" : "Expansions.Variables")
-        + (parameter.Attributes("PercentFormat").Any() ? " | Expansions.PercentFormats" : "");
+        + (parameter.Attributes("PercentFormat").Any() ? " | Expansions.PercentFormats" : "")
+        + (parameter.Attributes("SerName").Any() ? " | Expansions.SerNames" : "");
 
     private string Convert(IParameterSymbol parameter, params string[] ownTypes)
     {

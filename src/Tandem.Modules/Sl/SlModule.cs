@@ -105,12 +105,12 @@ internal sealed class SlModule
     /// <summary>Sends a reply, and forgets it. A 3xx lists the destination set.</summary>
     [Function("sl_send_reply", Routes.Request)]
     [Function("sl_reply", Routes.Request)]
-    public bool SendStateless(Run run, StatusCode code, Value reason) =>
+    public bool SendStateless(Run run, [SerName] StatusCode code, [SerName] Value reason) =>
         Count(run, StatelessReply.Send(run, CodeOf(code), ReasonOf(run, reason)));
 
     /// <summary>Sends a reply, through the transaction if there is one.</summary>
     [Function("send_reply", Routes.Request | Routes.Reply | Routes.Failure)]
-    public bool Send(Run run, StatusCode code, Value reason)
+    public bool Send(Run run, [SerName] StatusCode code, [SerName] Value reason)
     {
         bool isSent = Replies.Send(run, CodeOf(code), ReasonOf(run, reason));
         return run.Transaction is null ? Count(run, isSent) : isSent;
@@ -118,7 +118,7 @@ internal sealed class SlModule
 
     /// <summary>As <c>send_reply()</c>. Mode 1 opens no connection for it, and 2 closes the one it takes.</summary>
     [Function("send_reply_mode", Routes.Request | Routes.Reply | Routes.Failure)]
-    public bool SendInMode(Run run, StatusCode code, Value reason, int mode)
+    public bool SendInMode(Run run, [SerName] StatusCode code, [SerName] Value reason, int mode)
     {
         run.Marks |= (mode & 1) != 0 ? MessageMarks.ReplyNoConnect : MessageMarks.None;
         run.Marks |= (mode & 2) != 0 ? MessageMarks.ReplyClose : MessageMarks.None;

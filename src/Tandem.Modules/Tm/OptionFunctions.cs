@@ -13,7 +13,7 @@ internal static class OptionFunctions
     /// anew.
     /// </summary>
     [Function("t_set_fr")]
-    public static void SetTimeouts(Run run, int invite, int other = 0)
+    public static void SetTimeouts(Run run, [SerName] int invite, [SerName] int other = 0)
     {
         ref TransactionOptions options = ref TransactionContext.OptionsOf(run);
         options.InviteTimeout = invite > 0 ? invite : options.InviteTimeout;
@@ -32,7 +32,7 @@ internal static class OptionFunctions
 
     /// <summary>Sets <c>max_inv_lifetime</c> and <c>max_noninv_lifetime</c> for this transaction.</summary>
     [Function("t_set_max_lifetime")]
-    public static void SetLifetimes(Run run, int invite, int other)
+    public static void SetLifetimes(Run run, [SerName] int invite, [SerName] int other)
     {
         ref TransactionOptions options = ref TransactionContext.OptionsOf(run);
 
@@ -52,7 +52,7 @@ internal static class OptionFunctions
 
     /// <summary>Sets <c>retr_timer1</c> and <c>retr_timer2</c> for this transaction.</summary>
     [Function("t_set_retr")]
-    public static void SetIntervals(Run run, int t1, int t2)
+    public static void SetIntervals(Run run, [SerName] int t1, [SerName] int t2)
     {
         ref TransactionOptions options = ref TransactionContext.OptionsOf(run);
         options.T1 = t1 > 0 ? t1 : options.T1;

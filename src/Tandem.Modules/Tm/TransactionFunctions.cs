@@ -36,7 +36,7 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
 
     /// <summary>Answers through the request's transaction, which repeats the reply as needed.</summary>
     [Function("t_reply", Routes.Request | Routes.Failure | Routes.Reply)]
-    public bool Reply(Run run, Value code, Value reason)
+    public bool Reply(Run run, [SerName] Value code, [SerName] Value reason)
     {
         if (run.Message.Method == SipMethod.Ack || layer.Current(run) is not { } transaction)
         {

@@ -60,6 +60,10 @@ internal sealed class LiteralAttribute : Attribute;
 [AttributeUsage(AttributeTargets.Parameter)]
 internal sealed class PercentFormatAttribute : Attribute;
 
+/// <summary>An argument that may also be, as a whole, one of SER's <c>"$attribute"</c> or <c>"@select"</c>.</summary>
+[AttributeUsage(AttributeTargets.Parameter)]
+internal sealed class SerNameAttribute : Attribute;
+
 /// <summary>
 /// A variable's getter, as <c>ru</c> or <c>snd(ip)</c>, or a factory that takes a <see cref="VariableSite"/>.
 /// </summary>

@@ -16,6 +16,7 @@ internal enum Expansions
     None = 0,
     Variables = 1,
     PercentFormats = 2,
+    SerNames = 4,
 }
 
 /// <summary>
@@ -148,6 +149,11 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
             return new Sum([.. sum.Terms.Select(term => Expand(index, term, expansions, isTerm: true))]);
         }
 
+        if (!isTerm && expansions.HasFlag(Expansions.SerNames) && BindSerName(operand) is { } named)
+        {
+            return named;
+        }
+
         if (operand is not Constant constant || ParseFormat(constant.Value.Text, expansions) is not { } parsed)
         {
             return operand;
@@ -161,6 +167,25 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
 
         Refusals.Add((index, refusal));
         return new Format([]);
+    }
+
+    /// <summary>Null unless it is the name of a select, or of an attribute that is no variable.</summary>
+    private Operand? BindSerName(Operand operand)
+    {
+        Text text = operand is Constant constant ? constant.Value.Text : default;
+        if (text.Span is [(byte)'@', _, ..])
+        {
+            return scope.Names.BindSelect(text, scope).TryGet(out Operand? select, out _) ? select : null;
+        }
+
+        bool isBare = text.Span is [(byte)'$', .. var name] && !name.ContainsAny("$( "u8);
+        if (!isBare || Variables.Format.Parse(text, scope).Refusal is null)
+        {
+            return null;
+        }
+
+        // Of several values, Kamailio takes the newest here.
+        return scope.Settings.BindAttribute?.Invoke(new Text([.. text.Span, .. "[-1]"u8]));
     }
 
     /// <summary>Null if the text holds nothing to expand.</summary>
