@@ -14,7 +14,7 @@ internal static class AttributeFunctions
     public static bool SetText(Run run, [Literal] HeldName attribute, [Literal] HeldValue value) =>
         value.Read(run) is { IsNull: false } given && Push(run, attribute, given.ToText(run.Arena));
 
-    /// <summary>As <c>set_sattr</c>, with a number.</summary>
+    /// <summary>Puts a number on top of an attribute. See <c>set_sattr</c> for the arguments.</summary>
     [Function("set_iattr")]
     public static bool SetNumber(Run run, [Literal] HeldName attribute, [Literal] HeldNumber value)
     {
@@ -43,7 +43,7 @@ internal static class AttributeFunctions
     public static bool HasValue(Run run, [Literal] HeldName attribute, [Literal] HeldValue value) =>
         attribute.Read(run) is { } name
         && value.Read(run) is { IsNull: false } wanted
-        && Holds(run, run.Avps.Find(name), wanted.ToText(run.Arena));
+        && Holds(run.Avps.Find(name), wanted.ToText(run.Arena));
 
     /// <summary>Rewrites the newest value by <c>/pattern/replacement/flags</c>. True if its text matches.</summary>
     [Function("subst_attr")]
@@ -73,11 +73,12 @@ internal static class AttributeFunctions
         }
     }
 
-    internal static bool Holds(Run run, AvpStack values, Text wanted)
+    internal static bool Holds(AvpStack values, Text wanted)
     {
+        bool isNumber = Value.TryParseDecimal(wanted.Span, out long number);
         foreach (AvpEntry entry in values)
         {
-            if (entry.Value.ToText(run.Arena) == wanted)
+            if (entry.Value.IsNumber ? isNumber && entry.Value.Number == number : entry.Value.Text == wanted)
             {
                 return true;
             }

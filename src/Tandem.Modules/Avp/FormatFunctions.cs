@@ -1,3 +1,4 @@
+using Tandem.Modules.Xprint;
 using Tandem.Script.Binding;
 using Tandem.Script.Variables;
 
@@ -11,7 +12,9 @@ internal sealed class FormatFunctions
     [Parameter("xlbuf_size", Min = 0)]
     public int MaxLength { get; set; } = 256;
 
-    /// <summary>Puts the result of a <c>%</c> format on top of an attribute. False if the result is empty.</summary>
+    /// <summary>
+    /// Puts the result of a <c>%</c> format on top of an attribute. False if the result is empty or just null.
+    /// </summary>
     [Function("xlset_attr")]
     public bool Set(Run run, [Literal] AttributeReference attribute, [Literal] XprintFormat format)
     {
@@ -27,7 +30,7 @@ internal sealed class FormatFunctions
     /// <summary>True if any value of an attribute is exactly the result of a <c>%</c> format.</summary>
     [Function("attr_equals_xl")]
     public bool HasValue(Run run, [Literal] AttributeReference attribute, [Literal] XprintFormat format) =>
-        Print(run, format) is { } text && AttributeFunctions.Holds(run, attribute.Select(run), text);
+        Print(run, format) is { } text && AttributeFunctions.Holds(attribute.Select(run), text);
 
     /// <summary>
     /// Takes the newest value of an attribute as a <c>%</c> format, and replaces it with the result. A <c>%</c> that
@@ -56,12 +59,12 @@ internal sealed class FormatFunctions
         return true;
     }
 
-    /// <summary>As <c>attr_destination</c>, with the result of a <c>%</c> format.</summary>
+    /// <summary>Makes the result of a <c>%</c> format the next hop, as <c>attr_destination</c> does.</summary>
     [Function("xlset_destination")]
     public bool SetDestination(Run run, [Literal] XprintFormat format) =>
         Print(run, format) is { } address && TargetFunctions.SetNextHop(run, address);
 
-    /// <summary>Null if the result is empty or too long.</summary>
+    /// <summary>Null if the result is empty, one missing value, or too long.</summary>
     private Text? Print(Run run, XprintFormat format)
     {
         Text text = format.Format.EvaluateText(run);
@@ -71,20 +74,21 @@ internal sealed class FormatFunctions
             return null;
         }
 
-        return text.IsEmpty ? null : text;
+        return text.IsEmpty || text.Span.SequenceEqual("<null>"u8) ? null : text;
     }
 }
 
-/// <summary>A <c>%</c> format. As in Kamailio, a <c>$</c> by itself is text in it.</summary>
+/// <summary>A <c>%</c> format.</summary>
 internal readonly record struct XprintFormat(Format Format) : IArgument<XprintFormat>
 {
     public static Parsed<XprintFormat> Parse(Text text, Scope scope)
     {
-        if (scope.Settings.ParsePercentFormat is not { } parse)
+        if (scope.Settings.ParsePercentFormat is null)
         {
             return new Refusal("a % format needs the module xprint", "add `loadmodule \"xprint.so\"`");
         }
 
-        return parse(text, false).TryGet(out Format? format, out Refusal? refusal) ? new XprintFormat(format) : refusal;
+        Parsed<Format> parsed = new PercentParser(scope, Dialect.Attribute).Parse(text);
+        return parsed.TryGet(out Format? format, out Refusal? refusal) ? new XprintFormat(format) : refusal;
     }
 }

@@ -12,14 +12,14 @@ internal static class HeaderPairs
     /// become a number. <c>/i</c> after the header's name keeps only numbers, and <c>/s</c> only texts.
     /// </summary>
     [Function("hdr_body2attrs")]
-    public static void ReadPairs(Run run, [Literal] PairsHeader header, [Literal] NamePrefix prefix)
+    public static void ReadPairs(Run run, [Literal] PairsHeader header, [Literal] string prefix)
     {
         Text body = header.BodyIn(run);
         foreach (Parameter pair in new ParameterList(body.Span, (byte)','))
         {
             if (!pair.Name.IsEmpty)
             {
-                header.Store(run, prefix.Before($"{body.Part(pair.Name)}"), body.Part(pair.Value), pair.IsQuoted);
+                header.Store(run, $"{prefix}{body.Part(pair.Name)}", body.Part(pair.Value), pair.IsQuoted);
             }
         }
     }
@@ -28,7 +28,7 @@ internal static class HeaderPairs
     /// As <c>hdr_body2attrs</c>, for <c>a=1,2;b=x</c>. The values of a list go to <c>a#1</c>, <c>a#2</c> and so on.
     /// </summary>
     [Function("hdr_body2attrs2")]
-    public static void ReadLists(Run run, [Literal] PairsHeader header, [Literal] NamePrefix prefix)
+    public static void ReadLists(Run run, [Literal] PairsHeader header, [Literal] string prefix)
     {
         Text body = header.BodyIn(run);
         foreach (Parameter pair in new ParameterList(body.Span))
@@ -42,7 +42,7 @@ internal static class HeaderPairs
 
             if (pair.IsQuoted || !values.Span.Contains((byte)','))
             {
-                header.Store(run, prefix.Before($"{name}"), values, pair.IsQuoted);
+                header.Store(run, $"{prefix}{name}", values, pair.IsQuoted);
                 continue;
             }
 
@@ -51,7 +51,7 @@ internal static class HeaderPairs
             {
                 Text value = values.Part(item);
                 bool isQuoted = value.Span is [(byte)'"', .., (byte)'"'];
-                header.Store(run, prefix.Before($"{name}#{++number}"), isQuoted ? value[1..^1] : value, isQuoted);
+                header.Store(run, $"{prefix}{name}#{++number}", isQuoted ? value[1..^1] : value, isQuoted);
             }
         }
     }
@@ -77,24 +77,12 @@ internal sealed record PairsHeader(HeaderMatcher Name, bool TakesNumbers, bool T
         Name.IndexIn(run.Message) is >= 0 and var index ? run.TextOf(run.Message.Headers[index].Value) : Text.Empty;
 
     /// <summary>Passes over an empty value, and one of a type that is not wanted.</summary>
-    public void Store(Run run, AvpName name, Text text, bool isQuoted)
+    public void Store(Run run, string name, Text text, bool isQuoted)
     {
         Value value = !isQuoted && Value.TryParseDecimal(text.Span, out long number) ? number : text;
         if (value.IsNumber ? TakesNumbers : TakesTexts && !text.IsEmpty)
         {
-            run.Avps.Push(name, value);
+            run.Avps.Push(new AvpName(name), value);
         }
     }
-}
-
-/// <summary>The start of some attributes' names, with any track and class. It may be empty.</summary>
-internal readonly record struct NamePrefix(AvpName Start) : IArgument<NamePrefix>
-{
-    public static Parsed<NamePrefix> Parse(Text text, Scope scope)
-    {
-        string start = text.Trim().ToString().TrimStart('$');
-        return new NamePrefix(AvpName.WithPrefix(start) ?? new AvpName(start));
-    }
-
-    public AvpName Before(string rest) => Start with { Name = Start.Name + rest };
 }

@@ -24,26 +24,33 @@ internal static class TargetFunctions
 
     internal static bool SetNextHop(Run run, Text address)
     {
-        Text uri = address.Trim();
-        if (uri.Span.Contains((byte)'<') && NameAddress.TryParse(uri.Span, out NameAddress parsed))
+        if (address.Span.ContainsAny("\r\n"u8))
         {
-            uri = uri.Part(parsed.Uri);
-        }
-        else if (!IsSipUri(uri))
-        {
-            uri = run.Arena.NewText().Append("sip:"u8).Append(uri).Finish();
-        }
-
-        if (!IsSipUri(uri) || uri.Span.ContainsAny("\r\n"u8))
-        {
-            run.Error($"`{address}` is not a SIP address");
+            run.Error("a next hop cannot have a line end");
             return false;
         }
 
-        return DestinationVariables.SetUri(run, uri);
+        return DestinationVariables.SetUri(run, UriOf(run, address.Trim()));
     }
 
-    private static bool IsSipUri(Text text) => SipUri.TryParse(text.Span, out SipUri uri) && uri.IsSip;
+    /// <summary>What is no address stays as it is, as in an assignment to <c>$du</c>.</summary>
+    private static Text UriOf(Run run, Text address)
+    {
+        Text first = address[..ValueList.FindSeparator(address.Span, 0, (byte)',')];
+        if (NameAddress.TryParse(first.Span, out NameAddress parsed) && parsed.HasBrackets)
+        {
+            return first.Part(parsed.Uri);
+        }
+
+        if (SipUri.TryParse(address.Span, out _))
+        {
+            return address;
+        }
+
+        // The manual's example is a bare host and port.
+        Text completed = run.Arena.NewText().Append("sip:"u8).Append(address).Finish();
+        return SipUri.TryParse(completed.Span, out _) ? completed : address;
+    }
 }
 
 /// <summary>A part of the Request-URI, by one of its names.</summary>

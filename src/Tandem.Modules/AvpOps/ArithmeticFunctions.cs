@@ -8,40 +8,68 @@ namespace Tandem.Modules.AvpOps;
 internal static class ArithmeticFunctions
 {
     /// <summary>
-    /// Applies <c>operator/value/flags</c> to the newest number of <c>source</c> or <c>source/destination</c>, and
-    /// puts the result on top. The operators are <c>add</c>, <c>sub</c>, <c>mul</c>, <c>div</c>, <c>mod</c>,
-    /// <c>and</c>, <c>or</c>, <c>xor</c>, and <c>not</c>, which inverts the value. Flag <c>g</c> takes every number,
-    /// and <c>d</c> deletes those that were taken.
+    /// Applies <c>operator/value/flags</c> to every number of <c>source</c> or <c>source/destination</c>, newest first,
+    /// and puts each result on top. The operators are <c>add</c>, <c>sub</c>, <c>mul</c>, <c>div</c>, <c>mod</c>,
+    /// <c>and</c>, <c>or</c>, <c>xor</c>, and <c>not</c>, which inverts the value. Flag <c>d</c> deletes the numbers
+    /// that were taken; <c>g</c> changes nothing. An index, as in <c>$(avp(name)[0])</c>, takes just one.
     /// </summary>
     [Function("avp_op")]
     public static bool Apply(Run run, [Literal] AvpPair name, [Literal] Arithmetic operation)
     {
-        Value operand = operation.Operand.Evaluate(run);
-        if (!operand.IsNumber)
-        {
-            run.Error($"`{operand}` is not a number");
-            return false;
-        }
-
-        Letters flags = name.Flags | operation.Flags;
         bool isApplied = false;
         foreach (AvpEntry entry in name.Source.Select(run, isAll: true))
         {
-            if (!entry.Value.IsNumber || (isApplied && !flags.HasFlag(Letters.All)))
+            if (!entry.Value.IsNumber)
             {
                 continue;
             }
 
-            long result = operation.Reckon(run, entry.Value.Number, operand.Number);
-            isApplied = name.Store(run, entry, result, deletes: flags.HasFlag(Letters.Delete));
+            if (!ApplyTo(run, entry, name, operation))
+            {
+                return false;
+            }
+
+            // As in Kamailio, only the flags after the value count.
+            if (operation.Flags.HasFlag(Letters.Delete))
+            {
+                run.Avps.Remove(entry);
+            }
+
+            isApplied = true;
         }
 
         return isApplied;
     }
+
+    // As in Kamailio, an operand's numbers are applied one after another, and each step is stored (op-all-values.flow).
+    private static bool ApplyTo(Run run, AvpEntry source, AvpPair name, Arithmetic operation)
+    {
+        long? result = null;
+        foreach (Value operand in operation.Operand.Values(run, isAll: true))
+        {
+            if (!operand.IsNumber)
+            {
+                continue;
+            }
+
+            result = operation.Reckon(run, result ?? source.Value.Number, operand.Number);
+            if (!name.Store(run, source, result.Value))
+            {
+                return false;
+            }
+        }
+
+        if (result is null)
+        {
+            run.Error("the operator's value is not a number");
+        }
+
+        return result is not null;
+    }
 }
 
 /// <summary>The second argument of <c>avp_op</c>.</summary>
-internal sealed record Arithmetic(Func<Run, long, long, long> Reckon, Operand Operand, Letters Flags)
+internal sealed record Arithmetic(Func<Run, long, long, long> Reckon, ValueSource Operand, Letters Flags)
     : IArgument<Arithmetic>
 {
     public static Parsed<Arithmetic> Parse(Text text, Scope scope)
@@ -57,7 +85,7 @@ internal sealed record Arithmetic(Func<Run, long, long, long> Reckon, Operand Op
         }
 
         return Find(operation.Operator) is { } reckon
-            ? new Arithmetic(reckon, operation.Operand.Operand, operation.Flags)
+            ? new Arithmetic(reckon, operation.Operand, operation.Flags)
             : new Refusal(
                 $"`{operation.Operator}` is not an operator", "use add, sub, mul, div, mod, and, or, xor or not");
     }

@@ -61,22 +61,14 @@ internal sealed record AvpPair(AvpVariable Source, AvpVariable? Destination, Let
     }
 
     /// <summary>Puts what was made of a source's value on top of the destination, or else of the source.</summary>
-    public bool Store(Run run, AvpEntry original, Value result, bool deletes)
+    public bool Store(Run run, AvpEntry original, Value result)
     {
-        if (Destination is null)
+        if (Destination is not null)
         {
-            run.Avps.Push(original.Name, result);
-        }
-        else if (!Destination.Set(run, result))
-        {
-            return false;
+            return Destination.Set(run, result);
         }
 
-        if (deletes)
-        {
-            run.Avps.Remove(original);
-        }
-
+        run.Avps.Push(original.Name, result);
         return true;
     }
 }

@@ -103,7 +103,10 @@ internal sealed class AvpOpsModule(AvpAliases aliases)
             return value;
         }
 
-        if (Value.TryParseDecimal(value.Text.Span, out long number))
+        // As in Kamailio, no digits at all make 0, and a sign is refused.
+        long number = 0;
+        ReadOnlySpan<byte> digits = value.Text.Span;
+        if (digits.IsEmpty || (char.IsAsciiDigit((char)digits[0]) && Value.TryParseDecimal(digits, out number)))
         {
             return number;
         }

@@ -16,14 +16,14 @@ internal static class CheckFunctions
     /// tries every value of an AVP, and <c>i</c> ignores case.
     /// </summary>
     [Function("avp_check")]
-    public static bool Check(Run run, [Literal] ValueSource name, [Literal] Test test)
+    public static bool Check(Run run, [Literal] ValueSource name, [Literal] Comparison comparison)
     {
-        foreach (Value left in name.Values(run, test.Operation.Flags.HasFlag(Letters.All)))
+        foreach (Value left in name.Values(run, comparison.Operation.Flags.HasFlag(Letters.All)))
         {
             // As in Kamailio, every value on the right is tried, whatever the flags (check-sides.flow).
-            foreach (Value right in test.Operation.Operand.Values(run, isAll: true))
+            foreach (Value right in comparison.Operation.Operand.Values(run, isAll: true))
             {
-                if (test.Holds(run, left, right))
+                if (comparison.Holds(run, left, right))
                 {
                     return true;
                 }
@@ -36,13 +36,13 @@ internal static class CheckFunctions
 
 /// <summary>The second argument of <c>avp_check</c>.</summary>
 /// <param name="Pattern">That of <c>re</c>, if it is written out.</param>
-internal sealed record Test(Operation Operation, Pattern? Pattern) : IArgument<Test>
+internal sealed record Comparison(Operation Operation, Pattern? Pattern) : IArgument<Comparison>
 {
     private static readonly string[] Operators = ["eq", "ne", "lt", "le", "gt", "ge", "re", "fm", "and", "or", "xor"];
 
     private bool IgnoresCase => Operation.Flags.HasFlag(Letters.IgnoreCase);
 
-    public static Parsed<Test> Parse(Text text, Scope scope)
+    public static Parsed<Comparison> Parse(Text text, Scope scope)
     {
         if (!Operation.Parse(text, scope, "gi").TryGet(out Operation? operation, out Refusal? refusal))
         {
@@ -56,11 +56,11 @@ internal sealed record Test(Operation Operation, Pattern? Pattern) : IArgument<T
 
         if (operation is not { Operator: "re", Operand.Operand: Constant { Value.IsText: true } written })
         {
-            return new Test(operation, null);
+            return new Comparison(operation, null);
         }
 
         return LinePattern.Parse(written.Value.Text, scope).TryGet(out LinePattern pattern, out refusal)
-            ? new Test(operation, pattern.Pattern)
+            ? new Comparison(operation, pattern.Pattern)
             : refusal;
     }
 

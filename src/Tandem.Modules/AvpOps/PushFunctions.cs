@@ -22,7 +22,12 @@ internal static class PushFunctions
         bool isPushed = false;
         foreach (Value value in name.Source.Values(run, name.IsAll))
         {
-            if (value.IsNull || (isPushed && destination.Forks && !PushTarget.AppendBranch(run, run.Target.Uri)))
+            if (value.IsNull && !destination.TakesNull)
+            {
+                return false;
+            }
+
+            if (isPushed && destination.Forks && !PushTarget.AppendBranch(run, run.Target.Uri))
             {
                 return false;
             }
@@ -51,7 +56,9 @@ internal sealed record PushedValues(ValueSource Source, bool IsAll) : INamingArg
 
 /// <summary>The first argument of <c>avp_pushto</c>.</summary>
 /// <param name="Forks">Whether it changes the Request-URI, which a further value would overwrite.</param>
-internal sealed record PushTarget(Func<Run, Text, bool> Write, bool Forks = false) : INamingArgument<PushTarget>
+/// <param name="TakesNull">Whether null is written as empty text, which would break a whole URI or a host.</param>
+internal sealed record PushTarget(Func<Run, Text, bool> Write, bool Forks = false, bool TakesNull = false)
+    : INamingArgument<PushTarget>
 {
     public static Parsed<PushTarget> Parse(Text text, Scope scope)
     {
@@ -60,11 +67,11 @@ internal sealed record PushTarget(Func<Run, Text, bool> Write, bool Forks = fals
         return (name.ToString(), part) switch
         {
             ("$ru" or "$ruri", null) => new PushTarget(UriFunctions.SetUri, Forks: true),
-            ("$ru" or "$ruri", "username") => new PushTarget(UriFunctions.SetUser, Forks: true),
+            ("$ru" or "$ruri", "username") => new PushTarget(UriFunctions.SetUser, Forks: true, TakesNull: true),
             ("$ru" or "$ruri", "domain") => new PushTarget(UriFunctions.SetHost, Forks: true),
-            ("$du" or "$duri", null) => new PushTarget(static (run, uri) => DestinationVariables.SetUri(run, uri)),
-            ("$br" or "$branch", null) => new PushTarget(AppendBranch),
-            (['$', ..], "reply") => ToHeader(name[1..], HeaderFunctions.AppendToReply, scope),
+            ("$du" or "$duri", null) => new PushTarget(SetNextHop, TakesNull: true),
+            ("$br" or "$branch", null) => new PushTarget(AppendBranch, TakesNull: true),
+            (['$', ..], "reply") => ToHeader(name[1..], AppendToReply, scope),
             (['$', ..], "request") => ToHeader(name[1..], AppendToMessage, scope),
 
             // A variable such as $rU is hardly meant as the name of a header.
@@ -76,7 +83,14 @@ internal sealed record PushTarget(Func<Run, Text, bool> Write, bool Forks = fals
         };
     }
 
-    public static bool AppendBranch(Run run, Text uri) => BranchVariables.Append(run, uri);
+    /// <summary>Without a URI, it copies the Request-URI.</summary>
+    public static bool AppendBranch(Run run, Text uri) =>
+        BranchVariables.Append(run, uri.IsEmpty ? run.Target.Uri : uri);
+
+    private static bool SetNextHop(Run run, Text uri) => DestinationVariables.SetUri(run, uri);
+
+    private static bool AppendToReply(Run run, Text line) =>
+        run.Message.IsRequest ? HeaderFunctions.AppendToReply(run, line) : AppendToMessage(run, line);
 
     private static bool AppendToMessage(Run run, Text line) => HeaderFunctions.Append(run, line);
 

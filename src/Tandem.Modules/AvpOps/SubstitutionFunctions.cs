@@ -21,10 +21,25 @@ internal static class SubstitutionFunctions
         bool isRewritten = false;
         foreach (AvpEntry entry in avps.Source.Select(run, isAll: true))
         {
-            bool isWanted = entry.Value.IsText && (!isRewritten || avps.Flags.HasFlag(Letters.All));
-            if (isWanted && expression.Sed.TryApply(run, entry.Value.Text, out Text result))
+            if (!entry.Value.IsText || !expression.Sed.TryApply(run, entry.Value.Text, out Text result))
             {
-                isRewritten = avps.Store(run, entry, result, deletes);
+                continue;
+            }
+
+            if (!avps.Store(run, entry, result))
+            {
+                return false;
+            }
+
+            if (deletes)
+            {
+                run.Avps.Remove(entry);
+            }
+
+            isRewritten = true;
+            if (!avps.Flags.HasFlag(Letters.All))
+            {
+                break;
             }
         }
 

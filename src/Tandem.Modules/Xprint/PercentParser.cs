@@ -6,28 +6,21 @@ using Tandem.Script.Variables;
 
 namespace Tandem.Modules.Xprint;
 
-/// <summary>What a <c>$</c> that follows no <c>%</c> starts.</summary>
-internal enum DollarSign
-{
-    Text,
-    Variable,
-    VariableIfKnown,
-}
-
-/// <summary>
-/// Reads one of SER's formats. A <c>%</c> that starts no specifier stays text, so that an escape in a URI survives,
-/// and so does whatever came from a message.
-/// </summary>
-internal sealed class PercentParser(Scope scope, DollarSign dollarSign)
+/// <summary>Reads one of SER's formats. Whatever came from a message stays text.</summary>
+internal sealed class PercentParser(Scope scope, Dialect dialect)
 {
     private const string Word = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
+    private const string PercentHelp = "write `%%` for a percent sign";
 
     private static readonly SearchValues<byte> InSelectStep = SearchValues.Create(Text.From(Word).Span);
     private static readonly SearchValues<byte> InAttributeName = SearchValues.Create(Text.From(Word + "-").Span);
     private static readonly Constant Nothing = new(Text.Empty);
+    private static readonly Constant Null = new(Text.From("<null>"));
 
     private readonly List<Operand> _parts = [];
     private bool _isColored;
+
+    private bool IsEdit => dialect is Dialect.Edit or Dialect.EditWithVariables;
 
     public Parsed<Format> Parse(Text text)
     {
@@ -64,7 +57,7 @@ internal sealed class PercentParser(Scope scope, DollarSign dollarSign)
     private static Piece Enclosed(Text text, char closing, Func<Text, Parsed<Operand>> bind) =>
         text.Span.IndexOf((byte)closing) is >= 0 and var end
             ? new Piece(bind(text[2..end]), end + 1)
-            : new Piece(new Refusal($"`{text[..2]}` lacks a closing `{closing}`", "write `%%` for a percent sign"), 0);
+            : new Piece(new Refusal($"`{text[..2]}` lacks a closing `{closing}`", PercentHelp), 0);
 
     /// <summary>The end of the square brackets that open at an offset, or that offset if none do.</summary>
     private static int SkipIndex(ReadOnlySpan<byte> text, int at) =>
@@ -81,24 +74,45 @@ internal sealed class PercentParser(Scope scope, DollarSign dollarSign)
     /// <summary>Null if the first byte stands for itself.</summary>
     private Piece? ReadPiece(Text text)
     {
-        if (text.Length < 2)
+        if (text.Span[0] == '$')
         {
-            return null;
+            return ReadVariable(text);
         }
 
-        return ((char)text.Span[0], (char)text.Span[1]) switch
+        Piece? piece = ReadSpecifier(text);
+        if (!IsEdit)
         {
-            ('$', _) when dollarSign == DollarSign.Text => null,
-            ('$', '$') or ('%', '%') => new Piece(new Constant(text[..1].Keep()), 2),
-            ('$', _) => ReadVariable(text),
-            (_, '|') => new Piece(Nothing, 2),
-            (_, '{') => Enclosed(text, '}', HeaderSpecifier.Parse),
-            (_, '<') => Enclosed(text, '>', BindAttribute),
-            (_, '$') => ReadAttribute(text),
-            (_, '@') => ReadSelect(text),
-            (_, 'C') => ReadColor(text),
-            _ => ReadLetters(text),
-        };
+            return piece ?? ReadStray(text);
+        }
+
+        // Kamailio loads any % in these arguments, as text.
+        return piece?.Part.Refusal is { } fault && scope.Tolerate(fault) ? null : piece;
+    }
+
+    private Piece? ReadSpecifier(Text text) => text.Length < 2 ? null : (char)text.Span[1] switch
+    {
+        '%' => new Piece(new Constant(text[..1].Keep()), 2),
+        '|' => new Piece(Nothing, 2),
+        ' ' when !IsEdit => new Piece(Nothing, 2),
+        '{' => Enclosed(text, '}', HeaderSpecifier.Parse),
+        '<' => Enclosed(text, '>', BindAttribute),
+        '$' => ReadAttribute(text),
+        '@' => ReadSelect(text),
+        'C' => ReadColor(text),
+        _ => ReadLetters(text),
+    };
+
+    // Kamailio drops as many bytes as it has looked at (unknown-percent.flow).
+    private Piece ReadStray(Text text)
+    {
+        if (text.Span is [_, (byte)'$' or (byte)'@' or (byte)'C', ..])
+        {
+            return new Piece(new Refusal($"`{text[..2]}` lacks a name or its two colours", PercentHelp), 0);
+        }
+
+        int length = Math.Min(text.Length, text.Length > 1 && Specifiers.IsInitial(text.Span[1]) ? 3 : 2);
+        scope.Warn?.Invoke(new Refusal($"`{text[..length]}` is no specifier, and prints as <null>", PercentHelp));
+        return new Piece(Null, length);
     }
 
     private Piece? ReadLetters(Text text)
@@ -111,6 +125,17 @@ internal sealed class PercentParser(Scope scope, DollarSign dollarSign)
 
     private Piece? ReadVariable(Text text)
     {
+        bool isSelectInLog = dialect == Dialect.Log && text.Span.StartsWith("$sel("u8);
+        if (dialect != Dialect.EditWithVariables && !isSelectInLog)
+        {
+            return null;
+        }
+
+        if (text.Span.StartsWith("$$"u8))
+        {
+            return new Piece(new Constant(text[..1].Keep()), 2);
+        }
+
         if (!VariableParser.StartsVariable(text.Span))
         {
             return null;
@@ -121,7 +146,7 @@ internal sealed class PercentParser(Scope scope, DollarSign dollarSign)
             return new Piece(variable, length);
         }
 
-        return dollarSign == DollarSign.Variable ? new Piece(refusal, 0) : null;
+        return isSelectInLog && scope.Tolerate(refusal) ? null : new Piece(refusal, 0);
     }
 
     private Piece? ReadAttribute(Text text)

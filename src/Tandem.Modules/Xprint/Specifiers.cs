@@ -18,6 +18,9 @@ internal static class Specifiers
         return OfHost(letters, network) is { } text ? new Constant(Text.From(text)) : null;
     }
 
+    /// <summary>Whether any of them starts with this letter.</summary>
+    public static bool IsInitial(byte letter) => "bcdfHmnpRrsTtu"u8.Contains(letter);
+
     private static Func<Run, Value>? OfMessage(string letters) => letters switch
     {
         "ci" => MessageVariables.CallId,

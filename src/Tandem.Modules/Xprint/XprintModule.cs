@@ -9,15 +9,15 @@ namespace Tandem.Modules.Xprint;
 internal sealed class XprintModule
 {
     public XprintModule(Scope scope) => scope.Settings.ParsePercentFormat = (text, withVariables) =>
-        new PercentParser(scope, withVariables ? DollarSign.Variable : DollarSign.Text).Parse(text);
+        new PercentParser(scope, withVariables ? Dialect.EditWithVariables : Dialect.Edit).Parse(text);
 
     /// <summary>A log line must be shorter than so many bytes; a longer one is an error.</summary>
     [Parameter("buf_size", Min = 1)]
     public int MaxLength { get; set; } = 4096;
 
     /// <summary>
-    /// Logs at a level such as <c>L_INFO</c>. The format takes variables, <c>%{header[0]}</c>, <c>%$attribute</c>,
-    /// <c>%&lt;attribute[1]&gt;</c>, <c>%@select</c>, colours as <c>%Cxy</c>, and <c>%%</c>. After a <c>%</c>, each of
+    /// Logs at a level such as <c>L_INFO</c>. The format takes <c>%{header[0]}</c>, <c>%$attribute</c>, <c>%%</c>,
+    /// <c>%&lt;attribute[1]&gt;</c>, <c>%@select</c>, <c>$sel(…)</c> and colours as <c>%Cxy</c>. After <c>%</c>, each of
     /// <c>br bR ci cs ct ds ft fu mb mf mi ml pp Ri Rp rm rr rs rt ru si sp Tf Ts tt tu ua</c> is the variable of that
     /// name, and <c>mx px Tx</c> are <c>mi pp Ts</c> in hexadecimal. <c>nh</c> is the next hop, <c>uq</c> a unique id,
     /// and <c>Hn Hd Hf Hi</c> the host's name, domain, full name and address.
@@ -31,6 +31,11 @@ internal sealed class XprintModule
 
     private bool Write(Run run, LogLevel level, LogFormat format)
     {
+        if (format.Format.Parts.Count == 0)
+        {
+            return false;
+        }
+
         if (!run.Logs(level))
         {
             return true;
@@ -48,11 +53,11 @@ internal sealed class XprintModule
     }
 }
 
-/// <summary>The format of a log line. Kamailio prints any <c>$</c> in it as text, so none stops the load.</summary>
+/// <summary>The format of a log line.</summary>
 internal readonly record struct LogFormat(Format Format) : IArgument<LogFormat>
 {
     public static Parsed<LogFormat> Parse(Text text, Scope scope) =>
-        new PercentParser(scope, DollarSign.VariableIfKnown).Parse(text).TryGet(out Format? format, out Refusal? why)
+        new PercentParser(scope, Dialect.Log).Parse(text).TryGet(out Format? format, out Refusal? why)
             ? new LogFormat(format)
             : why;
 }

@@ -35,6 +35,13 @@ internal struct AvpStack(List<AvpEntry> items, AvpName name, int start, int end)
     public readonly AvpStack Only(int index) =>
         PositionOf(index) is >= 0 and var position ? new AvpStack(items, name, position, position + 1) : default;
 
+    /// <summary>The values in the order of their making. The list must not change meanwhile.</summary>
+    public readonly IEnumerable<AvpEntry> OldestFirst()
+    {
+        AvpName wanted = name;
+        return _position > start ? items.Take(start.._position).Where(entry => wanted.Covers(entry.Name)) : [];
+    }
+
     public readonly AvpStack GetEnumerator() => this;
 
     public bool MoveNext()

@@ -19,18 +19,22 @@ internal static class FlagFunctions
     public static bool IsSet(Run run, MessageFlag flag) => (run.Flags & flag.Mask) != 0;
 
     /// <summary>
-    /// Sets a flag that <c>avpflags</c> declared on the newest value of an AVP, or with <c>$name[]</c> on all.
+    /// Sets a flag that <c>avpflags</c> declared on an AVP. Of several values, <c>$name[1]</c> picks the oldest and
+    /// <c>$name[]</c> all; without an index none is picked.
     /// </summary>
     [Function("setavpflag")]
     public static bool SetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag) =>
         Change(ValuesOf(run, avp), flag.Mask, flag.Mask);
 
-    /// <summary>Clears a flag on the newest value of an AVP, or with <c>$name[]</c> on all.</summary>
+    /// <summary>Clears a flag on an AVP, named as for <c>setavpflag</c>. As in Kamailio, it is always false.</summary>
     [Function("resetavpflag")]
-    public static bool ResetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag) =>
+    public static bool ResetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag)
+    {
         Change(ValuesOf(run, avp), flag.Mask, 0);
+        return false;
+    }
 
-    /// <summary>True if a flag is set on the newest value of an AVP, or with <c>$name[]</c> on any.</summary>
+    /// <summary>True if a flag is set on an AVP, or with <c>$name[]</c> on any of its values.</summary>
     [Function("isavpflagset")]
     public static bool IsSetOnAvp(Run run, [Literal] AttributeReference avp, AvpFlag flag)
     {
@@ -46,7 +50,7 @@ internal static class FlagFunctions
     }
 
     private static AvpStack ValuesOf(Run run, AttributeReference avp) =>
-        avp.IsAll ? avp.Select(run) : avp.Select(run).Only(0);
+        avp.Select(run) is var values && (avp.IsAll || values.At(1) is null) ? values : default;
 
     private static bool Change(AvpStack values, uint mask, uint bits)
     {
