@@ -20,7 +20,7 @@ internal static class PushFunctions
     public static bool Push(Run run, [Literal] PushTarget destination, [Literal] PushedValues name)
     {
         bool isPushed = false;
-        foreach (Value value in name.Source.Values(run, name.IsAll))
+        foreach (Value value in name.Read(run))
         {
             if (value.IsNull && !destination.TakesNull)
             {
@@ -52,6 +52,10 @@ internal sealed record PushedValues(ValueSource Source, bool IsAll) : INamingArg
         && Fields.ParseFlags(rest, "g").TryGet(out Letters flags, out why)
             ? new PushedValues(source, flags.HasFlag(Letters.All))
             : why;
+
+    /// <summary>An AVP may give no value. Anything else gives one, which may be null.</summary>
+    public IEnumerable<Value> Read(Run run) =>
+        Source.Operand is AvpVariable ? Source.Values(run, IsAll) : [Source.Operand.Evaluate(run)];
 }
 
 /// <summary>The first argument of <c>avp_pushto</c>.</summary>
