@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Tandem.Patterns.Matching;
 
 namespace Tandem.Patterns;
 
@@ -13,20 +12,15 @@ internal struct SubstitutionMatch
 /// <summary>Enumerates the matches that a <see cref="Substitution"/> replaces, in linear time.</summary>
 internal ref struct SubstitutionMatches
 {
-    private readonly Pattern _pattern;
-    private readonly ReadOnlySpan<byte> _input;
     private readonly bool _isGlobal;
+    private SuccessiveMatches _matches;
     private SubstitutionMatch _current;
-    private Sweep _sweep;
-    private int _position;
     private bool _isDone;
 
     public SubstitutionMatches(Pattern pattern, ReadOnlySpan<byte> input, bool isGlobal)
     {
-        _pattern = pattern;
-        _input = input;
+        _matches = new SuccessiveMatches(pattern, input, resumesLines: true);
         _isGlobal = isGlobal;
-        _sweep = new Sweep(input.Length);
         if (isGlobal && (pattern.MayMatchEmpty || pattern.MayGiveUp(input.Length)))
         {
             LookAheadForFailure();
@@ -50,38 +44,22 @@ internal ref struct SubstitutionMatches
             return false;
         }
 
-        // Kamailio searches the rest as a text of its own, so \< and \` hold where the last match ended.
-        bool startsLine = _position == 0 || (char)_input[_position - 1] is '\n' or '\r';
-        MatchOutcome outcome = _pattern.Search(new Subject(_input[_position..], startsLine), 0, _current, ref _sweep);
+        MatchOutcome outcome = _matches.FindNext(_current);
         Failed = outcome == MatchOutcome.GaveUp || (outcome == MatchOutcome.Matched && _current[0].Length == 0);
-        if (Failed || outcome == MatchOutcome.NoMatch)
-        {
-            _isDone = true;
-            return false;
-        }
-
-        foreach (ref Capture capture in _current)
-        {
-            if (capture.IsMatched)
-            {
-                capture = capture with { Start = _position + capture.Start };
-            }
-        }
-
-        _position = _current[0].End;
-        _isDone = !_isGlobal;
-        return true;
+        bool isFound = outcome == MatchOutcome.Matched && !Failed;
+        _isDone = !isFound || !_isGlobal;
+        return isFound;
     }
 
     private void LookAheadForFailure()
     {
+        SuccessiveMatches start = _matches;
         while (!_isDone)
         {
             MoveNext();
         }
 
-        _position = 0;
-        _sweep = new Sweep(_input.Length);
+        _matches = start;
         _isDone = Failed;
     }
 }

@@ -9,7 +9,8 @@ internal readonly record struct NewHeader(HeaderArgument Existing) : IArgument<N
 {
     public static Parsed<NewHeader> Parse(Text text, Scope scope)
     {
-        if (!HeaderArgument.Parse(text, scope).TryGet(out HeaderArgument header, out Refusal? refusal))
+        Text name = text.Trim()[..HeaderName.Bare(text.Span).Length];
+        if (!HeaderArgument.Parse(name, scope).TryGet(out HeaderArgument header, out Refusal? refusal))
         {
             return refusal;
         }

@@ -49,13 +49,20 @@ internal static class AudioHold
                 }
 
                 session = line.Media == 0 ? section : session;
-                section = new Section { HasZeroAddress = session.HasZeroAddress, IsSessionHeld = session.IsHeld };
+                section = new Section { Address = session.Address, IsSessionHeld = session.IsHeld };
             }
 
             section.Read(text, line);
         }
 
         return section.Hold;
+    }
+
+    private enum Address
+    {
+        Missing,
+        Zero,
+        Other,
     }
 
     /// <summary>What the lines of the session, or of one of its media, say about hold.</summary>
@@ -65,7 +72,7 @@ internal static class AudioHold
         private bool _hasDiscardPort;
         private bool _trickles;
 
-        public bool HasZeroAddress { get; set; }
+        public Address Address { get; set; }
 
         /// <summary>As in Kamailio, a stream's own <c>sendrecv</c> does not lift it.</summary>
         public bool IsSessionHeld { get; init; }
@@ -74,11 +81,11 @@ internal static class AudioHold
 
         public readonly HoldKind Hold => this switch
         {
-            { _isAudio: false } => HoldKind.None,
+            { _isAudio: false } or { Address: Address.Missing } => HoldKind.None,
             { IsHeld: true } => HoldKind.Direction,
 
             // RFC 8840 4.1.1: port 9 at 0.0.0.0 only says that the candidates are still to come.
-            { HasZeroAddress: true } when !(_hasDiscardPort && _trickles) => HoldKind.ZeroAddress,
+            { Address: Address.Zero } when !(_hasDiscardPort && _trickles) => HoldKind.ZeroAddress,
             { IsSessionHeld: true } => HoldKind.Direction,
             _ => HoldKind.None,
         };
@@ -93,7 +100,8 @@ internal static class AudioHold
                     _hasDiscardPort = Sdp.Field(text, line.Value, 1).Of(text).SequenceEqual("9"u8);
                     break;
                 case 'c':
-                    HasZeroAddress = Sdp.Field(text, line.Value, 2).Of(text).SequenceEqual("0.0.0.0"u8);
+                    bool isZero = Sdp.Field(text, line.Value, 2).Of(text).SequenceEqual("0.0.0.0"u8);
+                    Address = isZero ? Address.Zero : Address.Other;
                     break;
                 case 'a':
                     IsHeld |= AsciiText.EqualsIgnoreCase(value, "sendonly"u8);

@@ -14,7 +14,7 @@ internal static class BodyEdits
         edits.Insert(message.Length, content);
 
         TextBuilder lines = run.Arena.NewText();
-        bool isNewType = !HasType(run, type);
+        bool isNewType = !HasType(message, type);
         if (isNewType)
         {
             RemoveTypes(run);
@@ -42,14 +42,12 @@ internal static class BodyEdits
         run.Edits.Remove(run.Message.Body, EditTags.RemovedBody);
     }
 
-    private static bool HasType(Run run, Text type)
+    private static bool HasType(Message message, Text type)
     {
-        Message message = run.Message;
         int index = message.IndexOf(HeaderKind.ContentType);
         return index >= 0
             && message.IndexOf(HeaderKind.ContentType, index) < 0
-            && message[message.Headers[index].Value].SequenceEqual(type.Span)
-            && !run.Edits.Touches(message.Headers[index].Value);
+            && message[message.Headers[index].PaddedValue(message.Bytes)].SequenceEqual(type.Span);
     }
 
     private static void RemoveTypes(Run run)

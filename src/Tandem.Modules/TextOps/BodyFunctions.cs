@@ -32,7 +32,7 @@ internal static class BodyFunctions
         return true;
     }
 
-    /// <summary>As <c>set_body</c>, with the body in hexadecimal digits, between which space does not count.</summary>
+    /// <summary>As <c>set_body</c>, with the body as pairs of hexadecimal digits. Spaces may part them.</summary>
     [Function("set_body_hex")]
     public static bool SetBodyFromHex(Run run, Text digits, Text type) =>
         HexText.TryDecode(run, digits, out Text text) && SetBody(run, text, type);

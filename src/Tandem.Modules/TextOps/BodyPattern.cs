@@ -7,7 +7,7 @@ namespace Tandem.Modules.TextOps;
 internal readonly record struct BodyPattern(Pattern Pattern) : IArgument<BodyPattern>
 {
     public static Parsed<BodyPattern> Parse(Text text, Scope scope) =>
-        Pattern.TryCompile(text.Span, PatternOptions.IgnoreCase, out Pattern? pattern, out string? error)
+        PatternText.Compile(text, PatternOptions.IgnoreCase).TryGet(out Pattern? pattern, out Refusal? refusal)
             ? new BodyPattern(pattern)
-            : new Refusal($"`{text}` is not a valid pattern: {error}");
+            : refusal;
 }

@@ -5,28 +5,26 @@ namespace Tandem.Modules.TextOps;
 /// <summary>A body that is written as hexadecimal digits.</summary>
 internal static class HexText
 {
-    /// <summary>Passes over white space. Logs anything else that is no pair of digits.</summary>
+    /// <summary>Passes over spaces and tabs between the pairs of digits. Logs anything else.</summary>
     public static bool TryDecode(Run run, Text digits, out Text bytes)
     {
-        ReadOnlySpan<byte> text = digits.Span;
         TextBuilder decoded = run.Arena.NewText();
-        decoded.Origin = digits.Origin;
-        for (int high = AsciiText.SkipSpace(text, 0); high < text.Length;)
+        for (ReadOnlySpan<byte> rest = SkipBlanks(digits.Span); !rest.IsEmpty; rest = SkipBlanks(rest[2..]))
         {
-            int low = AsciiText.SkipSpace(text, high + 1);
-            if (low == text.Length || !HexPairs.TryRead([text[high], text[low]], out byte value))
+            if (!HexPairs.TryRead(rest, out byte value))
             {
                 decoded.Discard();
-                run.Error($"at offset {high}: expected two hexadecimal digits");
+                run.Error($"at offset {digits.Length - rest.Length}: expected two hexadecimal digits");
                 bytes = default;
                 return false;
             }
 
-            decoded.Append([value], decoded.Origin);
-            high = AsciiText.SkipSpace(text, low + 1);
+            decoded.Append([value], digits.Origin);
         }
 
         bytes = decoded.Finish();
         return true;
     }
+
+    private static ReadOnlySpan<byte> SkipBlanks(ReadOnlySpan<byte> text) => text.TrimStart(" \t"u8);
 }

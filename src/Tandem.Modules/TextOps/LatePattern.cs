@@ -20,9 +20,9 @@ internal sealed class LatePattern(Text text) : IArgument<LatePattern>
     public bool TryCompile(Run run, PatternOptions options, [NotNullWhen(true)] out Pattern? pattern)
     {
         pattern = _pattern;
-        if (pattern is null && !Pattern.TryCompile(text.Span, options, out pattern, out string? error))
+        if (pattern is null && !PatternText.Compile(text, options).TryGet(out pattern, out Refusal? refusal))
         {
-            run.Error($"`{text}` is not a valid pattern: {error}");
+            run.Error(refusal.Message);
             return false;
         }
 

@@ -9,7 +9,7 @@ internal readonly record struct LinePattern(Pattern Pattern) : IArgument<LinePat
     public const PatternOptions Options = PatternOptions.IgnoreCase | PatternOptions.Newline;
 
     public static Parsed<LinePattern> Parse(Text text, Scope scope) =>
-        Pattern.TryCompile(text.Span, Options, out Pattern? pattern, out string? error)
+        PatternText.Compile(text, Options).TryGet(out Pattern? pattern, out Refusal? refusal)
             ? new LinePattern(pattern)
-            : new Refusal($"`{text}` is not a valid pattern: {error}");
+            : refusal;
 }

@@ -15,7 +15,7 @@ internal static class MultipartFunctions
     public static bool Convert(Run run, Text boundary = default)
     {
         Message message = run.Message;
-        if (Multipart.TryFind(message, out Multipart multipart) && multipart.IsMixed(message.Bytes))
+        if (Multipart.TryFindMixed(message, out _))
         {
             return true;
         }
@@ -30,16 +30,16 @@ internal static class MultipartFunctions
         text.IsEmpty ? Convert(run, boundary) : Begin(run, text, type, boundary);
 
     /// <summary>
-    /// Adds a part at the end of a multipart body. Further headers of the part may follow the type, each after a
-    /// <c>\r\n</c>.
+    /// Adds a part at the end of a <c>multipart/mixed</c> body. Further headers of the part may follow the type, each
+    /// after a <c>\r\n</c>.
     /// </summary>
     [Function("append_body_part")]
     public static bool Append(Run run, Text text, Text type, Text disposition = default)
     {
         Message message = run.Message;
-        if (!Multipart.TryFind(message, out Multipart multipart) || run.Edits.IsRemoved(message.Body))
+        if (!Multipart.TryFindMixed(message, out Multipart multipart) || run.Edits.IsRemoved(message.Body))
         {
-            run.Error("the body is not multipart; after set_body_multipart(), call msg_apply_changes()");
+            run.Error("the body is not multipart/mixed; after set_body_multipart(), call msg_apply_changes()");
             return false;
         }
 

@@ -30,6 +30,12 @@ internal static class PartFunctions
 
         run.Edits.Remove(part.Whole);
         TidyFrame(run, multipart);
+        if (part.Whole.End == multipart.Last.Start && !multipart.Last.IsEmpty)
+        {
+            // As in Kamailio, the epilogue goes with the last part.
+            run.Edits.Remove(multipart.Epilogue);
+        }
+
         return true;
     }
 
@@ -38,10 +44,11 @@ internal static class PartFunctions
     /// True if there is one. The message's own Content-Type is left for the script to replace.
     /// </summary>
     [Function("filter_body")]
-    public static bool Filter(Run run, Text type)
+    public static bool Filter(Run run, [Literal] Text type)
     {
         Message message = run.Message;
-        if (!TryFind(message, type, out Multipart multipart, out BodyPart part) || !multipart.IsMixed(message.Bytes))
+        if (!Multipart.TryFindMixed(message, out Multipart multipart)
+            || !multipart.TryFindPart(message.Bytes, type.Span, out BodyPart part))
         {
             return false;
         }
@@ -51,7 +58,7 @@ internal static class PartFunctions
         return true;
     }
 
-    /// <summary>As Kamailio does when the parts change, drops what lies around them and closes the last.</summary>
+    /// <summary>As Kamailio does when the parts change, drops the preamble and completes the last delimiter.</summary>
     public static void TidyFrame(Run run, in Multipart multipart)
     {
         if (run.Edits.Contains(EditTags.MultipartFrame))
@@ -60,10 +67,14 @@ internal static class PartFunctions
         }
 
         run.Edits.Remove(multipart.Preamble, EditTags.MultipartFrame);
-        run.Edits.Remove(multipart.Epilogue, EditTags.MultipartFrame);
         if (multipart.IsOpen(run.Message.Bytes))
         {
             run.Edits.Insert(multipart.ClosingOffset, "--"u8, tag: EditTags.MultipartFrame);
+        }
+
+        if (run.Message[multipart.Last] is [.., not (byte)'\n'])
+        {
+            run.Edits.Insert(multipart.Last.End, "\r\n"u8, tag: EditTags.MultipartFrame);
         }
     }
 

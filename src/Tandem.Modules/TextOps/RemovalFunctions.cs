@@ -2,13 +2,12 @@ using Tandem.Patterns;
 
 namespace Tandem.Modules.TextOps;
 
-/// <summary>Removes headers that the message came with, or a parameter of a Via.</summary>
+/// <summary>Removes headers that the message came with.</summary>
 [Module("textops")]
 internal static class RemovalFunctions
 {
     /// <summary>Removes every header of that name, long or compact and in any case. True if there was one.</summary>
     [Function("remove_hf")]
-    [Function("remove_hf_pv")]
     public static bool Remove(Run run, HeaderArgument name)
     {
         Message message = run.Message;
@@ -21,11 +20,15 @@ internal static class RemovalFunctions
         return first >= 0;
     }
 
+    /// <summary>As <c>remove_hf</c>, with variables in the name, which may be empty.</summary>
+    [Function("remove_hf_pv")]
+    public static bool RemoveLate(Run run, Text name) => Remove(run, HeaderArgument.Of(name));
+
     /// <summary>Removes one header of that name: index 0 is the first, and -1 the last. True if it is there.</summary>
     [Function("remove_hf_idx")]
-    public static bool RemoveAt(Run run, HeaderArgument name, int index)
+    public static bool RemoveAt(Run run, Text name, int index)
     {
-        int found = name.IndexAt(run.Message, index);
+        int found = HeaderArgument.Of(name).IndexAt(run.Message, index);
         if (found >= 0)
         {
             run.Edits.Remove(run.Message.Headers[found].Line);
@@ -62,7 +65,7 @@ internal static class RemovalFunctions
     /// -2 if there is none.
     /// </summary>
     [Function("remove_hf_match")]
-    public static int RemoveByValue(Run run, HeaderArgument name, Text operation, LatePattern text)
+    public static int RemoveByValue(Run run, Text name, Text operation, LatePattern text)
     {
         if (!ValueTest.TryMake(run, operation, text, out ValueTest test))
         {
@@ -70,9 +73,9 @@ internal static class RemovalFunctions
         }
 
         int code = -2;
-        foreach (Header header in new ChosenHeaders(run.Message, name, flags: default))
+        foreach (Header header in new ChosenHeaders(run.Message, HeaderArgument.Of(name), flags: default))
         {
-            if (test.Holds(run.Message[header.Value]))
+            if (test.Holds(run.Message[header.PaddedValue(run.Message.Bytes)]))
             {
                 run.Edits.Remove(header.Line);
                 code = 1;
@@ -80,32 +83,6 @@ internal static class RemovalFunctions
         }
 
         return code;
-    }
-
-    /// <summary>
-    /// Removes a parameter from one Via value: index 0 is the top one, and -1 the last. True if it is there.
-    /// </summary>
-    [Function("via_param_rm")]
-    public static bool RemoveViaParameter(Run run, Text name, int index)
-    {
-        Message message = run.Message;
-        if (!TryFindVia(message, index, out Via via))
-        {
-            return false;
-        }
-
-        bool isFound = false;
-        foreach (Parameter parameter in new ParameterList(message.Bytes, via.Parameters))
-        {
-            if (AsciiText.EqualsIgnoreCase(message[parameter.Name], name.Span))
-            {
-                int separator = message.Bytes[..parameter.Name.Start].LastIndexOf((byte)';');
-                run.Edits.Remove(Extent.Between(separator, parameter.Whole.End));
-                isFound = true;
-            }
-        }
-
-        return isFound;
     }
 
     private static bool RemoveByName(Run run, Pattern pattern, Pattern? keep)
@@ -122,27 +99,5 @@ internal static class RemovalFunctions
         }
 
         return isFound;
-    }
-
-    private static bool TryFindVia(Message message, int index, out Via via)
-    {
-        if (index < 0)
-        {
-            foreach (HeaderValue _ in message.Values(HeaderKind.Via))
-            {
-                index++;
-            }
-        }
-
-        foreach (HeaderValue value in message.Values(HeaderKind.Via))
-        {
-            if (index >= 0 && index-- == 0)
-            {
-                return Via.TryParse(message.Bytes, value.Value, out via);
-            }
-        }
-
-        via = default;
-        return false;
     }
 }

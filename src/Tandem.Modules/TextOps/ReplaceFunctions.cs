@@ -31,15 +31,17 @@ internal static class ReplaceFunctions
     public static bool ReplaceInBody(Run run, [Literal] LinePattern pattern, [Literal] Text text) =>
         ReplaceFirst(run, run.Message.Body, pattern.Pattern, text);
 
-    /// <summary>Replaces every match below the first line. True if there is one.</summary>
+    /// <summary>
+    /// Replaces every match below the first line. True if there is one. It stops, and is false, at an empty match.
+    /// </summary>
     [Function("replace_all")]
     public static bool ReplaceAll(Run run, [Literal] LinePattern pattern, [Literal] Text text) =>
-        ReplaceEach(run, Regions.HeadersAndBody(run), pattern.Pattern, text);
+        ReplaceEach(run, Regions.HeadersAndBody(run), pattern.Pattern, text, hasLines: true);
 
-    /// <summary>Replaces every match in the lines of the body. True if there is one.</summary>
+    /// <summary>As <c>replace_all</c>, in the lines of the body.</summary>
     [Function("replace_body_all")]
     public static bool ReplaceAllInBody(Run run, [Literal] LinePattern pattern, [Literal] Text text) =>
-        ReplaceEach(run, run.Message.Body, pattern.Pattern, text);
+        ReplaceEach(run, run.Message.Body, pattern.Pattern, text, hasLines: true);
 
     /// <summary>
     /// Replaces every match in the body as a whole: <c>.</c> matches a line end, and <c>^</c> and <c>$</c> hold only
@@ -47,7 +49,7 @@ internal static class ReplaceFunctions
     /// </summary>
     [Function("replace_body_atonce")]
     public static bool ReplaceAcrossLines(Run run, [Literal] BodyPattern pattern, [Literal] Text text) =>
-        ReplaceEach(run, run.Message.Body, pattern.Pattern, text);
+        ReplaceEach(run, run.Message.Body, pattern.Pattern, text, hasLines: false);
 
     /// <summary>
     /// Replaces plain text below the first line: with mode <c>f</c> its first occurrence, with <c>a</c> all. Case
@@ -81,14 +83,29 @@ internal static class ReplaceFunctions
         return isFound;
     }
 
-    private static bool ReplaceEach(Run run, Extent within, Pattern pattern, Text text)
+    private static bool ReplaceEach(Run run, Extent within, Pattern pattern, Text text, bool hasLines)
     {
-        var matches = new SubstitutionMatches(pattern, run.Message[within], isGlobal: true);
+        var matches = new SuccessiveMatches(pattern, run.Message[within], resumesLines: hasLines);
+        Span<Capture> found = stackalloc Capture[1];
+        EditMark mark = run.Edits.Mark();
         bool isFound = false;
-        while (!within.IsEmpty && matches.MoveNext())
+        while (!matches.IsAtEnd)
         {
-            Capture match = matches.Current[0];
-            if (!Write(run, new Extent(within.Start + match.Start, match.Length), text))
+            switch (matches.FindNext(found))
+            {
+                case MatchOutcome.NoMatch:
+                    return isFound;
+                case MatchOutcome.GaveUp:
+                    run.Edits.Rollback(mark);
+                    run.Error("nothing is replaced: the pattern's search passed a limit");
+                    return false;
+                case MatchOutcome.Matched when found[0].Length == 0:
+                    // As in Kamailio, the matches before it stay replaced.
+                    run.Error("the pattern matched an empty text, which ends the replacing");
+                    return false;
+            }
+
+            if (!Write(run, new Extent(within.Start + found[0].Start, found[0].Length), text))
             {
                 return false;
             }
@@ -96,13 +113,14 @@ internal static class ReplaceFunctions
             isFound = true;
         }
 
-        return !within.IsEmpty && SedExpression.Succeeded(run, matches) && isFound;
+        return isFound;
     }
 
     private static bool ReplacePlain(Run run, Extent within, Text match, Text text, Text mode)
     {
         bool isFirstOnly = AsciiText.StartsWithIgnoreCase(mode.Span, "f"u8);
-        while (!match.IsEmpty && run.Message[within].IndexOf(match.Span) is >= 0 and var distance)
+        int distance = match.IsEmpty ? -1 : run.Message[within].IndexOf(match.Span);
+        while (distance >= 0)
         {
             var place = new Extent(within.Start + distance, match.Length);
             if (!Write(run, place, text))
@@ -110,7 +128,8 @@ internal static class ReplaceFunctions
                 return false;
             }
 
-            within = isFirstOnly ? default : Extent.Between(place.End, within.End);
+            within = Extent.Between(place.End, within.End);
+            distance = isFirstOnly ? -1 : run.Message[within].IndexOf(match.Span);
         }
 
         return true;

@@ -25,7 +25,7 @@ internal static class SearchFunctions
     {
         foreach (Header header in new ChosenHeaders(run.Message, name, flags))
         {
-            if (pattern.Pattern.IsMatch(run.Message[header.Value]))
+            if (pattern.Pattern.IsMatch(run.Message[header.PaddedValue(run.Message.Bytes)]))
             {
                 return true;
             }

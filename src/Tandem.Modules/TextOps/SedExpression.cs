@@ -35,22 +35,17 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
         return new SedExpression(substitution, formats, text.Origin, OriginOfLineEnds(text));
     }
 
-    /// <summary>False, with the reason logged, if the matches ended in a failure.</summary>
-    public static bool Succeeded(Run run, in SubstitutionMatches matches)
-    {
-        if (matches.Failed)
-        {
-            run.Error("nothing is replaced: the pattern matched an empty text, or its search passed a limit");
-        }
-
-        return !matches.Failed;
-    }
-
     /// <summary>Gives the input with its matches replaced, each piece with its origin. True if it has one.</summary>
-    public bool TryApply(Run run, Text input, out Text result)
+    public bool TryApply(Run run, Text input, out Text result) => Apply(run, input, out result) > 0;
+
+    /// <summary>
+    /// As <see cref="TryApply"/>, but counts the matches or gives <see cref="Substitution.Failed"/>.
+    /// </summary>
+    public int Apply(Run run, Text input, out Text result)
     {
         TextBuilder output = run.Arena.NewText();
         int copied = 0;
+        int count = 0;
         SubstitutionMatches matches = substitution.Matches(input.Span);
         while (matches.MoveNext())
         {
@@ -58,10 +53,11 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
             output.Append(input[copied..match[0].Start]);
             AppendReplacement(run, input, match, origin, output);
             copied = match[0].End;
+            count++;
         }
 
         result = output.Append(input[copied..]).Finish();
-        return Succeeded(run, matches) && copied > 0;
+        return Succeeded(run, matches) ? count : Substitution.Failed;
     }
 
     /// <summary>Replaces the matches in a part of the message: all of them or none. True if any was.</summary>
@@ -92,6 +88,25 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
         return Succeeded(run, matches) && isEdited && !run.Edits.IsOverflowed;
     }
 
+    private static bool Succeeded(Run run, in SubstitutionMatches matches)
+    {
+        if (matches.Failed)
+        {
+            run.Error("nothing is replaced: the pattern matched an empty text, or its search passed a limit");
+        }
+
+        return !matches.Failed;
+    }
+
+    // Unlike in a format anywhere else, a null value here is empty (null-in-a-replacement.flow).
+    private static void AppendFormat(Run run, Format format, TextBuilder output)
+    {
+        for (int i = 0; i < format.Parts.Count; i++)
+        {
+            output.AppendValue(format.Parts[i].Evaluate(run));
+        }
+    }
+
     private static Origin OriginOfLineEnds(Text text)
     {
         for (int at = 0; at < text.Length;)
@@ -115,11 +130,7 @@ internal sealed class SedExpression(Substitution substitution, Format?[] formats
             ReplacementPart part = substitution.Parts[i];
             if (formats[i] is { } format)
             {
-                // Unlike in other formats, a null variable gives nothing here (null-in-a-replacement.flow).
-                for (int j = 0; j < format.Parts.Count; j++)
-                {
-                    output.AppendValue(format.Parts[j].Evaluate(run));
-                }
+                AppendFormat(run, format, output);
             }
             else if (part.Kind == ReplacementKind.Group)
             {

@@ -30,11 +30,16 @@ internal static class StringFunctions
 
     /// <summary>True if the text holds the part. The return code is its position, counted from 1.</summary>
     [Function("str_find")]
-    public static int Find(Text text, Text part) => text.Span.IndexOf(part.Span) is >= 0 and var at ? at + 1 : -1;
+    public static int Find(Text text, Text part)
+    {
+        // Kamailio finds an empty part at the end of the text here, but at its start in str_ifind.
+        return part.IsEmpty ? text.Length + 1 : PositionOf(part, text);
+    }
 
     /// <summary>As <c>str_find</c>, without regard to case.</summary>
     [Function("str_ifind")]
-    public static int FindIgnoringCase(Run run, Text text, Text part) => Find(ToLower(run, text), ToLower(run, part));
+    public static int FindIgnoringCase(Run run, Text text, Text part) =>
+        PositionOf(ToLower(run, part), ToLower(run, text));
 
     /// <summary>True if the text holds at least one of the characters.</summary>
     [Function("str_any_in")]
@@ -47,13 +52,19 @@ internal static class StringFunctions
 
     /// <summary>True if the subject is an item of the list. Space around an item does not count.</summary>
     [Function("in_list")]
-    public static bool IsInList(Text subject, Text list, Text separator) =>
+    public static bool IsInList(Text subject, Text list, ListSeparator separator) =>
         HasItem(subject, list, separator, asPrefix: false);
 
     /// <summary>True if the subject begins with an item of the list. Space around an item does not count.</summary>
     [Function("in_list_prefix")]
-    public static bool HasPrefixInList(Text subject, Text list, Text separator) =>
+    public static bool HasPrefixInList(Text subject, Text list, ListSeparator separator) =>
         HasItem(subject, list, separator, asPrefix: true);
+
+    private static int PositionOf(Text part, Text text)
+    {
+        int index = text.Span.IndexOf(part.Span);
+        return index < 0 ? -1 : index + 1;
+    }
 
     private static Text ToLower(Run run, Text text)
     {
@@ -68,9 +79,9 @@ internal static class StringFunctions
         return lower.Finish();
     }
 
-    private static bool HasItem(Text subject, Text list, Text separator, bool asPrefix)
+    private static bool HasItem(Text subject, Text list, ListSeparator separator, bool asPrefix)
     {
-        foreach (Range place in list.Span.Split(separator.Span))
+        foreach (Range place in list.Span.Split(separator.Character))
         {
             ReadOnlySpan<byte> item = AsciiText.Trim(list.Span[place]);
             if (!item.IsEmpty && (asPrefix ? subject.Span.StartsWith(item) : subject.Span.SequenceEqual(item)))

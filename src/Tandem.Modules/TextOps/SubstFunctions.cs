@@ -1,3 +1,4 @@
+using Tandem.Patterns;
 using Tandem.Script.Variables;
 
 namespace Tandem.Modules.TextOps;
@@ -30,7 +31,8 @@ internal static class SubstFunctions
         bool isEdited = false;
         foreach (Header header in new ChosenHeaders(run.Message, name, flags))
         {
-            isEdited |= !header.Value.IsEmpty && expression.Edit(run, header.Value);
+            Extent value = header.PaddedValue(run.Message.Bytes);
+            isEdited |= !value.IsEmpty && expression.Edit(run, value);
         }
 
         return isEdited;
@@ -58,21 +60,25 @@ internal static class SubstFunctions
     }
 
     /// <summary>
-    /// As <c>subst</c>, on any text and with an expression that may come from variables. Stores the outcome, which is
-    /// the text itself if nothing matches; true if something does.
+    /// As <c>subst</c>, on any text and with an expression that may come from variables. If it matches, stores the
+    /// outcome and is true.
     /// </summary>
     [Function("subst_v")]
-    public static bool SubstituteInText(Run run, Text text, SedExpression expression, WritableVariable result)
+    public static bool SubstituteInText(Run run, Text text, LateSedExpression expression, WritableVariable result)
     {
-        bool isMatched = expression.TryApply(run, text, out Text changed);
-        return result.Set(run, changed) && isMatched;
+        if (!expression.Parsed.TryGet(out SedExpression? valid, out Refusal? refusal))
+        {
+            run.Error(refusal.Message);
+            return false;
+        }
+
+        return valid.TryApply(run, text, out Text changed) && result.Set(run, changed);
     }
 
-    /// <summary>Applies <c>/pattern/replacement/flags</c>. Without a match the value stays as it is.</summary>
+    /// <summary>
+    /// Applies <c>/pattern/replacement/flags</c>. Without a match the value stays as it is; an empty match fails.
+    /// </summary>
     [Transformation("re.subst")]
-    public static Value Transform(Run run, Text input, [Literal] SedExpression expression)
-    {
-        expression.TryApply(run, input, out Text changed);
-        return changed;
-    }
+    public static Value Transform(Run run, Text input, [Literal] SedExpression expression) =>
+        expression.Apply(run, input, out Text changed) == Substitution.Failed ? Value.Failed : changed;
 }

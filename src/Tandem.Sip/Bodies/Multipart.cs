@@ -18,6 +18,10 @@ internal readonly record struct Multipart(ContentType Type, Extent Body, Extent 
     public static bool TryFind(Message message, out Multipart multipart) =>
         TryFind(message.Bytes, message.ValueOf(HeaderKind.ContentType), message.Body, out multipart);
 
+    /// <summary>As <see cref="TryFind(Message, out Multipart)"/>, for <c>multipart/mixed</c> alone.</summary>
+    public static bool TryFindMixed(Message message, out Multipart multipart) =>
+        TryFind(message, out multipart) && multipart.Type.Is(message.Bytes, "multipart"u8, "mixed"u8);
+
     /// <summary>Whether a text can stand between the quotes of a <c>boundary</c> parameter.</summary>
     public static bool IsBoundary(ReadOnlySpan<byte> text) =>
         text.Length is > 0 and <= MaxBoundaryLength
@@ -57,8 +61,6 @@ internal readonly record struct Multipart(ContentType Type, Extent Body, Extent 
             MessageRenderer.CorrectContentLength(writer, 0);
         }
     }
-
-    public bool IsMixed(ReadOnlySpan<byte> text) => Type.Is(text, "multipart"u8, "mixed"u8);
 
     /// <summary>Whether the last delimiter lacks its closing hyphens.</summary>
     public bool IsOpen(ReadOnlySpan<byte> text) => !Last.IsEmpty && !text[ClosingOffset..].StartsWith("--"u8);

@@ -49,13 +49,13 @@ internal ref struct HeaderItems(Message message, HeaderKind kind, bool splitsLis
             }
 
             _header = next;
-            Current = message.Headers[next].Value;
             if (!splitsLists)
             {
+                Current = message.Headers[next].PaddedValue(message.Bytes);
                 return true;
             }
 
-            _list = new ValueList(message.Bytes, Current);
+            _list = new ValueList(message.Bytes, message.Headers[next].Value);
         }
 
         Current = _list.Current;

@@ -8,7 +8,7 @@ internal static class RequestUriVariables
 {
     /// <summary>The Request-URI.</summary>
     [Variable("ru", "ruri")]
-    public static Value Uri(Run run) => UriFields.Whole(Current(run));
+    public static Value Uri(Run run) => run.Message.IsRequest ? run.Target.Uri : Value.Null;
 
     [Setter("ru")]
     public static bool SetUri(Run run, Value value) => IsText(run, value) && run.SetUri(value.Text);
