@@ -29,30 +29,8 @@ internal static class ValueFunctions
 
     /// <summary>Fills in a format, and then the variables in the result. Text from a message names none.</summary>
     [Function("pv_evalx")]
-    public static bool EvaluateTwice(Run run, WritableVariable result, Text format)
-    {
-        TextBuilder template = run.Arena.NewText();
-        for (int at = 0; at < format.Length;)
-        {
-            Text piece = format.PieceAt(at);
-            at += piece.Length;
-            while (piece.Origin == Origin.Message && piece.Span.IndexOf((byte)'$') is >= 0 and int dollar)
-            {
-                template.Append(piece[..(dollar + 1)]).Append(piece.Slice(dollar, 1));
-                piece = piece[(dollar + 1)..];
-            }
-
-            template.Append(piece);
-        }
-
-        if (!Format.Parse(template.Finish(), run.Scope).TryGet(out Format? parsed, out Refusal? refusal))
-        {
-            run.Error(refusal.Message);
-            return false;
-        }
-
-        return result.Set(run, parsed.Evaluate(run));
-    }
+    public static bool EvaluateTwice(Run run, WritableVariable result, Text format) =>
+        LateFormat.TryEvaluate(run, format, Origin.Service, out Value value) && result.Set(run, value);
 
     /// <summary>The name of a type, of which the first letter counts.</summary>
     internal sealed record TypeName(Func<Value, bool> Holds) : IArgument<TypeName>

@@ -1,18 +1,16 @@
-using System.Text;
 using Tandem.Script.Binding;
 
 namespace Tandem.Modules.PvHeaders;
 
-/// <summary>A header's name as a script gives it, with or without its colon.</summary>
+/// <summary>A header's name as a script gives it.</summary>
 /// <param name="Name">Null for a constant that cannot be a name, which Kamailio loads and never finds.</param>
 internal readonly record struct CollectedName(string? Name) : IArgument<CollectedName>
 {
     public static Parsed<CollectedName> Parse(Text text, Scope scope)
     {
-        ReadOnlySpan<byte> bare = HeaderName.Bare(text.Trim().Span);
-        if (AsciiText.IsToken(bare))
+        if (AsciiText.IsToken(text.Span))
         {
-            return new CollectedName(Encoding.ASCII.GetString(bare));
+            return new CollectedName(text.ToString());
         }
 
         var refusal = new Refusal(Fault(text));

@@ -1,26 +1,27 @@
 namespace Tandem.Modules.PvHeaders;
 
 /// <summary>Finds From or To in a list, and gives a request its name and URI. The request's parameters stay.</summary>
-internal sealed class CollectedParty(HeaderKind kind, int tag, MessageMarks mark)
+internal sealed class CollectedParty(HeaderKind kind, int tag)
 {
-    public static CollectedParty From { get; } = new(HeaderKind.From, EditTags.CollectedFrom, MessageMarks.UacFrom);
+    public static CollectedParty From { get; } = new(HeaderKind.From, EditTags.CollectedFrom);
 
-    public static CollectedParty To { get; } = new(HeaderKind.To, EditTags.CollectedTo, MessageMarks.UacTo);
+    public static CollectedParty To { get; } = new(HeaderKind.To, EditTags.CollectedTo);
 
     public string Name { get; } = kind.ToString();
 
     public PartyValue Read(HeaderList? headers) => new(headers?.Find(Name)?.Value.Text ?? Text.Empty);
 
+    /// <summary>As in Kamailio, the last counts if the script has added a second.</summary>
     public void Apply(Run run, HeaderList headers, HeaderNames skipped)
     {
-        if (skipped.Contains(Name) || headers.Find(Name) is not { Value.IsNull: false } header)
+        if (skipped.Contains(Name) || headers.Find(Name, -1) is not { Value.IsNull: false } header)
         {
             return;
         }
 
         run.Edits.Retract(tag);
         Extent line = run.Message.ValueOf(kind);
-        PartyValue wanted = Read(headers);
+        var wanted = new PartyValue(header.Value.Text);
         if (header.Value.Text == run.TextOf(line))
         {
             return;
@@ -37,7 +38,6 @@ internal sealed class CollectedParty(HeaderKind kind, int tag, MessageMarks mark
         else if (wanted.Address != run.TextOf(old.Address) && HeaderGuard.Admits(run, wanted.Address))
         {
             Rewrite(run, old, wanted);
-            run.Marks |= mark;
         }
     }
 
@@ -57,8 +57,12 @@ internal sealed class CollectedParty(HeaderKind kind, int tag, MessageMarks mark
             return;
         }
 
-        int same = opening.Span.StartsWith(run.Message[old.Display]) ? old.Display.Length : 0;
-        run.Edits.Replace(Extent.Between(old.Address.Start + same, old.Uri.Start), opening.Span[same..], tag);
+        // The space that a new name brings is added to whatever followed the old one.
+        bool keepsGap = !old.Display.IsEmpty && !wanted.Lead.IsEmpty;
+        Text lead = keepsGap ? wanted.Lead : opening;
+        int end = keepsGap ? old.Display.End : old.Uri.Start;
+        int same = lead.Span.StartsWith(run.Message[old.Display]) ? old.Display.Length : 0;
+        run.Edits.Replace(Extent.Between(old.Address.Start + same, end), lead.Span[same..], tag);
         if (uri != run.TextOf(old.Uri))
         {
             run.Edits.Replace(old.Uri, uri.Span, tag);

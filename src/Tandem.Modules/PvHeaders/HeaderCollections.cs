@@ -144,24 +144,22 @@ internal sealed class HeaderCollections(PvHeadersSettings settings, Scope scope,
             : FindShared(run) ?? Share(run);
     }
 
-    private static bool HasFlag(Run run, int flag) =>
-        ((flag < 32 ? run.Flags : run.ExtendedFlags) & (1UL << flag)) != 0;
+    // As in Kamailio, the flags from 32 are those from 0 again.
+    private static uint MaskOf(int flag) => 1U << (flag % 32);
 
-    // Kamailio marks only replies, whatever its manual says of branches.
+    private static bool HasFlag(Run run, int flag) => (run.Flags & MaskOf(flag)) != 0;
+
+    /// <summary>A request is marked by a branch flag, and a reply by a message flag.</summary>
     private static void SetFlag(Run run, int flag, bool isSet)
     {
+        uint Switched(uint flags) => isSet ? flags | MaskOf(flag) : flags & ~MaskOf(flag);
         if (run.Message.IsRequest)
         {
-            return;
-        }
-
-        if (flag < 32)
-        {
-            run.Flags = isSet ? run.Flags | (1U << flag) : run.Flags & ~(1U << flag);
+            run.Target.Flags = Switched(run.Target.Flags);
         }
         else
         {
-            run.ExtendedFlags = isSet ? run.ExtendedFlags | (1UL << flag) : run.ExtendedFlags & ~(1UL << flag);
+            run.Flags = Switched(run.Flags);
         }
     }
 
@@ -186,6 +184,7 @@ internal sealed class HeaderCollections(PvHeadersSettings settings, Scope scope,
             headers.Collect(run, settings.Split);
         }
 
+        SetFlag(run, settings.CollectFlag, isSet: true);
         return new(true);
     }
 

@@ -19,7 +19,7 @@ internal sealed class HeaderFunctions(HeaderCollections collections)
             return false;
         }
 
-        collections.Open(run).Append(name.Name, value);
+        collections.Open(run).Append(name.Name, AsText(run, value));
         return true;
     }
 
@@ -35,7 +35,7 @@ internal sealed class HeaderFunctions(HeaderCollections collections)
             return false;
         }
 
-        bool isSet = collections.Open(run).Set(name.Name, index, value);
+        bool isSet = collections.Open(run).Set(name.Name, index, AsText(run, value));
         if (!isSet)
         {
             run.Error($"there is no {name.Name} header at the index {index}");
@@ -58,13 +58,11 @@ internal sealed class HeaderFunctions(HeaderCollections collections)
         }
     }
 
-    /// <summary>
-    /// True if a header of that name holds the text as a whole word, such as an item of its list or a parameter.
-    /// </summary>
+    /// <summary>True if the text, in that case, is anywhere in a header of that name.</summary>
     [Function("pvh_header_param_exists")]
     [Function("pvh_value_exists")]
-    public bool HasItem(Run run, CollectedName name, Text item) =>
-        Named(run, name).Any(header => HoldsWord(header.Value.ToText(run.Arena).Span, item.Trim().Span));
+    public bool Holds(Run run, CollectedName name, Text text) =>
+        Named(run, name).Any(header => header.Value.IsText && header.Value.Text.Span.IndexOf(text.Span) >= 0);
 
     /// <summary>
     /// Takes an item, with its parameters, out of the lists in the headers of a name. A header goes with its last
@@ -73,14 +71,18 @@ internal sealed class HeaderFunctions(HeaderCollections collections)
     [Function("pvh_remove_header_param")]
     public void RemoveItem(Run run, CollectedName name, Text item)
     {
-        if (!HasItem(run, name, item))
+        if (item.Trim().IsEmpty || !Has(run, name))
         {
             return;
         }
 
-        foreach (Xavp header in collections.Open(run).Named(name.Name!))
+        HeaderList headers = collections.Open(run);
+        foreach ((int index, Xavp header) in headers.Named(name.Name!).Index().ToArray())
         {
-            header.Value = Without(run, header.Value, item.Trim().Span);
+            if (TryLeaveOut(run, header.Value.Text, item.Trim().Span, out Value rest))
+            {
+                headers.Set(name.Name!, index, rest);
+            }
         }
     }
 
@@ -108,51 +110,35 @@ internal sealed class HeaderFunctions(HeaderCollections collections)
     [Function("pv_remove_header")]
     public bool RemoveAt(Run run, CollectedName name, int index, Value value) => TryRemove(run, name, index);
 
-    // Kamailio also finds a part of a word, so that `time` is in `timer`.
-    private static bool HoldsWord(ReadOnlySpan<byte> text, ReadOnlySpan<byte> word)
+    private static Value AsText(Run run, Value value) => value.IsNull ? value : value.ToText(run.Arena);
+
+    /// <param name="rest">Null if no item is left.</param>
+    private static bool TryLeaveOut(Run run, Text list, ReadOnlySpan<byte> unwanted, out Value rest)
     {
-        for (int start = 0; !word.IsEmpty && start + word.Length <= text.Length; start++)
-        {
-            if (AsciiText.StartsWithIgnoreCase(text[start..], word)
-                && IsBoundary(text, start)
-                && IsBoundary(text, start + word.Length))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    private static bool IsBoundary(ReadOnlySpan<byte> text, int at) =>
-        at == 0 || at == text.Length || !AsciiText.IsToken(text.Slice(at - 1, 2));
-
-    private static Value Without(Run run, Value list, ReadOnlySpan<byte> unwanted)
-    {
-        Text text = list.ToText(run.Arena);
-        TextBuilder rest = run.Arena.NewText();
+        TextBuilder others = run.Arena.NewText();
         bool isFound = false;
-        foreach (Extent extent in new ValueList(text.Span))
+        foreach (Extent extent in new ValueList(list.Span))
         {
-            Text item = text.Slice(extent.Start, extent.Length);
-            if (AsciiText.StartsWithIgnoreCase(item.Span, unwanted) && IsBoundary(item.Span, unwanted.Length))
+            Text item = list.Slice(extent.Start, extent.Length);
+            if (StartsWithWord(item.Span, unwanted))
             {
                 isFound = true;
             }
             else
             {
-                rest.Append(rest.Length == 0 ? default : ", "u8).Append(item);
+                others.Append(others.Length == 0 ? default : ", "u8).Append(item);
             }
         }
 
-        Text remaining = rest.Finish();
-        if (!isFound)
-        {
-            return list;
-        }
-
-        return remaining.IsEmpty ? Value.Null : remaining.Keep();
+        Text remaining = others.Finish();
+        rest = remaining.IsEmpty ? Value.Null : remaining;
+        return isFound;
     }
+
+    // Kamailio takes any prefix, so that removing `time` takes `timer` too.
+    private static bool StartsWithWord(ReadOnlySpan<byte> item, ReadOnlySpan<byte> word) =>
+        AsciiText.StartsWithIgnoreCase(item, word)
+        && (item.Length == word.Length || !AsciiText.IsToken(item.Slice(word.Length - 1, 2)));
 
     private IEnumerable<Xavp> Named(Run run, CollectedName name) =>
         name.Name is null ? [] : collections.Find(run)?.Named(name.Name) ?? [];

@@ -85,6 +85,16 @@ internal sealed class HeaderList(XavpList fields)
         Set(name, 0, value);
     }
 
+    // Kamailio cuts at the commas, and leaves the spaces beside them. A fold there would make an empty line.
+    private static Extent WithSpaces(ReadOnlySpan<byte> message, Extent list, Extent item)
+    {
+        ReadOnlySpan<byte> before = message[list.Start..item.Start].TrimEnd(" \t"u8);
+        ReadOnlySpan<byte> after = message[item.End..list.End].TrimStart(" \t"u8);
+        return Extent.Between(
+            before.EndsWith((byte)',') ? list.Start + before.Length : item.Start,
+            after.StartsWith((byte)',') ? list.End - after.Length : item.End);
+    }
+
     private int PositionOf(string name, int index)
     {
         int remaining = index < 0 ? Named(name).Count() + index : index;
@@ -115,7 +125,7 @@ internal sealed class HeaderList(XavpList fields)
 
         foreach (Extent item in items)
         {
-            Append(name, run.TextOf(item));
+            Append(name, run.TextOf(WithSpaces(run.Message.Bytes, value, item)));
         }
 
         return true;

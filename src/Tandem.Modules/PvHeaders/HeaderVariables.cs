@@ -7,8 +7,8 @@ namespace Tandem.Modules.PvHeaders;
 internal sealed class HeaderVariables(HeaderCollections collections, HeaderFunctions functions)
 {
     /// <summary>
-    /// The value of a collected header; with <c>[*]</c>, all of them between commas. Assigning adds a header, with an
-    /// index replaces that one, and with <c>[*]</c> all. <c>$null</c> removes.
+    /// The value of a collected header. Assigning adds a header, with an index replaces that one, and with
+    /// <c>[*]</c> all. <c>$null</c> removes, and variables in an assigned string are filled in.
     /// </summary>
     [Variable("x_hdr")]
     public Parsed<Variable> Header(VariableSite site)
@@ -46,27 +46,18 @@ internal sealed class HeaderVariables(HeaderCollections collections, HeaderFunct
 
     private Value Read(Run run, CollectedName name, VariableIndex index)
     {
-        if (name.Name is null || collections.Find(run) is not { } headers)
-        {
-            return Value.Null;
-        }
-
-        if (index.Kind != IndexKind.All)
-        {
-            return headers.Find(name.Name, index.Read(run))?.Value ?? Value.Null;
-        }
-
-        TextBuilder? all = null;
-        foreach (Xavp header in headers.Named(name.Name).Where(header => !header.Value.IsNull))
-        {
-            all = (all?.Append(',') ?? run.Arena.NewText()).AppendValue(header.Value);
-        }
-
-        return all?.Finish() ?? Value.Null;
+        // As in Kamailio, [*] reads the first.
+        int position = index.Kind == IndexKind.All ? 0 : index.Read(run);
+        return name.Name is null ? Value.Null : collections.Find(run)?.Find(name.Name, position)?.Value ?? Value.Null;
     }
 
-    private bool Write(Run run, CollectedName name, VariableIndex index, Value value)
+    private bool Write(Run run, CollectedName name, VariableIndex index, Value assigned)
     {
+        if (!AssignedValue.TryRead(run, assigned, out Value value))
+        {
+            return false;
+        }
+
         if (index.Kind != IndexKind.All)
         {
             // Without an index, null removes the first.

@@ -16,8 +16,9 @@ internal static class PartyEdits
             return Compose(run, old, old.Name.Text, WithScheme(run, text.Trim()));
         }
 
+        // As in Kamailio, the list then has only these parameters, though the request keeps its own.
         var given = new PartyValue(text);
-        return given.IsValid ? Compose(run, old, given.Name.Text, WithScheme(run, given.Uri.Text)) : null;
+        return given.IsValid ? Compose(run, given, given.Name.Text, WithScheme(run, given.Uri.Text)) : null;
     }
 
     public static Text? WithUser(Run run, PartyValue old, Text user)
@@ -38,7 +39,7 @@ internal static class PartyEdits
     }
 
     public static Text? WithHost(Run run, PartyValue old, Text host) =>
-        host.IsEmpty || host.Span.Contains((byte)'@') || old.Host.IsNull
+        host.IsEmpty || host.Span.Contains((byte)'@') || old.ParsedUri.Host.IsEmpty
             ? null
             : WithPartOfUri(run, old, old.ParsedUri.Host, host);
 
@@ -47,9 +48,7 @@ internal static class PartyEdits
         name = name.Trim();
         if (name.Span.ContainsAny("<>\";"u8) && !QuotedString.IsQuoted(name.Span))
         {
-            var quoted = new MessageWriter(name.Length + 8);
-            QuotedString.Quote(name.Span, quoted);
-            name = run.Arena.Copy(quoted.Written, name.Origin);
+            return null;
         }
 
         // Kamailio keeps the space after a name that is removed.

@@ -22,7 +22,8 @@ internal readonly struct PartyValue
     /// <summary>Its parts refer to <see cref="Uri"/>.</summary>
     public SipUri ParsedUri { get; }
 
-    public Value Host => Part(Uri.Text, ParsedUri.Host);
+    /// <summary>Empty for a URI that has none.</summary>
+    public Value Host => Uri.IsNull || !ParsedUri.Host.IsEmpty ? Part(Uri.Text, ParsedUri.Host) : Text.Empty;
 
     public Value Name => Part(_text, _address.Display);
 

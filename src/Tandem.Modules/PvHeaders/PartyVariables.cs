@@ -70,7 +70,7 @@ internal sealed class PartyVariables(HeaderCollections collections)
 
     private PartyValue Read(Run run, CollectedParty party) => party.Read(collections.Find(run));
 
-    private bool Write(Run run, CollectedParty party, Func<Run, PartyValue, Text, Text?> edit, Value value)
+    private bool Write(Run run, CollectedParty party, Func<Run, PartyValue, Text, Text?> edit, Value assigned)
     {
         PartyValue old = Read(run, party);
         if (!old.IsValid)
@@ -79,15 +79,14 @@ internal sealed class PartyVariables(HeaderCollections collections)
             return false;
         }
 
-        Text given = value.ToText(run.Arena);
-        if (!HeaderGuard.Admits(run, given))
+        if (!AssignedValue.TryRead(run, assigned, out Value value) || !HeaderGuard.Admits(run, value.Text))
         {
             return false;
         }
 
-        if (edit(run, old, given) is not { } edited)
+        if (edit(run, old, value.Text) is not { } edited)
         {
-            run.Error($"`{given}` cannot be that part of {party.Name}");
+            run.Error($"`{value.Text}` cannot be that part of {party.Name}");
             return false;
         }
 

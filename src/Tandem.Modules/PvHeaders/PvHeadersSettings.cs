@@ -1,5 +1,3 @@
-using Tandem.Script.Binding;
-
 namespace Tandem.Modules.PvHeaders;
 
 /// <summary>The parameters of <c>pv_headers</c>.</summary>
@@ -15,11 +13,11 @@ internal sealed class PvHeadersSettings
     [Parameter("xavp_name")]
     public string? XavpName { get; set; }
 
-    /// <summary>The flag that <c>pvh_collect_headers</c> sets on a reply. From 32, it is an extended flag.</summary>
+    /// <summary>The branch flag that marks a request as collected, and the message flag that marks a reply.</summary>
     [Parameter("header_collect_flag", Min = 0, Max = 63)]
     public int CollectFlag { get; set; } = 27;
 
-    /// <summary>The flag that <c>pvh_apply_headers</c> sets on a reply. From 32, it is an extended flag.</summary>
+    /// <summary>The branch flag that marks a request as applied, and the message flag that marks a reply.</summary>
     [Parameter("header_apply_flag", Min = 0, Max = 63)]
     public int ApplyFlag { get; set; } = 28;
 
@@ -39,19 +37,4 @@ internal sealed class PvHeadersSettings
     public bool? IsAutomatic { get; set; }
 
     public string Name => XavpName ?? XaviName;
-}
-
-/// <summary>Names of headers between commas. Case and compact forms make no difference.</summary>
-internal sealed class HeaderNames(string list) : IArgument<HeaderNames>
-{
-    private readonly HashSet<string> _names = new(NamesIn(list), HeaderNameComparer.Instance);
-
-    public static Parsed<HeaderNames> Parse(Text text, Scope scope) => new HeaderNames(text.ToString());
-
-    public bool Contains(string name) => _names.Contains(name);
-
-    public override string ToString() => list;
-
-    private static string[] NamesIn(string list) =>
-        list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 }

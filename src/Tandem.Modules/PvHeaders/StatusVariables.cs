@@ -13,11 +13,13 @@ internal static class StatusVariables
     public static Value Status(Run run) => run.Message.IsRequest ? Value.Null : run.Message.StatusCode;
 
     [Setter("x_rs")]
-    public static bool SetStatus(Run run, Value value)
+    public static bool SetStatus(Run run, Value assigned)
     {
-        if (!value.TryGetNumber(out long code) || code is < 0 or > int.MaxValue)
+        if (!AssignedValue.TryRead(run, assigned, out Value value)
+            || !value.TryGetNumber(out long code)
+            || code is < 0 or > int.MaxValue)
         {
-            run.Error($"`{value}` is not a status code");
+            run.Error($"`{assigned}` is not a status code");
             return false;
         }
 
@@ -30,16 +32,26 @@ internal static class StatusVariables
         run.Message.IsRequest ? Value.Null : Stages.Of(run).Reason ?? run.TextOf(run.Message.Reason);
 
     [Setter("x_rr")]
-    public static bool SetReason(Run run, Value value)
+    public static bool SetReason(Run run, Value assigned)
     {
-        Text reason = value.ToText(run.Arena);
-        if (run.Message.IsRequest || value.IsNull || reason.Span.ContainsAny((byte)'\r', (byte)'\n'))
+        if (run.Message.IsRequest)
         {
-            run.Error(run.Message.IsRequest ? "a request has no reason" : "a reason cannot be null or hold a line end");
+            run.Error("a request has no reason");
             return false;
         }
 
-        Stages.Of(run).Reason = reason.Keep();
+        if (!AssignedValue.TryRead(run, assigned, out Value reason))
+        {
+            return false;
+        }
+
+        if (reason.IsNull || reason.Text.Span.ContainsAny((byte)'\r', (byte)'\n'))
+        {
+            run.Error("a reason cannot be null or hold a line end");
+            return false;
+        }
+
+        Stages.Of(run).Reason = reason.Text.Keep();
         return true;
     }
 }
