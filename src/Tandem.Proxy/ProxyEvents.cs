@@ -8,7 +8,7 @@ internal delegate ReadOnlySpan<byte> DatagramFilter(
 /// <summary>Whether a module counts a host as <c>myself</c>. Port 0 and no transport stand for any.</summary>
 internal delegate bool HostClaim(ReadOnlySpan<byte> host, int port, Transport transport);
 
-/// <summary>Told of a reply that was sent without a transaction.</summary>
+/// <summary>Told of a reply that was made without a transaction, once it is sent.</summary>
 internal delegate void StatelessReplyHandler(Run run, int code, ReadOnlySpan<byte> reply);
 
 /// <summary>
@@ -20,11 +20,7 @@ internal sealed class ProxyEvents
     /// <summary>A datagram has arrived, and is not yet parsed.</summary>
     public event DatagramFilter? BytesIn;
 
-    /// <summary>The reply was made here, for the run's request.</summary>
     public event StatelessReplyHandler? StatelessReplySent;
-
-    /// <summary>The run's reply was passed on.</summary>
-    public event StatelessReplyHandler? StatelessReplyForwarded;
 
     /// <summary>A datagram is about to leave. What a filter itself sends is not filtered.</summary>
     public event DatagramFilter? BytesOut;
@@ -60,9 +56,6 @@ internal sealed class ProxyEvents
 
     internal ReadOnlySpan<byte> FilterOut(Worker worker, ListenSocket socket, Endpoint peer, ReadOnlySpan<byte> data) =>
         BytesOut is null ? data : Filter(BytesOut, worker, socket, peer, data);
-
-    internal void RaiseStatelessReplyForwarded(Run run, ReadOnlySpan<byte> reply) =>
-        StatelessReplyForwarded?.Invoke(run, run.Message.StatusCode, reply);
 
     internal void RaiseStatelessReplySent(Run run, int code, ReadOnlySpan<byte> reply) =>
         StatelessReplySent?.Invoke(run, code, reply);

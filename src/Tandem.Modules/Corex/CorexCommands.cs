@@ -35,12 +35,20 @@ internal sealed class CorexCommands(Server server, RoutingProgram program)
     }));
 
     /// <summary>Writes the heap's sizes to the log.</summary>
-    [Rpc("corex.shm_status", "corex.shm_summary", "corex.pkg_summary")]
+    [Rpc("corex.shm_status", "corex.shm_summary")]
     public RpcValue LogHeap()
     {
         server.Log.Write(LogLevel.Alert, "corex", DescribeHeap());
         return RpcValue.None;
     }
+
+    /// <summary>
+    /// Writes the heap's sizes to the log. It takes <c>pid</c> or <c>idx</c> and a number; all workers share a heap.
+    /// </summary>
+    [Rpc("corex.pkg_summary")]
+    public RpcValue LogWorkerHeap(string match, long number) => match is "pid" or "idx"
+        ? LogHeap()
+        : throw new RpcException(500, $"cannot find the worker {number} by `{match}`; give pid or idx");
 
     /// <summary>What manages the heap, and the size that it may grow to.</summary>
     [Rpc("corex.shm.info")]

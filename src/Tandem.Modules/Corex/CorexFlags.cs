@@ -1,5 +1,3 @@
-using Tandem.Script.Binding;
-
 namespace Tandem.Modules.Corex;
 
 /// <summary>Three sets of flags besides those of <c>setflag</c>. A transaction keeps them all.</summary>
@@ -32,7 +30,7 @@ internal static class CorexFlags
     public static bool IsExtendedSet(Run run, int flag) =>
         TryGetMask(run, flag, ExtendedFlagCount, out ulong mask) && (run.ExtendedFlags & mask) != 0;
 
-    /// <summary>Sets one of the Via-body flags, from 0 to 31.</summary>
+    /// <summary>Sets one of the Via-body flags, from 0 to 31. The server's Via has them as <c>kvf</c>.</summary>
     [Function("msg_vbflag_set")]
     public static bool SetVia(Run run, int flag)
     {
@@ -57,7 +55,7 @@ internal static class CorexFlags
 
     /// <summary>
     /// Sets an internal flag: <c>USE_UAC_FROM</c>, <c>USE_UAC_TO</c>, <c>UAC_AUTH</c>, <c>MSG_APPLY_CHANGES</c>, or a
-    /// number from 0 to 64. A numbered one means nothing to the server.
+    /// number from 0 to 64. Only those that stand for the Via functions and <c>record_route</c> have an effect.
     /// </summary>
     [Function("msg_iflag_set")]
     public static bool SetInternal(Run run, InternalFlag flag)
@@ -76,10 +74,17 @@ internal static class CorexFlags
         return flag.IsKnown;
     }
 
-    /// <summary>True if that internal flag is set.</summary>
+    /// <summary>Gives 1 if that internal flag is set, -2 if it is not, and -1 if there is no such flag.</summary>
     [Function("msg_iflag_is_set")]
-    public static bool IsInternalSet(Run run, InternalFlag flag) =>
-        run.Has(flag.Mark) || (run.Attributes.InternalFlags & flag.Bit) != 0;
+    public static int IsInternalSet(Run run, InternalFlag flag)
+    {
+        if (!flag.IsKnown)
+        {
+            return -1;
+        }
+
+        return run.Has(flag.Mark) || (run.Attributes.InternalFlags & flag.Bit) != 0 ? 1 : -2;
+    }
 
     // Kamailio loads a flag that is out of range, and fails the call.
     private static bool TryGetMask(Run run, int flag, int count, out ulong mask)
@@ -91,42 +96,5 @@ internal static class CorexFlags
         }
 
         return mask != 0;
-    }
-}
-
-/// <summary>An internal flag by its name, which is a mark, or by its number, which is a bit.</summary>
-internal readonly record struct InternalFlag(MessageMarks Mark, UInt128 Bit = default) : IArgument<InternalFlag>
-{
-    private const int Highest = 64;
-
-    private static readonly (Text Name, MessageMarks Mark)[] Names =
-    [
-        (Text.From("USE_UAC_FROM"), MessageMarks.UacFrom),
-        (Text.From("USE_UAC_TO"), MessageMarks.UacTo),
-        (Text.From("UAC_AUTH"), MessageMarks.UacAuth),
-        (Text.From("MSG_APPLY_CHANGES"), MessageMarks.ChangesApplied),
-    ];
-
-    public bool IsKnown => Mark != MessageMarks.None || Bit != 0;
-
-    public static Parsed<InternalFlag> Parse(Text text, Scope scope)
-    {
-        ReadOnlySpan<byte> given = text.Trim().Span;
-        foreach ((Text name, MessageMarks mark) in Names)
-        {
-            if (AsciiText.EqualsIgnoreCase(given, name.Span))
-            {
-                return new InternalFlag(mark);
-            }
-        }
-
-        if (AsciiText.TryParseNumber(given, out int number) && number <= Highest)
-        {
-            return new InternalFlag(MessageMarks.None, UInt128.One << number);
-        }
-
-        string known = string.Join(", ", Names.Select(flag => flag.Name));
-        var unknown = new Refusal($"`{text}` is not an internal flag", $"give {known}, or a number to {Highest}");
-        return scope.Tolerate(unknown) ? new InternalFlag(MessageMarks.None) : unknown;
     }
 }

@@ -7,7 +7,8 @@ namespace Tandem.Modules.Corex;
 internal static class CorexModule
 {
     /// <summary>
-    /// Adds a branch for a URI or else the Request-URI, with the present <c>$du</c>, socket and flags.
+    /// Adds a branch with the present <c>$du</c>, Path, socket and branch flags. Without a URI it is for the
+    /// Request-URI, and those four are then cleared.
     /// </summary>
     [Function("append_branch", Routes.Request | Routes.Failure)]
     public static bool AppendBranch(Run run, Text uri = default, Preference? q = null)
@@ -15,6 +16,11 @@ internal static class CorexModule
         if (uri.Span.ContainsAny((byte)'\r', (byte)'\n'))
         {
             run.Error("a branch's URI cannot hold a line end");
+            return false;
+        }
+
+        if (q is { IsValid: false })
+        {
             return false;
         }
 
@@ -28,7 +34,13 @@ internal static class CorexModule
             Socket = first.Socket,
             Flags = first.Flags,
         };
-        return run.AppendBranch(branch);
+        bool isAdded = run.AppendBranch(branch);
+        if (isAdded && uri.IsEmpty)
+        {
+            first = first with { DestinationUri = default, Path = default, Socket = null, Flags = 0 };
+        }
+
+        return isAdded;
     }
 
     /// <summary>With 1, the server's Via gets <c>srvid</c>, if <c>server_id</c> is set.</summary>
@@ -40,7 +52,10 @@ internal static class CorexModule
     [Function("via_add_xavp_params")]
     public static void AddViaParameters(Run run, int flags) => Switch(run, MessageMarks.ViaParameters, flags);
 
-    /// <summary>With 1, the server's Via takes its address from the XAVP that <c>xavp_via_fields</c> names.</summary>
+    /// <summary>
+    /// With 1, the server's Via takes the texts <c>address</c>, <c>port</c> and <c>proto</c> from the XAVP that
+    /// <c>xavp_via_fields</c> names.
+    /// </summary>
     [Function("via_use_xavp_fields")]
     public static void UseViaFields(Run run, int flags) => Switch(run, MessageMarks.ViaFields, flags);
 
@@ -59,7 +74,8 @@ internal static class CorexModule
 }
 
 /// <summary>A q value; an empty one is none.</summary>
-internal readonly record struct Preference(QValue Q) : IArgument<Preference>
+/// <param name="IsValid">False for a faulty constant, which Kamailio loads and fails on each time.</param>
+internal readonly record struct Preference(QValue Q, bool IsValid = true) : IArgument<Preference>
 {
     public static Parsed<Preference> Parse(Text text, Scope scope)
     {
@@ -68,8 +84,12 @@ internal readonly record struct Preference(QValue Q) : IArgument<Preference>
             return new Preference(QValue.Unspecified);
         }
 
-        return QValue.TryParse(text.Trim().Span, out QValue q)
-            ? new Preference(q)
-            : new Refusal($"`{text}` is not a q value from 0 to 1");
+        if (QValue.TryParse(text.Trim().Span, out QValue q))
+        {
+            return new Preference(q);
+        }
+
+        var refusal = new Refusal($"`{text}` is not a q value from 0 to 1");
+        return scope.Tolerate(refusal) ? new Preference(QValue.Unspecified, IsValid: false) : refusal;
     }
 }

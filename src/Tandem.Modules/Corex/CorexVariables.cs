@@ -99,7 +99,8 @@ internal static class CorexVariables
         for (int index = 0; index < sockets.Count; index++)
         {
             ListenSocket socket = sockets[index];
-            if ((query.Span[0] == 'n' ? socket.Name : socket.Description) == query[2..last])
+            Text known = query.Span[0] == 'n' ? socket.Name : socket.Description;
+            if (AsciiText.EqualsIgnoreCase(known.Span, query.Span[2..last]))
             {
                 return (char)query.Span[last + 1] switch
                 {

@@ -18,7 +18,15 @@ internal sealed class DnsPresets(Server server, Scope scope) : Module
     /// and with <c>flags=2</c> the record never ends. It may be given many times.
     /// </summary>
     [Parameter("dns_cache")]
-    public void Add(WrittenRecord record) => _records.Add(record.Record);
+    public void Add(WrittenRecord record)
+    {
+        _records.Add(record.Record);
+        foreach (string attribute in record.Unknown)
+        {
+            string warning = $"the DNS record of {record.Record.Name} has the unknown attribute `{attribute}`";
+            server.Log.Write(LogLevel.Warning, "corex", warning);
+        }
+    }
 
     /// <summary>
     /// A file of <c>dns_cache</c> records, one a line, and comment lines that start with <c>#</c>. It may be given
@@ -36,8 +44,8 @@ internal sealed class DnsPresets(Server server, Scope scope) : Module
                 continue;
             }
 
-            _records.Add(WrittenRecord.Parse(Text.From(line), scope).TryGet(out WrittenRecord read, out Refusal? why)
-                ? read.Record
+            Add(WrittenRecord.Parse(Text.From(line), scope).TryGet(out WrittenRecord read, out Refusal? why)
+                ? read
                 : throw new ConfigException($"{path}:{i + 1}: {why.Message}", why.Help));
         }
     }

@@ -27,10 +27,16 @@ internal sealed class FileFunctions(Server server)
         return variable.Set(run, new Text(outcome.Content, Origin.Service));
     }
 
-    /// <summary>Makes a text the whole of a file.</summary>
+    /// <summary>Makes a text the whole of a file. Empty text leaves the file alone, and gives false.</summary>
     [Function("file_write")]
     public async ValueTask<bool> Write(Run run, Text path, Text content)
     {
+        if (content.IsEmpty)
+        {
+            run.Error($"there is no text to write to `{path}`");
+            return false;
+        }
+
         if (!Admits(run, path))
         {
             return false;

@@ -26,13 +26,21 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
 
     public override void Start()
     {
-        if (IsOn && _route is not null)
+        if (!IsOn)
         {
-            program.Events.BytesIn += (worker, socket, peer, data) =>
-                Filter(worker, new Passage(Direction.In, socket, peer), data);
-            program.Events.BytesOut += (worker, socket, peer, data) =>
-                Filter(worker, new Passage(Direction.Out, socket, peer), data);
+            return;
         }
+
+        if (_route is null)
+        {
+            throw new ConfigException(
+                "nio_intercept is on, but there is no event_route[network:msg]", "add the route, or set it to 0");
+        }
+
+        program.Events.BytesIn += (worker, socket, peer, data) =>
+            Filter(worker, new Passage(Direction.In, socket, peer), data);
+        program.Events.BytesOut += (worker, socket, peer, data) =>
+            Filter(worker, new Passage(Direction.Out, socket, peer), data);
     }
 
     private ReadOnlySpan<byte> Filter(Worker worker, Passage passage, ReadOnlySpan<byte> data)

@@ -3,7 +3,7 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Modules.Corex;
 
-/// <summary>Runs <c>event_route[corex:reply-out]</c> once for each reply that has left.</summary>
+/// <summary>Runs <c>event_route[corex:reply-out]</c> for each reply that has left, but one passed on statelessly.</summary>
 [Module("corex")]
 [Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
 internal sealed class ReplyOutEvent(RoutingProgram program) : Module
@@ -18,7 +18,6 @@ internal sealed class ReplyOutEvent(RoutingProgram program) : Module
         }
 
         program.Events.StatelessReplySent += Raise;
-        program.Events.StatelessReplyForwarded += Raise;
         program.Scope.Modules.Find<TransactionLayer>()?.Events.ReplyOut +=
             (run, transaction, code) => Raise(run, code, transaction.Server.LastReply);
     }
@@ -35,7 +34,8 @@ internal sealed class ReplyOutEvent(RoutingProgram program) : Module
             run.Socket = cause.Socket;
             run.Source = cause.Source;
             run.Flags = cause.Flags;
-            run.AttributesIfAny = cause.AttributesIfAny;
+            run.Marks &= ~MessageMarks.Local;
+            run.AttributesIfAny = cause.Attributes;
         });
     }
 }

@@ -10,12 +10,12 @@ internal static class SendFunctions
     /// </summary>
     [Function("send_udp", Routes.Request | Routes.Failure)]
     [Function("send", Routes.Request | Routes.Failure)]
-    public static ValueTask<bool> SendOverUdp(Run run, SocketAddress? address = null) =>
+    public static ValueTask<bool> SendOverUdp(Run run, Text address = default) =>
         SendMessageAsync(run, address, Transport.Udp);
 
     /// <summary>As <c>send_udp</c>, over TCP. It fails while the server has no TCP socket.</summary>
     [Function("send_tcp", Routes.Request | Routes.Failure)]
-    public static ValueTask<bool> SendOverTcp(Run run, SocketAddress? address = null) =>
+    public static ValueTask<bool> SendOverTcp(Run run, Text address = default) =>
         SendMessageAsync(run, address, Transport.Tcp);
 
     /// <summary>Sends any text to the host of a SIP URI.</summary>
@@ -32,12 +32,23 @@ internal static class SendFunctions
             && Send(run, await Hop.ResolveAsync(run, uri, forced), data.Span);
     }
 
-    private static async ValueTask<bool> SendMessageAsync(Run run, SocketAddress? address, Transport transport)
+    private static async ValueTask<bool> SendMessageAsync(Run run, Text address, Transport transport)
     {
-        Hop hop = address is { } given
-            ? await Hop.ResolveAsync(run, given with { Transport = transport }, run.Target.Socket)
-            : await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket, transport);
-        return Send(run, hop, run.Message.Bytes);
+        ListenSocket? forced = run.Target.Socket;
+        if (address.IsEmpty)
+        {
+            return Send(run, await Hop.ResolveAsync(run, run.Target.NextHop, forced, transport), run.Message.Bytes);
+        }
+
+        if (!SocketAddress.TryParse(address, out SocketAddress given) || given.Transport != Transport.None)
+        {
+            run.Error($"cannot send to `{address}`: it is not host[:port]");
+            return false;
+        }
+
+        // The manual has 5060 here, and so no SRV record.
+        given = given with { Transport = transport, Port = given.Port == 0 ? transport.DefaultPort() : given.Port };
+        return Send(run, await Hop.ResolveAsync(run, given, forced), run.Message.Bytes);
     }
 
     private static bool Send(Run run, in Hop hop, ReadOnlySpan<byte> data)

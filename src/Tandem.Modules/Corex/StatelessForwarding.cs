@@ -10,7 +10,7 @@ internal static class StatelessForwarding
     /// </summary>
     [Function("forward_uac", Routes.Request)]
     public static ValueTask<bool> ForwardAsClient(Run run, int branchIndex = 0) =>
-        ForwardAsClientTo(run, run.Target.NextHop, branchIndex);
+        ForwardAsClientTo(run, Text.Empty, branchIndex);
 
     /// <summary>As <c>forward_uac</c>, to the host of a URI. The Request-URI stays.</summary>
     [Function("forward_uac_uri", Routes.Request)]
@@ -22,7 +22,7 @@ internal static class StatelessForwarding
             return false;
         }
 
-        Hop hop = await Hop.ResolveAsync(run, uri, run.Target.Socket);
+        Hop hop = await Hop.ResolveAsync(run, uri.IsEmpty ? run.Target.NextHop : uri, run.Target.Socket);
         EditMark mark = run.Edits.Mark();
         RemoveVias(run);
         bool isSent = await StatelessProxy.ForwardAsync(run, hop, branchIndex);

@@ -4,7 +4,9 @@ using Tandem.Script.Binding;
 namespace Tandem.Modules.Corex;
 
 /// <summary>A DNS record as <c>dns_cache</c> writes it: <c>attribute=value;…</c>.</summary>
-internal readonly record struct WrittenRecord(DnsRecord Record) : IArgument<WrittenRecord>
+/// <param name="Unknown">The attributes that were passed over, as in Kamailio.</param>
+internal readonly record struct WrittenRecord(DnsRecord Record, IReadOnlyList<string> Unknown)
+    : IArgument<WrittenRecord>
 {
     private const int Unresolvable = 1;
     private const int Permanent = 2;
@@ -17,13 +19,14 @@ internal readonly record struct WrittenRecord(DnsRecord Record) : IArgument<Writ
         ["priority"] = ushort.MaxValue,
         ["weight"] = ushort.MaxValue,
         ["port"] = ushort.MaxValue,
-        ["flags"] = Unresolvable | Permanent,
+        ["flags"] = uint.MaxValue,
     };
 
     public static Parsed<WrittenRecord> Parse(Text text, Scope scope)
     {
         var texts = new Dictionary<string, string>();
         var numbers = new Dictionary<string, uint>();
+        var unknown = new List<string>();
         foreach (Parameter attribute in new ParameterList(text.Span))
         {
             string name = text.Slice(attribute.Name.Start, attribute.Name.Length).ToString().ToLowerInvariant();
@@ -34,8 +37,7 @@ internal readonly record struct WrittenRecord(DnsRecord Record) : IArgument<Writ
             }
             else if (!HighestNumbers.TryGetValue(name, out uint highest))
             {
-                string known = string.Join(", ", TextAttributes.Concat(HighestNumbers.Keys));
-                return new Refusal($"a DNS record has no attribute `{name}`", $"it has {known}");
+                unknown.Add(name);
             }
             else if (uint.TryParse(value, CultureInfo.InvariantCulture, out uint number) && number <= highest)
             {
@@ -47,10 +49,12 @@ internal readonly record struct WrittenRecord(DnsRecord Record) : IArgument<Writ
             }
         }
 
-        return Build(texts, numbers);
+        return Build(texts, numbers).TryGet(out DnsRecord? record, out Refusal? refusal)
+            ? new WrittenRecord(record, unknown)
+            : refusal;
     }
 
-    private static Parsed<WrittenRecord> Build(Dictionary<string, string> texts, Dictionary<string, uint> numbers)
+    private static Parsed<DnsRecord> Build(Dictionary<string, string> texts, Dictionary<string, uint> numbers)
     {
         string type = texts.GetValueOrDefault("type", "").ToUpperInvariant();
         string name = texts.GetValueOrDefault("name", "");
@@ -64,18 +68,18 @@ internal readonly record struct WrittenRecord(DnsRecord Record) : IArgument<Writ
         TimeSpan? lifetime = (flags & Permanent) != 0 ? null : TimeSpan.FromSeconds(numbers.GetValueOrDefault("ttl"));
         if ((flags & Unresolvable) != 0)
         {
-            return new WrittenRecord(new AddressRecord(name, lifetime, IsV6: type == "AAAA", Address: null));
+            return new AddressRecord(name, lifetime, IsV6: type == "AAAA", Address: null);
         }
 
         if (type == "SRV")
         {
             int Read(string attribute) => (int)numbers.GetValueOrDefault(attribute);
             var service = new ServiceRecord(name, lifetime, address, Read("port"), Read("priority"), Read("weight"));
-            return address is "" ? new Refusal($"the SRV record of {name} lacks its addr") : new WrittenRecord(service);
+            return address is "" ? new Refusal($"the SRV record of {name} lacks its addr") : service;
         }
 
         return IpAddress.TryParse(address, out IpAddress host) && host.IsV6 == (type == "AAAA")
-            ? new WrittenRecord(new AddressRecord(name, lifetime, host.IsV6, host))
+            ? new AddressRecord(name, lifetime, host.IsV6, host)
             : new Refusal($"`{address}` is not an address for the {type} record of {name}");
     }
 }

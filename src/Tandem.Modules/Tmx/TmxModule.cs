@@ -107,7 +107,7 @@ internal sealed class TmxModule
     [Function("t_flush_xflags")]
     public static bool FlushExtendedFlags(Run run)
     {
-        run.Transaction?.ExtendedFlags = run.ExtendedFlags;
+        run.Transaction?.TakeExtendedFlags(run);
         return run.Transaction is not null;
     }
 

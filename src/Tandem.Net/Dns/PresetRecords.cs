@@ -23,6 +23,8 @@ internal sealed class PresetRecords
             .ToLookup(record => record.Name.TrimEnd('.'), StringComparer.OrdinalIgnoreCase);
     }
 
+    public bool HasServices => _services.Count > 0;
+
     /// <summary>False if the name is to be looked up.</summary>
     public bool TryGet(ReadOnlySpan<char> name, out IpAddress[] addresses)
     {

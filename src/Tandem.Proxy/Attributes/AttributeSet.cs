@@ -14,7 +14,7 @@ internal sealed class AttributeSet
 
     public XavpList Xavis => field ??= new XavpList(StringComparison.OrdinalIgnoreCase);
 
-    /// <summary>The numbered flags of <c>msg_iflag_set</c>.</summary>
+    /// <summary>The flags of <c>msg_iflag_set</c> that are no marks.</summary>
     public UInt128 InternalFlags { get; set; }
 
     /// <summary>The flags of <c>msg_vbflag_set</c>.</summary>

@@ -42,7 +42,9 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
 
         // RFC 3263 4.2: only a name without a port has a service record.
         Resolver resolver = run.Server.Network.Resolver;
-        if (address.Port == 0 && resolver.Presets?.FindService(ServiceName(address)) is { } service)
+        if (address.Port == 0
+            && resolver.Presets is { HasServices: true } presets
+            && presets.FindService(ServiceName(address)) is { } service)
         {
             address = address with { Host = Text.From(service.Target), Port = service.Port };
         }

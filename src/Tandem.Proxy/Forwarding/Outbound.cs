@@ -58,17 +58,6 @@ internal static class Outbound
             ? RunOnSendAsync(run, run.Worker.Writer.Written.ToArray())
             : new(run.Worker.Writer.WrittenMemory);
 
-    /// <summary>Sends what <see cref="ScreenAsync"/> gave.</summary>
-    public static ForwardError Send(Run run, ReadOnlySpan<byte> bytes)
-    {
-        if (run.Trace is not null)
-        {
-            run.Note($"sent from {run.Outgoing.Socket} to {run.Outgoing.Destination}");
-        }
-
-        return run.Worker.Send(run.Program, run.Outgoing, bytes) ? ForwardError.None : ForwardError.Send;
-    }
-
     private static bool HasOnSendRoute(Run run) =>
         run.Program.OnSendRoute is not null && (run.Message.IsRequest || run.Settings.OnSendSeesReplies);
 
@@ -81,6 +70,16 @@ internal static class Outbound
         RouteEnd end = await run.RunRouteAsync(run.Program.OnSendRoute!, RouteKind.OnSend);
         run.OutgoingBytes = default;
         return end == RouteEnd.Dropped ? default : bytes;
+    }
+
+    private static ForwardError Send(Run run, ReadOnlySpan<byte> bytes)
+    {
+        if (run.Trace is not null)
+        {
+            run.Note($"sent from {run.Outgoing.Socket} to {run.Outgoing.Destination}");
+        }
+
+        return run.Worker.Send(run.Program, run.Outgoing, bytes) ? ForwardError.None : ForwardError.Send;
     }
 
     private static bool Render(Run run, EditMark mark, ReadOnlySpan<byte> uri)

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Tandem.Proxy;
 
 /// <summary>The Via headers of a message that passes the server: its own, and what it notes in the sender's.</summary>
@@ -8,7 +10,7 @@ internal static class OwnVia
     {
         CoreSettings settings = run.Settings;
         writer.Write("Via: SIP/2.0/"u8);
-        writer.Write((socket.Advertised?.Transport ?? socket.Transport).UpperName());
+        writer.Write(StatedTransport(run, socket).UpperName());
         writer.Write(' ');
         WriteSentBy(run, socket, writer);
         writer.Write(";branch="u8);
@@ -27,6 +29,12 @@ internal static class OwnVia
         if (run.Has(MessageMarks.ViaParameters))
         {
             WriteParameters(run, settings.ViaParametersXavp, writer);
+        }
+
+        if (run.AttributesIfAny is { ViaFlags: not 0 and var flags })
+        {
+            writer.Write(";kvf="u8);
+            Hex.Write(flags, digits: (BitOperations.Log2(flags) / 4) + 1, writer);
         }
 
         writer.WriteLine();
@@ -61,6 +69,16 @@ internal static class OwnVia
         return writer.Written;
     }
 
+    /// <summary>A field of <c>xavp_via_fields</c>. As in Kamailio, a number does not count.</summary>
+    private static Text Field(Run run, string name) =>
+        run.Settings.ViaFieldsXavp is { } xavp ? run.Attributes.Xavps.Read(xavp, name).Text : default;
+
+    private static Transport StatedTransport(Run run, ListenSocket socket) =>
+        run.Has(MessageMarks.ViaFields)
+        && TransportName.Parse(Field(run, "proto").Span) is not (Transport.None or Transport.Other) and var given
+            ? given
+            : socket.Advertised?.Transport ?? socket.Transport;
+
     private static void WriteSentBy(Run run, ListenSocket socket, MessageWriter writer)
     {
         CoreSettings settings = run.Settings;
@@ -68,13 +86,10 @@ internal static class OwnVia
             ? socket.Advertised?.Host ?? settings.AdvertisedAddress
             : run.AdvertisedAddress;
         long port = run.AdvertisedPort == 0 ? socket.Advertised?.Port ?? settings.AdvertisedPort : run.AdvertisedPort;
-        if (run.Has(MessageMarks.ViaFields) && settings.ViaFieldsXavp is { } name)
+        if (run.Has(MessageMarks.ViaFields))
         {
-            XavpList xavps = run.Attributes.Xavps;
-            host = xavps.Read(name, "address") is { IsText: true, Text: var given } && HeaderGuard.Admits(run, given)
-                ? given
-                : host;
-            port = xavps.Read(name, "port").TryGetNumber(out long number) ? number : port;
+            host = Field(run, "address") is { IsEmpty: false } given && HeaderGuard.Admits(run, given) ? given : host;
+            port = Value.TryParseNumber(Field(run, "port").Span, out long number) ? number : port;
         }
 
         ReadOnlySpan<byte> text = (host.IsEmpty ? socket.Address : host).Span;

@@ -47,25 +47,13 @@ internal static class StatelessProxy
         {
             run.Outgoing = hop;
             isSent = Outbound.WriteReply(run)
-                && await Outbound.ScreenAsync(run) is { IsEmpty: false } reply
-                && SendReply(run, reply.Span);
+                && await Outbound.SendAsync(run, run.Worker.Writer.Written) == ForwardError.None;
             run.Outgoing = default;
         }
 
         CoreCounters counters = run.Server.Counters;
         (isSent ? counters.ForwardedReplies : counters.FailedReplies).Add(run.Worker);
         return isSent;
-    }
-
-    private static bool SendReply(Run run, ReadOnlySpan<byte> reply)
-    {
-        if (Outbound.Send(run, reply) != ForwardError.None)
-        {
-            return false;
-        }
-
-        run.Program.Events.RaiseStatelessReplyForwarded(run, reply);
-        return true;
     }
 
     // A retransmission, a CANCEL and the ACK of a failure all get the branch of their INVITE.

@@ -60,12 +60,4 @@ internal enum MessageMarks
     MtuTcp = 1 << 24,
     MtuTls = 1 << 25,
     MtuSctp = 1 << 26,
-
-    /// <summary>From or To was rewritten, or credentials were added.</summary>
-    UacFrom = 1 << 27,
-    UacTo = 1 << 28,
-    UacAuth = 1 << 29,
-
-    /// <summary>The script has made its edits, or other bytes, the message.</summary>
-    ChangesApplied = 1 << 30,
 }

@@ -190,7 +190,6 @@ internal sealed class Run(Worker worker) : Machine
         {
             Message = message;
             Edits.Clear();
-            Marks |= Has(MessageMarks.Local) ? MessageMarks.None : MessageMarks.ChangesApplied;
             _target.Uri = TextOf(message.RequestUri);
         }
 

@@ -29,7 +29,7 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
     }
 
     public ListenSocket? FindByName(Text name) =>
-        name.IsEmpty ? null : Array.Find(_sockets, socket => socket.Name == name);
+        name.IsEmpty ? null : Array.Find(_sockets, socket => AsciiText.EqualsIgnoreCase(socket.Name.Span, name.Span));
 
     public ListenSocket? Find(SocketAddress address) => Find(address.Host.Span, address.Port, address.Transport);
 

@@ -67,6 +67,7 @@ internal static class BranchReplies
         {
             end = await run.RunRouteAsync(route, RouteKind.OnReply);
             transaction.TakeFlags(run);
+            transaction.TakeExtendedFlags(run);
             branch.Target.Flags = run.Target.Flags;
         }
 

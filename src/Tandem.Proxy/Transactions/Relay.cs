@@ -65,6 +65,11 @@ internal static class Relay
             SendTrying(run, transaction);
         }
 
+        if (run.Kind == RouteKind.Request)
+        {
+            transaction.TakeExtendedFlags(run);
+        }
+
         transaction.AbsorbsReplies |= order.IsReplica;
         transaction.Settings.ReadTimerAvps(run, ref transaction.Options);
 

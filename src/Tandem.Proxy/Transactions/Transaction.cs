@@ -138,11 +138,10 @@ internal sealed class Transaction : TimerEntry
         run.ExtendedFlags = ExtendedFlags;
     }
 
-    public void TakeFlags(Run run)
-    {
-        Flags = run.Flags;
-        ExtendedFlags = run.ExtendedFlags;
-    }
+    public void TakeFlags(Run run) => Flags = run.Flags;
+
+    /// <summary>As in Kamailio, not after a branch or failure route, which need <c>t_flush_xflags</c>.</summary>
+    public void TakeExtendedFlags(Run run) => ExtendedFlags = run.ExtendedFlags;
 
     public Branch AddBranch()
     {

@@ -160,6 +160,7 @@ internal sealed class TransactionLayer : Module
         transaction.Server.Hop = Hop.BackFrom(run);
         transaction.Attributes = run.AttributesIfAny;
         transaction.TakeFlags(run);
+        transaction.TakeExtendedFlags(run);
         transaction.Attach(run);
         Settings.ReadTimerAvps(run, ref transaction.Options);
     }

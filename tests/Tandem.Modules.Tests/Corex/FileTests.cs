@@ -113,7 +113,6 @@ public sealed class FileTests : IDisposable
     [Theory]
     [InlineData("type=A;name=gw.test;addr=::1", "`::1` is not an address for the A record of gw.test")]
     [InlineData("type=MX;name=gw.test", "a DNS record needs a name, and the type A, AAAA or SRV")]
-    [InlineData("type=A;name=gw.test;addr=127.0.0.3;tll=5", "a DNS record has no attribute `tll`")]
     [InlineData("type=SRV;name=s;addr=gw.test;port=70000", "a DNS record's port must be from 0 to 65535")]
     public void A_bad_record_names_its_file_and_line(string record, string reason)
     {
@@ -123,6 +122,15 @@ public sealed class FileTests : IDisposable
             Assert.Throws<ConfigRefusedException>(() => StartCorex($"""modparam("corex", "dns_file", "{File1}")"""));
 
         Assert.Contains($"{File1}:2: {reason}", refusal.Message);
+    }
+
+    [Fact]
+    public void An_unknown_attribute_of_a_record_gives_a_warning()
+    {
+        using MemoryServer server =
+            StartCorex("""modparam("corex", "dns_cache", "type=A;name=gw.test;addr=127.0.0.3;tll=5")""");
+
+        Assert.Contains(server.TakeLog(), entry => entry.Text.Contains("gw.test has the unknown attribute `tll`"));
     }
 
     private static MemoryServer StartCorex(string config) => Start($"loadmodule \"corex\"\n{config}");

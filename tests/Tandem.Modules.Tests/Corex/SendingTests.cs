@@ -18,6 +18,17 @@ public sealed class SendingTests
         Assert.Matches(@"kamailio.cfg:10:\d+: send_tcp: .*there is no TCP socket", Assert.Single(server.TakeSaid()));
     }
 
+    [Fact]
+    public void The_spellings_in_the_examples_of_the_manual_load()
+    {
+        using MemoryServer server =
+            StartCorex("""server_id=7 request_route { via_add_srv("1"); add_tcp_alias("$sp"); forward(); }""");
+
+        server.Send(Caller, Request("MESSAGE", "spelled"));
+
+        Assert.Contains(";srvid=7\r\n", server.Take("MESSAGE").Text);
+    }
+
     [Theory]
     [InlineData("forward_uac();", 0)]
     [InlineData("forward_uac(2147483647);", int.MaxValue)]
