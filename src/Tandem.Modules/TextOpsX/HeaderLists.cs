@@ -49,6 +49,13 @@ internal static class HeaderLists
         return true;
     }
 
+    /// <summary>The received values of a header, in whose name an underscore may stand for a dash.</summary>
+    public static HeaderValues ValuesOf(Run run, ValuePath path)
+    {
+        path = WithDashes(run, path);
+        return new HeaderValues(run.Message, path.Kind, path.Name.Span);
+    }
+
     /// <summary>The path with dashes for the underscores in its name, unless a header is really called so.</summary>
     public static ValuePath WithDashes(Run run, ValuePath path)
     {

@@ -118,8 +118,7 @@ internal static class HeaderValueSelects
 
     private static bool Has(Run run, ValuePath path, Text wanted)
     {
-        path = HeaderLists.WithDashes(run, path);
-        foreach (HeaderValue value in new HeaderValues(run.Message, path.Kind, path.Name.Span))
+        foreach (HeaderValue value in HeaderLists.ValuesOf(run, path))
         {
             if (HeaderLists.IsSpelled(run.Message[value.Value], wanted.Span))
             {
@@ -133,13 +132,16 @@ internal static class HeaderValueSelects
     /// <summary>Joins one part of each chosen value with commas. Null if no value has it.</summary>
     private sealed class ValueSelect(ValuePath path, ValueStyle style, SelectPart part) : Operand
     {
+        // Kamailio holds a missing header, value or parameter to be defined too.
+        public override bool IsDefined(Machine machine) => true;
+
         public override Value Evaluate(Machine machine)
         {
             var run = (Run)machine;
             TextBuilder? joined = null;
             foreach (ChosenValue chosen in new ChosenValues(run.Message, HeaderLists.WithDashes(run, path), style))
             {
-                if (part(run, run.TextOf(chosen.Whole)) is { IsNull: false } found)
+                if (part(run, run.TextOf(chosen.Whole)) is { IsText: true } found)
                 {
                     joined = (joined?.Append(',') ?? run.Arena.NewText()).AppendValue(found);
                 }

@@ -11,8 +11,7 @@ internal static class ValueSetFunctions
     [Function("hf_value_exists")]
     public static bool Exists(Run run, SetName header, [PercentFormat] Text value)
     {
-        ValuePath path = HeaderLists.WithDashes(run, header.Path);
-        foreach (HeaderValue found in new HeaderValues(run.Message, path.Kind, path.Name.Span))
+        foreach (HeaderValue found in HeaderLists.ValuesOf(run, header.Path))
         {
             if (AsciiText.EqualsIgnoreCase(run.Message[found.Value], value.Span))
             {

@@ -13,7 +13,7 @@ internal sealed class Not(Operand operand) : Condition
 
 internal sealed class IsDefined(Operand operand) : Condition
 {
-    public override bool Test(Machine machine) => !operand.Evaluate(machine).IsNull;
+    public override bool Test(Machine machine) => operand.IsDefined(machine);
 }
 
 /// <summary>A condition computed by a delegate: the short way to write a keyword's comparison.</summary>

@@ -10,6 +10,9 @@ internal abstract class Operand
 
     public virtual bool Test(Machine machine) => Evaluate(machine).IsTrue;
 
+    /// <summary>What <c>defined</c> gives. Some selects are defined although their value is null.</summary>
+    public virtual bool IsDefined(Machine machine) => !Evaluate(machine).IsNull;
+
     /// <summary>The value as text; null gives empty text.</summary>
     public Text EvaluateText(Machine machine) => Evaluate(machine).ToText(machine.Arena);
 }

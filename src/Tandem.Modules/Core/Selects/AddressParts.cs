@@ -11,12 +11,12 @@ internal static class AddressParts
     {
         [] => Select.Whole,
         ["type"] => InUri(static (run, _, uri) => run.Arena.Copy(uri.Scheme.ToString().ToLowerInvariant())),
-        ["user"] => InUri(static (run, text, uri) => Select.Slice(text, run.Settings.Interpret(uri).Subscriber)),
-        ["pwd"] => InUri(static (_, text, uri) => Select.Slice(text, uri.Password)),
+        ["user"] => InUri(static (run, text, uri) => Select.Field(text, run.Settings.Interpret(uri).Subscriber)),
+        ["pwd"] => InUri(static (_, text, uri) => Select.Field(text, uri.Password)),
         ["host"] => InUri(static (_, text, uri) => Select.Slice(text, uri.Host).Text),
-        ["port"] => InUri(static (_, text, uri) => Select.Slice(text, uri.PortText)),
+        ["port"] => InUri(static (_, text, uri) => Select.Field(text, uri.PortText)),
         ["hostport"] => InUri(HostAndPort),
-        ["params"] => InUri(static (_, text, uri) => Select.Slice(text, uri.Parameters)),
+        ["params"] => InUri(static (_, text, uri) => Select.Field(text, uri.Parameters)),
         ["params", not "#" and var name] => Select.Chain(OfUri(steps[..1])!, Select.Parameter(name)),
         _ => null,
     };
@@ -24,10 +24,11 @@ internal static class AddressParts
     public static SelectPart? OfNameAddress(ReadOnlySpan<SelectStep> steps) => Select.Words(steps) switch
     {
         [] => Select.Whole,
-        ["name"] => InAddress(static address => address.Display),
-        ["tag"] => InAddress(static address => address.Tag),
-        ["uri", ..] => Select.Chain(InAddress(static address => address.Uri), OfUri(steps[1..])),
-        ["params"] => InAddress(static address => address.Parameters),
+        ["name"] => InAddress(static (text, address) => Select.Field(text, address.Display)),
+        ["tag"] => InAddress(static (text, address) => Select.Field(text, address.Tag)),
+        ["uri", ..] => Select.Chain(
+            InAddress(static (text, address) => Select.Slice(text, address.Uri)), OfUri(steps[1..])),
+        ["params"] => InAddress(static (text, address) => Select.Slice(text, address.Parameters)),
         ["params", not "#" and var name] => Select.Chain(OfNameAddress(steps[..1])!, Select.Parameter(name)),
         _ => null,
     };
@@ -36,11 +37,11 @@ internal static class AddressParts
         (run, text) => SipUri.TryParse(text.Span, out SipUri uri) ? read(run, text, uri) : Value.Null;
 
     // Of a list, only the first address counts.
-    private static SelectPart InAddress(Func<NameAddress, Extent> part) => (_, text) =>
+    private static SelectPart InAddress(Func<Text, NameAddress, Value> read) => (_, text) =>
     {
         var list = new ValueList(text.Span);
         return list.MoveNext() && NameAddress.TryParse(text.Span, list.Current, out NameAddress address)
-            ? Select.Slice(text, part(address))
+            ? read(text, address)
             : Value.Null;
     };
 

@@ -148,6 +148,6 @@ internal static class HeaderSelects
         }
 
         return (_, text) =>
-            Credentials.TryParse(text.Span, out Credentials parsed) ? Select.Slice(text, field(parsed)) : Value.Null;
+            Credentials.TryParse(text.Span, out Credentials parsed) ? Select.Field(text, field(parsed)) : Value.Null;
     }
 }

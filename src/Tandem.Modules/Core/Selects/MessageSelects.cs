@@ -49,7 +49,7 @@ internal static class MessageSelects
         ["flags"] => static run => run.Flags,
         ["first_line"] => static run => run.TextOf(run.Message.FirstLine),
         ["header" or "h"] => static run => run.TextOf(Extent.Between(run.Message.HeadersStart, run.Message.HeadersEnd)),
-        ["body" or "content"] => static run => run.Message.Body.IsEmpty ? Value.Null : run.TextOf(run.Message.Body),
+        ["body" or "content"] => static run => run.Message.Body.IsEmpty ? Select.Blank : run.TextOf(run.Message.Body),
         ["body" or "content", "sdp"] => SessionDescription,
         ["request" or "req"] => static run => run.Message.IsRequest ? run.TextOf(run.Message.FirstLine) : Value.Null,
         ["request" or "req", "method"] => static run => run.ValueOf(run.Message.MethodName),

@@ -61,7 +61,9 @@ internal static class RoutingSelects
     }
 
     private static Parsed<Operand> OfUri(SelectSite site, Func<Run, Text> read) => Select.Of(
-        site, run => read(run) is { IsEmpty: false } uri ? uri : Value.Null, AddressParts.OfUri(site.Steps.AsSpan(1)));
+        site,
+        run => read(run) is { IsEmpty: false } uri ? uri : Select.Blank,
+        AddressParts.OfUri(site.Steps.AsSpan(1)));
 
     private static Parsed<Operand> OfEndpoint(SelectSite site, Func<Run, Endpoint> endpoint)
     {

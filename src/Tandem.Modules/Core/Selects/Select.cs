@@ -10,6 +10,14 @@ internal delegate Value SelectPart(Run run, Text text);
 /// <summary>A bound select: it reads something whole, and takes one part of it.</summary>
 internal sealed class Select(Func<Run, Value> read, SelectPart part) : Operand
 {
+    private const long BlankMark = long.MinValue;
+
+    /// <summary>
+    /// Stands for an empty field of something that is there, such as a URI's port. It reads as null, yet Kamailio
+    /// holds it to be <c>defined</c> (flows/own/core/defined-selects).
+    /// </summary>
+    public static Value Blank => BlankMark;
+
     public static SelectPart Whole { get; } = static (_, text) => text;
 
     /// <summary>Refuses the select if its steps name nothing to read, or no part of it.</summary>
@@ -24,6 +32,11 @@ internal sealed class Select(Func<Run, Value> read, SelectPart part) : Operand
     public static Value Slice(Text text, Extent part) =>
         part.IsPresent ? text.Slice(part.Start, part.Length) : Value.Null;
 
+    /// <summary><see cref="Blank"/> if the field is absent.</summary>
+    public static Value Field(Text text, Extent field) => field.IsPresent ? Slice(text, field) : Blank;
+
+    public static bool IsBlank(Value value) => value is { IsNumber: true, Number: BlankMark };
+
     /// <summary>One part of another.</summary>
     public static SelectPart? Chain(SelectPart outer, SelectPart? inner) => inner is null
         ? null
@@ -36,10 +49,16 @@ internal sealed class Select(Func<Run, Value> read, SelectPart part) : Operand
         return (_, list) => Slice(list, new ParameterList(list.Span).Find(wanted.Span).Value);
     }
 
+    public override Value Evaluate(Machine machine) =>
+        Find((Run)machine) is var found && IsBlank(found) ? Value.Null : found;
+
+    public override bool IsDefined(Machine machine) => !Find((Run)machine).IsNull;
+
     // Every select is a string, even one that holds a number.
-    public override Value Evaluate(Machine machine)
+    private Value Find(Run run) => read(run) switch
     {
-        var run = (Run)machine;
-        return read(run) is { IsNull: false } whole ? part(run, whole.ToText(run.Arena)) : Value.Null;
-    }
+        { IsNull: true } => Value.Null,
+        var whole when IsBlank(whole) => part == Whole ? Blank : Value.Null,
+        var whole => part(run, whole.ToText(run.Arena)),
+    };
 }

@@ -56,5 +56,5 @@ internal static class ViaSelects
     private static Value Comment(Run run, Text via) =>
         via.Span is [.., (byte)')'] && via.Span.IndexOf((byte)'(') is >= 0 and int open
             ? via[(open + 1)..^1]
-            : Value.Null;
+            : Select.Blank;
 }
