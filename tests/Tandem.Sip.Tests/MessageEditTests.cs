@@ -71,6 +71,36 @@ public class MessageEditTests
     }
 
     [Fact]
+    public void Taking_off_a_route_and_writing_the_request_allocates_nothing()
+    {
+        Message message = Wire.LoadRaw(
+            "BYE sip:b@h SIP/2.0\r\nVia: SIP/2.0/UDP h\r\nRoute: <sip:a;lr>\r\nRoute: <sip:b;lr>, <sip:c;lr>\r\n"
+            + "From: <sip:a@h>;tag=1\r\nTo: <sip:b@h>\r\nCall-ID: 1\r\nCSeq: 2 BYE\r\nContent-Length: 0\r\n\r\n");
+        var edits = new EditList();
+        var writer = new MessageWriter(1024);
+        long Forward()
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            edits.Clear();
+            writer.Clear();
+            HeaderValues routes = message.Values(HeaderKind.Route);
+            for (int taken = 0; taken < 2 && routes.MoveNext(); taken++)
+            {
+                ValueEdits.RemoveValue(message, edits, routes.Current);
+            }
+
+            ViaEdits.MarkSource(message, edits, "192.0.2.1"u8, 5062);
+            MessageRenderer.Write(message, edits, writer);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        Forward();
+
+        Assert.Equal(0, Forward());
+        Assert.True(writer.Written.IndexOf("192.0.2.1\r\nRoute: <sip:c;lr>\r\nFrom:"u8) > 0);
+    }
+
+    [Fact]
     public void A_message_that_edits_made_too_long_is_not_written()
     {
         Message message = Wire.Request("");

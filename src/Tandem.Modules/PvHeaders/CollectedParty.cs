@@ -65,7 +65,15 @@ internal sealed class CollectedParty(HeaderKind kind, int tag)
         run.Edits.Replace(Extent.Between(old.Address.Start + same, end), lead.Span[same..], tag);
         if (uri != run.TextOf(old.Uri))
         {
-            run.Edits.Replace(old.Uri, uri.Span, tag);
+            ReplaceUri(run, old.Uri, uri.Span);
         }
+    }
+
+    private void ReplaceUri(Run run, Extent old, ReadOnlySpan<byte> uri)
+    {
+        int host = uri.IndexOf((byte)'@') + 1;
+        int sameHead = host > 0 && run.Message[old].StartsWith(uri[..host]) ? host : 0;
+        int sameTail = host > sameHead && run.Message[old].EndsWith(uri[(host - 1)..]) ? uri.Length - host + 1 : 0;
+        run.Edits.Replace(Extent.Between(old.Start + sameHead, old.End - sameTail), uri[sameHead..^sameTail], tag);
     }
 }

@@ -24,4 +24,10 @@ internal struct EditEntry
     public byte Source;
 
     public readonly bool IsLive => RetractedAt == 0;
+
+    /// <summary>True if it changes a byte of the range, or inserts in it or at one of its ends.</summary>
+    public readonly bool Touches(Extent range) =>
+        Kind == EditKind.Insert ? range.Contains(Range) : range.Overlaps(Range);
+
+    public readonly ILateText? SourceIn(ReadOnlySpan<ILateText?> sources) => Source == 0 ? null : sources[Source - 1];
 }

@@ -5,8 +5,8 @@ namespace Tandem.Sip;
 
 /// <summary>
 /// Changes to a received message that wait until it is sent (Kamailio's lumps). All offsets refer to the received
-/// bytes. Where edits overlap, a removal wins, else the later write does, and the loser is dropped whole. An insert
-/// at the edge of a range overlaps nothing. A tag is a positive number by which a caller finds its edits again.
+/// bytes. <see cref="EditConflicts"/> settles those that overlap; an insert at the edge of a range overlaps nothing.
+/// A tag is a positive number by which a caller finds its edits again.
 /// </summary>
 internal sealed class EditList
 {
@@ -14,7 +14,7 @@ internal sealed class EditList
     public const int MaxTextLength = 4 * Message.MaxLength;
 
     private readonly MessageWriter _text = new(512);
-    private readonly EditOrder _order = new();
+    private readonly EditRenderer _renderer = new();
     private EditEntry[] _entries = new EditEntry[16];
     private int _count;
     private int _orderBase;
@@ -171,7 +171,7 @@ internal sealed class EditList
     {
         foreach (ref readonly EditEntry entry in Entries)
         {
-            if (entry.IsLive && Touches(entry, range))
+            if (entry.IsLive && entry.Touches(range))
             {
                 return true;
             }
@@ -270,54 +270,13 @@ internal sealed class EditList
     /// </summary>
     public bool Render(ReadOnlySpan<byte> message, Extent range, MessageWriter writer, object? context = null)
     {
-        if (IsOverflowed)
+        if (!IsOverflowed)
         {
-            return false;
+            _renderer.Write(new StoredEdits(Entries, _text.Written, _sources), message, range, writer, context);
         }
 
-        int position = range.Start;
-        foreach (long key in _order.Arrange(Entries))
-        {
-            ref readonly EditEntry entry = ref _entries[EditOrder.IndexOf(key)];
-            if (!Touches(entry, range))
-            {
-                continue;
-            }
-
-            if (entry.Range.Start > position)
-            {
-                writer.Write(message[position..entry.Range.Start]);
-            }
-
-            if (entry.Range.Start >= range.Start)
-            {
-                WriteText(entry, context, writer);
-            }
-
-            position = Math.Clamp(entry.Range.End, position, range.End);
-        }
-
-        writer.Write(message[position..range.End]);
-        return true;
+        return !IsOverflowed;
     }
-
-    private static bool Touches(in EditEntry entry, Extent range) =>
-        entry.Kind == EditKind.Insert ? range.Contains(entry.Range) : range.Overlaps(entry.Range);
-
-    private void WriteText(in EditEntry entry, object? context, MessageWriter writer)
-    {
-        ReadOnlySpan<byte> text = entry.Text.Of(_text.Written);
-        if (SourceOf(entry) is { } source)
-        {
-            source.Write(text, context, writer);
-        }
-        else if (entry.Kind != EditKind.Remove)
-        {
-            writer.Write(text);
-        }
-    }
-
-    private ILateText? SourceOf(in EditEntry entry) => entry.Source == 0 ? null : _sources[entry.Source - 1];
 
     private EditEntry NewEntry(EditKind kind, Extent range, int tag) =>
         new() { Kind = kind, Range = range, Tag = tag, Order = _orderBase + _count };
@@ -380,7 +339,7 @@ internal sealed class EditList
                     Tag = entry.Tag,
                     Order = entry.Order,
                     Text = entry.Text.Of(list._text.Written),
-                    Source = list.SourceOf(entry),
+                    Source = entry.SourceIn(list._sources),
                 };
             }
         }

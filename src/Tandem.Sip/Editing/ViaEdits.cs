@@ -16,16 +16,17 @@ internal static class ViaEdits
     public static void MarkSource(Message message, EditList edits, ReadOnlySpan<byte> received, int rport, int tag = 0)
     {
         ref readonly Via via = ref message.TopVia;
+        int offset = rport != 0 || !received.IsEmpty ? PlaceOfParameters(via, edits) : 0;
         if (rport != 0)
         {
             Span<byte> digits = stackalloc byte[11];
             Utf8Formatter.TryFormat(rport, digits, out int count);
-            Set(edits, via.Rport, via.SentBy.End, ";rport="u8, digits[..count], tag);
+            Set(edits, via.Rport, offset, ";rport="u8, digits[..count], tag);
         }
 
         if (!received.IsEmpty)
         {
-            Set(edits, via.Received, via.SentBy.End, ";received="u8, received, tag);
+            Set(edits, via.Received, offset, ";received="u8, received, tag);
         }
     }
 
@@ -35,6 +36,20 @@ internal static class ViaEdits
         ref readonly Via via = ref message.TopVia;
         Extent line = message.Headers[message.IndexOf(HeaderKind.Via)].Line;
         edits.Remove(via.Next.IsPresent ? Extent.Between(via.Whole.Start, via.Next.Start) : line, tag);
+    }
+
+    // Inside a Via that the script has replaced, they would cost it that edit.
+    private static int PlaceOfParameters(in Via via, EditList edits)
+    {
+        foreach (Edit edit in edits)
+        {
+            if (edit.Kind == EditKind.Replace && edit.Range.End == via.Whole.End && edit.Range.Start < via.SentBy.End)
+            {
+                return via.Whole.End;
+            }
+        }
+
+        return via.SentBy.End;
     }
 
     private static void Set(

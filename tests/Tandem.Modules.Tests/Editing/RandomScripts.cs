@@ -57,6 +57,8 @@ internal static class RandomScripts
             "search_append(\"tag=a1\", \";z=1\");",
             "subst('/^Contact:[^\\r\\n]*>\\r$/Contact: <sip:whole.test>\\r/');",
             "subst_hf(\"Supported\", \"/(.|\\n)+/one, two/\", \"f\");",
+            "subst('/^X-Hop:(.*)$/X-Hop: <sip:front.test>,\\1/');",
+            "subst('/^(From:.*);tag=/\\1;y=1;tag=/');",
             "keep_hf(\"^X-\");",
             "subst('/^Subject: lunch/Subject: dinner/');",
             "replace_all(\"lunch\", \"a late dinner\");",

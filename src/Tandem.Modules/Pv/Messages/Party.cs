@@ -31,7 +31,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
 
         run.Edits.Retract(_userTag);
         run.Edits.Retract(_hostTag);
-        AssignUri(run, address, AssignedName(run), uri);
+        AssignUri(run, address, uri);
         return true;
     }
 
@@ -80,7 +80,14 @@ internal sealed class Party(HeaderKind kind, int firstTag)
             return false;
         }
 
+        // As in Kamailio, an empty name leaves its space, and null does not.
+        Text lead = value.IsNull ? name : run.Arena.NewText().Append(name).Append(' ').Finish();
         run.Edits.Retract(_nameTag);
+        if (Rewritten(run, address) is { } rewritten && TryRename(run, rewritten, lead))
+        {
+            return true;
+        }
+
         if (!address.Display.IsEmpty)
         {
             int end = value.IsNull ? AsciiText.SkipSpace(run.Message.Bytes, address.Display.End) : address.Display.End;
@@ -88,13 +95,13 @@ internal sealed class Party(HeaderKind kind, int firstTag)
         }
         else if (!address.HasBrackets)
         {
-            SetNameOfBareUri(run, address, name);
+            SetNameOfBareUri(run, address, lead);
         }
-        else if (!name.IsEmpty)
+        else if (!lead.IsEmpty)
         {
             // Unlike an insert in front of it, this overlaps any other edit of the whole value.
-            Text lead = run.Arena.NewText().Append(name).Append(" <"u8).Finish();
             run.Edits.Replace(new Extent(address.Address.Start, 1), lead.Span, _nameTag);
+            run.Edits.Extend("<"u8);
         }
 
         return true;
@@ -106,18 +113,34 @@ internal sealed class Party(HeaderKind kind, int firstTag)
         run.Edits.Replace(range, text.Span, tag);
     }
 
-    // RFC 3261 20.10: a URI after a name must be in brackets. The three become one edit, which holds or falls whole.
-    private void SetNameOfBareUri(Run run, in NameAddress address, Text name)
+    /// <summary>RFC 3261 20.10: a URI after a name, or with one of these signs, must be in brackets.</summary>
+    /// <param name="lead">Any name, with the space after it.</param>
+    private static Text Enclose(Run run, Text lead, Text uri) =>
+        lead.IsEmpty && (uri.Span.Contains((byte)'<') || !uri.Span.ContainsAny(";,?"u8))
+            ? uri
+            : run.Arena.NewText().Append(lead).Append('<').Append(uri).Append('>').Finish();
+
+    private static bool TryRename(Run run, in RewrittenParty party, Text lead)
     {
-        if (name.IsEmpty && AssignedName(run).IsEmpty)
+        NameAddress address = party.Address;
+        return address.HasBrackets
+            ? party.TryReplace(run, Extent.Between(address.Address.Start, address.Uri.Start - 1), lead)
+            : party.TryReplace(run, address.Uri, Enclose(run, lead, party.Uri));
+    }
+
+    // The name, the brackets and the URI become one edit, which holds or falls whole.
+    private void SetNameOfBareUri(Run run, in NameAddress address, Text lead)
+    {
+        (Text Lead, Text Uri)? assigned = Assigned(run, address);
+        if (lead.IsEmpty && assigned is null)
         {
             return;
         }
 
-        Text uri = AssignedUri(run) ?? WithAssignedParts(run, address.Uri);
+        Text uri = assigned?.Uri ?? WithAssignedParts(run, address.Uri);
         run.Edits.Retract(_userTag);
         run.Edits.Retract(_hostTag);
-        AssignUri(run, address, name, uri);
+        Replace(run, address.Uri, Enclose(run, lead, uri), _uriTag);
     }
 
     private Text WithAssignedParts(Run run, Extent uri)
@@ -136,27 +159,32 @@ internal sealed class Party(HeaderKind kind, int firstTag)
         return text.Append(run.TextOf(Extent.Between(position, uri.End))).Finish();
     }
 
-    /// <param name="name">Empty unless it is given to a URI that came without brackets.</param>
-    private void AssignUri(Run run, in NameAddress address, Text name, Text uri)
+    private RewrittenParty? Rewritten(Run run, in NameAddress address) =>
+        RewrittenParty.Find(run, kind, address.Uri, exceptTag: _uriTag);
+
+    private void AssignUri(Run run, in NameAddress address, Text uri)
     {
-        Text text = name.IsEmpty
-            ? uri
-            : run.Arena.NewText().Append(name).Append(" <"u8).Append(uri).Append('>').Finish();
+        if (Rewritten(run, address) is { } party)
+        {
+            party.TryReplace(run, party.Address.Uri, party.Address.HasBrackets ? uri : Enclose(run, Text.Empty, uri));
+            return;
+        }
+
+        Text text = address.HasBrackets ? uri : Enclose(run, Assigned(run, address)?.Lead ?? Text.Empty, uri);
         Replace(run, address.Uri, text, _uriTag);
     }
 
-    private Text AssignedName(Run run) => Assigned(run)?.Name ?? Text.Empty;
+    private Text? AssignedUri(Run run, in NameAddress address) =>
+        Rewritten(run, address)?.Uri ?? Assigned(run, address)?.Uri;
 
-    private Text? AssignedUri(Run run) => Assigned(run)?.Uri;
-
-    /// <summary>What <see cref="AssignUri"/> was last given.</summary>
-    private (Text Name, Text Uri)? Assigned(Run run)
+    /// <summary>The URI that was last assigned, with the name that it was given if it came without brackets.</summary>
+    private (Text Lead, Text Uri)? Assigned(Run run, in NameAddress address)
     {
         foreach (Edit edit in run.Edits.WithTag(_uriTag))
         {
             Text text = run.Arena.Copy(edit.Text, Origin.Message);
-            int gap = edit.Text.EndsWith((byte)'>') ? edit.Text.LastIndexOf(" <"u8) : -1;
-            return gap < 0 ? (Text.Empty, text) : (text[..gap], text[(gap + 2)..^1]);
+            int open = !address.HasBrackets && edit.Text.EndsWith((byte)'>') ? edit.Text.LastIndexOf((byte)'<') : -1;
+            return open < 0 ? (Text.Empty, text) : (text[..open], text[(open + 1)..^1]);
         }
 
         return null;
@@ -184,7 +212,7 @@ internal sealed class Party(HeaderKind kind, int firstTag)
     /// <summary>Reads the URI that was assigned, or else the message's.</summary>
     private bool TryParseUri(Run run, in NameAddress address, out Text text, out SipUri uri)
     {
-        text = AssignedUri(run) ?? run.TextOf(address.Uri);
+        text = AssignedUri(run, address) ?? run.TextOf(address.Uri);
         if (!SipUri.TryParse(text.Span, out uri))
         {
             run.Error($"`{text}` in {kind} is not a valid URI");
@@ -196,10 +224,10 @@ internal sealed class Party(HeaderKind kind, int firstTag)
 
     private void ReplaceInUri(Run run, in NameAddress address, Text uri, Extent part, Text text, int tag)
     {
-        if (run.Edits.Contains(_uriTag))
+        if (AssignedUri(run, address) is not null)
         {
             Text whole = run.Arena.NewText().Append(uri[..part.Start]).Append(text).Append(uri[part.End..]).Finish();
-            AssignUri(run, address, AssignedName(run), whole);
+            AssignUri(run, address, whole);
         }
         else
         {
