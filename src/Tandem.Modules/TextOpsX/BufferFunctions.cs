@@ -1,25 +1,12 @@
-using Tandem.Script.Binding;
-using Tandem.Script.Runtime;
-using Tandem.Script.Syntax;
-
 namespace Tandem.Modules.TextOpsX;
-
-/// <summary>The name of a <c>route[…]</c>.</summary>
-internal readonly record struct SubRouteName(Route Route) : IArgument<SubRouteName>
-{
-    public static Parsed<SubRouteName> Parse(Text text, Scope scope) =>
-        scope.Routes.FindSubRoute(text.Span) is { } route
-            ? new SubRouteName(route)
-            : scope.Routes.Missing(BlockKind.Route, text.ToString());
-}
 
 /// <summary>Acts on the message as a whole.</summary>
 [Module("textopsx", About = "Edits single header values, walks headers and body lines, and applies pending edits.")]
 internal static class BufferFunctions
 {
     /// <summary>
-    /// Carries out the edits so far, so that what follows reads their result. It fails after <c>record_route()</c>,
-    /// and if the result is not SIP, the script ends.
+    /// Carries out the edits so far, so that what follows reads their result, and forgets what was prepared for a
+    /// reply. It fails after <c>record_route()</c>, and if the result is not SIP, the script ends.
     /// </summary>
     [Function("msg_apply_changes", Routes.Request | Routes.Reply)]
     public static int ApplyChanges(Run run)
@@ -33,46 +20,13 @@ internal static class BufferFunctions
     }
 
     /// <summary>
-    /// Runs a route on the message as it would now be sent. That uses up the pending edits: afterwards the message is
-    /// as it was received, but for a Record-Route. <c>exit</c> ends only that route.
-    /// </summary>
-    [Function("msg_changed_route")]
-    public static async ValueTask<int> RunOnChangedAsync(Run run, SubRouteName route)
-    {
-        if (!TryRender(run))
-        {
-            return -1;
-        }
-
-        var changed = new Message();
-        ParseError error = changed.Load(run.Worker.Writer.Written);
-        if (error != ParseError.None)
-        {
-            return run.Fail($"the edited message is not valid: {error.Describe()}");
-        }
-
-        await run.RunOnAsync(route.Route, changed);
-
-        // Kamailio forwards the message without them (flows/messages/textopsx/changed-route).
-        foreach (Edit edit in run.Edits)
-        {
-            if (edit.Tag is not (EditTags.RecordRoute or EditTags.RecordRouteParameters))
-            {
-                run.Edits.RetractAt(edit.Index);
-            }
-        }
-
-        return 1;
-    }
-
-    /// <summary>
-    /// Replaces a request with another, or a reply with another, and forgets the pending edits. Content-Length is made
-    /// to fit the body. If the text is not SIP, the script ends.
+    /// Replaces a request with another, or a reply with another, and forgets the pending edits and what was prepared
+    /// for a reply. Content-Length is made to fit the body. If the text is not SIP, the script ends.
     /// </summary>
     [Function("msg_set_buffer", Routes.Request | Routes.Reply)]
     public static int SetBuffer(Run run, Text message)
     {
-        if (!MayReplace(run))
+        if (!MayReplace(run) || !BufferGuard.Admits(run, message))
         {
             return -1;
         }
@@ -90,6 +44,19 @@ internal static class BufferFunctions
         return Replace(run, writer.Written);
     }
 
+    /// <summary>Writes the edited message into the worker's writer, or logs why not.</summary>
+    internal static bool TryRender(Run run)
+    {
+        run.Worker.Writer.Clear();
+        bool fits = MessageRenderer.Write(run.Message, run.Edits, run.Worker.Writer, run.Target.Uri.Span, context: run);
+        if (!fits)
+        {
+            run.Error($"the edits make the message longer than {Message.MaxLength} bytes, or are too many");
+        }
+
+        return fits;
+    }
+
     // A route that only request_route may call can still be reached from these through route().
     private static bool MayReplace(Run run)
     {
@@ -101,18 +68,6 @@ internal static class BufferFunctions
         }
 
         return !isShared;
-    }
-
-    private static bool TryRender(Run run)
-    {
-        run.Worker.Writer.Clear();
-        bool fits = MessageRenderer.Write(run.Message, run.Edits, run.Worker.Writer, run.Target.Uri.Span, context: run);
-        if (!fits)
-        {
-            run.Error($"the edits make the message longer than {Message.MaxLength} bytes, or are too many");
-        }
-
-        return fits;
     }
 
     private static int Replace(Run run, ReadOnlySpan<byte> bytes)
@@ -132,6 +87,9 @@ internal static class BufferFunctions
             return run.Fail($"the new message is not valid: {error.Describe()}", 0);
         }
 
+        // As in Kamailio, append_to_reply() and set_reply_body() belong to the old message.
+        run.ReplyHeaders.Clear();
+        run.ReplyBody = default;
         foreach (byte[] parameters in waiting ?? [])
         {
             run.Edits.InsertLate(run.Message.HeadersStart, source!, parameters, tag: EditTags.RecordRouteParameters);

@@ -11,7 +11,10 @@ internal static class HeaderGuard
         {
             at += skipped;
             int end = at + (bytes[at..].StartsWith("\r\n"u8) ? 2 : 1);
-            bool isFold = bytes[end - 1] == '\n' && bytes[end..] is [(byte)' ' or (byte)'\t', ..];
+
+            // At the start of a line it would be the empty line, which ends the headers.
+            bool endsText = at > 0 && bytes[at - 1] != '\n';
+            bool isFold = endsText && bytes[end - 1] == '\n' && bytes[end..] is [(byte)' ' or (byte)'\t', ..];
             if (!isFold && text.PieceAt(end - 1).Origin == Origin.Message)
             {
                 return false;

@@ -196,21 +196,16 @@ internal sealed class Run(Worker worker) : Machine
         return error;
     }
 
-    /// <summary>
-    /// Runs a route on another message that has no edits. Afterwards the run has its own message, edits and target
-    /// again.
-    /// </summary>
+    /// <summary>Runs a route on another message, and then goes on with the run's own.</summary>
     public async ValueTask RunOnAsync(Route route, Message other)
     {
-        (Message own, Target target) = (Message, _target);
-        var edits = new EditList();
-        edits.CopyFrom(Edits);
-        Edits.Clear();
+        Message own = Message;
+        var state = new MessageState(this);
         Message = other;
-        _target.Uri = TextOf(other.RequestUri);
+        MessageState.StartAfresh(this);
         await RunAsync(route);
-        (Message, _target) = (own, target);
-        Edits.CopyFrom(edits);
+        Message = own;
+        state.Restore(this);
     }
 
     public T State<T>()

@@ -11,7 +11,6 @@ public sealed class HeaderValueTests
     [InlineData("append_hf_value(\"X[*]\", \"a\")", "is not one place in a list")]
     [InlineData("insert_hf_value(\"X.p\", \"a\")", "is not one place in a list")]
     [InlineData("include_hf_value(\"X[1]\", \"a\")", "takes no index and no parameter")]
-    [InlineData("msg_changed_route(\"NONE\")", "there is no route[NONE]")]
     [InlineData("$var(a) = @hf_value", "name a header")]
     [InlineData("$var(a) = @hf_value.x[1].uri.none", "there is no select")]
     [InlineData("$var(a) = @hf_value_exists.x", "name a header and a value")]
