@@ -4,10 +4,7 @@ namespace Tandem.Modules.TextOps;
 [Module("textops", About = "Searches and edits the text of a message: its headers, its body and its parts.")]
 internal static class KindFunctions
 {
-    /// <summary>
-    /// True if the method has that name, or is one of <c>A|B|…</c>, which must all be well-known ones. A reply has
-    /// the method of its CSeq.
-    /// </summary>
+    /// <summary>True if the method is one of <c>A|B|…</c>. A reply has the method of its CSeq.</summary>
     [Function("is_method")]
     public static bool IsMethod(Run run, MethodList methods)
     {

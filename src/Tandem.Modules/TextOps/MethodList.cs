@@ -2,31 +2,47 @@ using Tandem.Script.Binding;
 
 namespace Tandem.Modules.TextOps;
 
-/// <summary><c>INVITE|BYE</c>: known methods as a mask, or one of any other name.</summary>
-internal readonly record struct MethodList(SipMethod Methods, Text OtherName) : IArgument<MethodList>
+/// <summary><c>INVITE|BYE</c>: the known methods as a mask, and any others by name.</summary>
+internal readonly record struct MethodList(SipMethod Known, Text[] Others) : IArgument<MethodList>
 {
     public static Parsed<MethodList> Parse(Text text, Scope scope)
     {
-        bool isList = text.Span.ContainsAny("|,"u8);
-        SipMethod methods = SipMethod.None;
+        SipMethod known = SipMethod.None;
+        Text[] others = [];
         foreach (Range item in text.Span.SplitAny("|,"u8))
         {
-            SipMethod method = SipMethodName.Parse(AsciiText.Trim(text.Span[item]));
-            if (method == SipMethod.Other && isList)
+            Text name = text[item].Trim();
+            SipMethod method = name.IsEmpty ? SipMethod.None : SipMethodName.Parse(name.Span);
+            if (method == SipMethod.Other)
             {
-                return new Refusal(
-                    $"`{text[item].Trim()}` is not a known method, as those in a list must be",
-                    "correct its spelling, or test for it in a call of its own");
+                others = [.. others, name];
             }
-
-            methods |= method;
+            else
+            {
+                known |= method;
+            }
         }
 
-        return methods == SipMethod.None
+        if (others is [var unknown, ..] && (others.Length > 1 || known != SipMethod.None))
+        {
+            scope.Tolerate(new Refusal($"`{unknown}` is not a well-known method", "check its spelling"));
+        }
+
+        return known == SipMethod.None && others.Length == 0
             ? new Refusal("no method is named", "write it as \"INVITE\" or \"INVITE|BYE\"")
-            : new MethodList(methods, text.Trim());
+            : new MethodList(known, others);
     }
 
-    public bool Contains(SipMethod method, ReadOnlySpan<byte> name) =>
-        Methods == SipMethod.Other ? AsciiText.EqualsIgnoreCase(OtherName.Span, name) : (Methods & method) != 0;
+    public bool Contains(SipMethod method, ReadOnlySpan<byte> name)
+    {
+        foreach (Text other in Others)
+        {
+            if (AsciiText.EqualsIgnoreCase(other.Span, name))
+            {
+                return true;
+            }
+        }
+
+        return (Known & method) != 0;
+    }
 }

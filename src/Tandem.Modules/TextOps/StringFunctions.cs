@@ -81,7 +81,7 @@ internal static class StringFunctions
 
     private static bool HasItem(Text subject, Text list, ListSeparator separator, bool asPrefix)
     {
-        foreach (Range place in list.Span.Split(separator.Character))
+        foreach (Range place in list.Span.Split(separator.Text.Span))
         {
             ReadOnlySpan<byte> item = AsciiText.Trim(list.Span[place]);
             if (!item.IsEmpty && (asPrefix ? subject.Span.StartsWith(item) : subject.Span.SequenceEqual(item)))

@@ -201,7 +201,9 @@ internal sealed class PercentParser(Scope scope, Dialect dialect)
         }
 
         // Kamailio prints a select that finds nothing as nothing, but a missing header as <null> (missing-values.flow).
-        return AsciiText.StartsWithIgnoreCase(path.Span, "msg.header"u8)
+        // In an edit, where it has no formats, whatever is missing prints alike.
+        return dialect is Dialect.Edit or Dialect.EditWithVariables
+            || AsciiText.StartsWithIgnoreCase(path.Span, "msg.header"u8)
             ? select
             : new ComputedVariable(machine => select.EvaluateText(machine));
     }
