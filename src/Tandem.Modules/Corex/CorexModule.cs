@@ -67,7 +67,7 @@ internal static class CorexModule
 
     /// <summary>True in a route that no message has caused, where the request is a made-up one.</summary>
     [Function("is_faked_msg")]
-    public static bool IsMadeUp(Run run) => run.Has(MessageMarks.Local);
+    public static bool IsMadeUp(Run run) => run.Has(MessageMarks.Placeholder);
 
     private static void Switch(Run run, MessageMarks mark, int flags) =>
         run.Marks = flags != 0 ? run.Marks | mark : run.Marks & ~mark;

@@ -3,7 +3,7 @@ using Tandem.Script.Runtime;
 
 namespace Tandem.Modules.Corex;
 
-/// <summary>Runs <c>event_route[corex:reply-out]</c> for each reply that has left, but one passed on statelessly.</summary>
+/// <summary>Runs <c>event_route[corex:reply-out]</c> for each reply that is made here or relayed by tm.</summary>
 [Module("corex")]
 [Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
 internal sealed class ReplyOutEvent(RoutingProgram program) : Module
@@ -34,7 +34,6 @@ internal sealed class ReplyOutEvent(RoutingProgram program) : Module
             run.Socket = cause.Socket;
             run.Source = cause.Source;
             run.Flags = cause.Flags;
-            run.Marks &= ~MessageMarks.Local;
             run.AttributesIfAny = cause.Attributes;
         });
     }

@@ -213,7 +213,9 @@ internal sealed class HeaderCollections(PvHeadersSettings settings, Scope scope,
         }
 
         HeaderRewrite.Apply(run, headers, settings.Skipped);
-        if (run.Message.IsRequest)
+
+        // Kamailio leaves From and To of these to uac's restore_mode.
+        if (run.Message is { IsRequest: true, Method: not (SipMethod.Ack or SipMethod.Bye or SipMethod.Prack) })
         {
             CollectedParty.From.Apply(run, headers, settings.Skipped);
             CollectedParty.To.Apply(run, headers, settings.Skipped);

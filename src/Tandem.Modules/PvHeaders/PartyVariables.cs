@@ -1,6 +1,9 @@
 namespace Tandem.Modules.PvHeaders;
 
-/// <summary>The parts of the collected From and To. They are applied only to a request, and the tag stays.</summary>
+/// <summary>
+/// The parts of the collected From and To. They are applied only to a request, but not to ACK, BYE or PRACK, and the
+/// tag stays.
+/// </summary>
 [Module("pv_headers")]
 internal sealed class PartyVariables(HeaderCollections collections)
 {

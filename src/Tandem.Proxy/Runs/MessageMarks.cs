@@ -60,4 +60,7 @@ internal enum MessageMarks
     MtuTcp = 1 << 24,
     MtuTls = 1 << 25,
     MtuSctp = 1 << 26,
+
+    /// <summary>The message is the made-up request of a route that has none.</summary>
+    Placeholder = 1 << 27,
 }

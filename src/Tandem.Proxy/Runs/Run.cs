@@ -189,6 +189,7 @@ internal sealed class Run(Worker worker) : Machine
         if (error == ParseError.None)
         {
             Message = message;
+            Marks &= ~MessageMarks.Placeholder;
             Edits.Clear();
             _target.Uri = TextOf(message.RequestUri);
         }
@@ -303,7 +304,7 @@ internal sealed class Run(Worker worker) : Machine
                 + "Call-ID: 123\r\nCSeq: 1 OPTIONS\r\nContent-Length: 0\r\n\r\n"u8,
             Program.Sockets.All is [var first, ..] ? first : new ListenSocket(Transport.Udp, local, Text.Empty),
             local);
-        Marks |= MessageMarks.Local;
+        Marks |= MessageMarks.Local | MessageMarks.Placeholder;
     }
 
     /// <summary>Starts what observes a run: the log prefix and the trace.</summary>

@@ -13,6 +13,7 @@ internal sealed class SavedMessage
     private Text _advertisedAddress;
     private int _advertisedPort;
     private Target _target;
+    private ListenSocket? _firstSocket;
 
     public bool IsEmpty => _bytes.IsEmpty;
 
@@ -40,6 +41,7 @@ internal sealed class SavedMessage
         _bytes = pool.Copy(run.Message.Bytes, run.Target.StoredLength);
         _target = run.Target.CopyTo(_bytes.Array!, _bytes.Length);
         Socket = run.Socket;
+        _firstSocket = run.FirstSocket;
         Source = run.Source;
         Marks = run.Marks;
     }
@@ -66,6 +68,7 @@ internal sealed class SavedMessage
     public void LoadInto(Run run)
     {
         run.Load(_bytes.Bytes, Socket, Source);
+        run.FirstSocket = _firstSocket;
         run.Target = _target.CopyTo(run.Arena);
         run.Marks = Marks & ~(MessageMarks.UriIsNew | MessageMarks.Answered);
         if (HasEdits)
