@@ -150,7 +150,8 @@ internal static class ReplySelection
         }
 
         // RFC 3261 16.7: a 503 is not passed upstream, where it would mean that this proxy is down.
-        transaction.Server.Reply(request.Run, hides503 ? 500 : best.Status, ReasonOf(transaction, best));
+        ReadOnlySpan<byte> reason = hides503 ? ReasonPhrase.Of(503) : ReasonOf(transaction, best);
+        transaction.Server.Reply(request.Run, hides503 ? 500 : best.Status, reason);
     }
 
     private static async ValueTask PassUpstreamAsync(Run run, Transaction transaction)
