@@ -70,6 +70,10 @@ internal static class BufferFunctions
         return !isShared;
     }
 
+    private static bool HasMalformedParty(Message message) =>
+        (message.IndexOf(HeaderKind.From) >= 0 && !message.TryGetFrom(out _))
+        || (message.IndexOf(HeaderKind.To) >= 0 && !message.TryGetTo(out _));
+
     private static int Replace(Run run, ReadOnlySpan<byte> bytes)
     {
         // What add_rr_param() gave is no part of the message until there is a Record-Route to take it.
@@ -85,6 +89,11 @@ internal static class BufferFunctions
         if (error != ParseError.None)
         {
             return run.Fail($"the new message is not valid: {error.Describe()}", 0);
+        }
+
+        if (HasMalformedParty(run.Message))
+        {
+            return run.Fail("the new message is not valid: its From or To is malformed", 0);
         }
 
         // As in Kamailio, append_to_reply() and set_reply_body() belong to the old message.

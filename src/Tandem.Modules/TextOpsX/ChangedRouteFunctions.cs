@@ -4,7 +4,7 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Modules.TextOpsX;
 
-/// <summary>The name of a <c>route[…]</c>. Kamailio starts although it is missing, so that is only a warning.</summary>
+/// <summary>The name of a <c>route[…]</c>. As in Kamailio, a missing one does not stop the load.</summary>
 internal readonly record struct SubRouteName(Route? Route, Refusal? Fault) : IArgument<SubRouteName>
 {
     public static Parsed<SubRouteName> Parse(Text text, Scope scope)

@@ -57,6 +57,11 @@ internal readonly record struct ValuePath(Text Name, HeaderKind Kind, int? Index
             return this with { IsAll = true };
         }
 
+        if (index.IsEmpty)
+        {
+            return this with { Index = 0 };
+        }
+
         return Value.TryParseNumber(index.Span, out long number)
             ? this with { Index = (int)Math.Clamp(number, -int.MaxValue, int.MaxValue) }
             : null;

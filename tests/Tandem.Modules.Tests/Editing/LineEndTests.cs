@@ -62,7 +62,9 @@ public sealed class LineEndTests
     [InlineData("sl_send_reply(400, '$avp(v)')")]
     [InlineData("t_send_reply(400, '$avp(v)')")]
     public void A_line_end_in_the_reason_of_a_local_reply_becomes_spaces(string statement) => Assert.StartsWith(
-        "SIP/2.0 400 x  Admin: 1\r\nVia:", Play(Routes.Request, $"{statement}; exit").Sent[0], StringComparison.Ordinal);
+        "SIP/2.0 400 x  Admin: 1\r\nVia:",
+        Play(Routes.Request, $"{statement}; exit").Sent[0],
+        StringComparison.Ordinal);
 
     [Theory]
     [InlineData("$xavp(params=>a) = $avp(v); via_add_xavp_params('1')")]
