@@ -65,6 +65,14 @@ public sealed class RobustnessTests
         Assert.Equal("edge.test 4 1 19 one\ntwo", new Config(Sample.Replace('\n', '\r')).Output());
 
     [Fact]
+    public void A_no_break_space_separates_tokens_and_stays_in_a_string()
+    {
+        const string Text = "loadmodule~\"sample\"\nrequest_route {\n~$var(x)~=~\"a~b\";~say($var(x)); }";
+
+        Assert.Equal("a\u00A0b", new Config(Text.Replace('~', '\u00A0')).Output());
+    }
+
+    [Fact]
     public void Line_ends_a_byte_order_mark_and_stray_spaces_change_nothing()
     {
         string[] lines = Sample.Split('\n');

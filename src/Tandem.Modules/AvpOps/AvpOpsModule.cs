@@ -4,7 +4,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.AvpOps;
 
 /// <summary>Writes, copies, tests and deletes AVPs.</summary>
-[Module("avpops", About = "Tests and changes AVPs, named as $avp(name) or, as in 2005, as i:1, s:name or $alias.")]
+[Module("avpops", About = "Tests and changes AVPs, named as `$avp(name)` or, as in 2005, as `i:1` or `s:name`.")]
 [Refused(MemberKind.Function, NoDatabase, "avp_db_load", "avp_db_store", "avp_db_delete", "avp_db_query")]
 [Refused(MemberKind.Parameter, NoDatabase, "db_url", "avp_url")]
 

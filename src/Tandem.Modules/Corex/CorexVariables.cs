@@ -30,7 +30,7 @@ internal static class CorexVariables
     /// <summary>
     /// The name, listen, advertise or index of a socket: <c>n/its name/field</c> or <c>l/its address/field</c>.
     /// </summary>
-    [Variable("lsock")]
+    [Variable("lsock", Key = "path")]
     public static Parsed<Variable> Socket(VariableSite site) =>
         Format.Parse(site.Inner ?? Text.Empty, site.Scope).TryGet(out Format? query, out Refusal? refusal)
             ? new ComputedVariable(machine => ReadSocket((Run)machine, query.EvaluateText(machine)))

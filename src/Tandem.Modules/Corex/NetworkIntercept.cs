@@ -12,11 +12,13 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
     [Parameter("nio_intercept", "network_io_intercept")]
     public bool IsOn { get; set; }
 
-    /// <summary>The route does not run for fewer bytes than this.</summary>
+    /// <summary><c>event_route[network:msg]</c> does not run for fewer bytes than this.</summary>
     [Parameter("nio_min_msg_len", "min_msg_len")]
     public int LeastLength { get; set; }
 
-    /// <summary>The AVP in which the route leaves other bytes to use. Empty text drops the message.</summary>
+    /// <summary>
+    /// The AVP in which <c>event_route[network:msg]</c> leaves other bytes to use. Empty text drops the message.
+    /// </summary>
     [Parameter("nio_msg_avp", "msg_avp")]
     public AvpName? Replacement { get; set; }
 

@@ -6,7 +6,10 @@ internal sealed class SubdomainAliases(ProxyEvents events)
 {
     private readonly List<SocketAddress> _domains = [];
 
-    /// <summary>One such domain, as <c>[transport:]domain[:port]</c>. It may be given many times.</summary>
+    /// <summary>
+    /// A domain that counts as <c>myself</c> with all its subdomains, as <c>[transport:]domain[:port]</c>. It may be
+    /// given many times.
+    /// </summary>
     [Parameter("alias_subdomains")]
     public void Add(SocketAddress domain)
     {

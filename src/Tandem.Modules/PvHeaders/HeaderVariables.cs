@@ -10,7 +10,7 @@ internal sealed class HeaderVariables(HeaderCollections collections, HeaderFunct
     /// The value of a collected header. Assigning adds a header, with an index replaces that one, and with
     /// <c>[*]</c> all. <c>$null</c> removes, and variables in an assigned string are filled in.
     /// </summary>
-    [Variable("x_hdr")]
+    [Variable("x_hdr", Key = "name", IsWritable = true)]
     public Parsed<Variable> Header(VariableSite site)
     {
         if (site.Key is "")

@@ -7,7 +7,7 @@ namespace Tandem.Modules.TextOpsX;
 internal static class BodyIteratorFunctions
 {
     /// <summary>An iterator's current line of the body, with its line end.</summary>
-    [Variable("blitval")]
+    [Variable("blitval", Key = "iterator")]
     public static Parsed<Variable> Line(VariableSite site) =>
         Iterators.Bind<BodyIterators>(site, static iterator => iterator.Line);
 

@@ -7,12 +7,12 @@ namespace Tandem.Modules.TextOpsX;
 internal static class HeaderIteratorFunctions
 {
     /// <summary>The name of an iterator's current header, as it is written.</summary>
-    [Variable("hfitname")]
+    [Variable("hfitname", Key = "iterator")]
     public static Parsed<Variable> Name(VariableSite site) =>
         Iterators.Bind<HeaderIterators>(site, static iterator => HeaderAt(iterator).Name);
 
     /// <summary>The value of an iterator's current header.</summary>
-    [Variable("hfitbody")]
+    [Variable("hfitbody", Key = "iterator")]
     public static Parsed<Variable> Body(VariableSite site) =>
         Iterators.Bind<HeaderIterators>(site, static iterator => HeaderAt(iterator).Value);
 

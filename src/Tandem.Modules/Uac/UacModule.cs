@@ -1,7 +1,7 @@
 namespace Tandem.Modules.Uac;
 
 /// <summary>As much of <c>uac</c> as <c>pv_headers</c> needs.</summary>
-[Module("uac", About = "Lets pv_headers rewrite From and To; nothing else of it is served.")]
+[Module("uac", About = "Only loads, for configs that use pv_headers. `restore_mode` must be `none`.")]
 [Refused(
     MemberKind.Parameter,
     "From and To are never restored",

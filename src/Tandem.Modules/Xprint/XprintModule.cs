@@ -5,7 +5,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.Xprint;
 
 /// <summary>Gives SER's formats to every argument that takes them, and logs with them.</summary>
-[Module("xprint", About = "SER's % formats, such as %ru, in log lines and in the arguments of avp and textops.")]
+[Module("xprint", About = "SER's formats, such as `%ru`, in log lines and in the arguments of avp and textops.")]
 internal sealed class XprintModule
 {
     public XprintModule(Scope scope) => scope.Settings.ParsePercentFormat = (text, withVariables) =>

@@ -80,6 +80,12 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
             KeepGap(rest[0] == '\n' ? Gap.Line : Gap.Space);
             source.Advance(1);
         }
+        else if (rest.StartsWith("\u00A0"u8))
+        {
+            // Examples that are pasted from a web page come with no-break spaces.
+            KeepGap(Gap.Space);
+            source.Advance(2);
+        }
         else if (rest[0] == '#' || rest.StartsWith("//"u8))
         {
             WarnOfIgnoredDirective(source);
