@@ -74,6 +74,22 @@ public sealed class MemoryNetworkTests
         Assert.Equal(["True False 2000"], _events);
     }
 
+    [Theory]
+    [InlineData(1, "True 1000 0")]
+    [InlineData(9, "False 5000 0")]
+    public void A_limited_wait_ends_with_its_task_or_its_limit_and_leaves_no_timer(int seconds, string expected)
+    {
+        EventLoop loop = _loops[1];
+        loop.Post(async () =>
+        {
+            Task task = _loops[2].Delay(TimeSpan.FromSeconds(seconds));
+            bool hasEnded = await loop.EndsWithinAsync(task, TimeSpan.FromSeconds(5));
+            _events.Add($"{hasEnded} {loop.Now} {loop.Timers.Count}");
+        });
+        _network.Advance(TimeSpan.FromMinutes(1));
+        Assert.Equal([expected], _events);
+    }
+
     [Fact]
     public void Work_from_another_thread_can_be_waited_for()
     {

@@ -41,7 +41,7 @@ public sealed class WaitingTests
         using MemoryServer server = Host.Start(typeof(Waiter), """hang(); xerr("$rc $cancelled");""");
 
         server.Request();
-        server.Advance(TimeSpan.FromSeconds(Deadline.Seconds - 1));
+        server.Advance(TimeSpan.FromSeconds(29));
         Assert.Empty(server.Said());
 
         server.Advance(TimeSpan.FromSeconds(2));

@@ -84,7 +84,7 @@ internal sealed class FileQueue(Network network)
         }
 
         Task<FileOutcome> use = TakeTurnAsync(path, earlier ?? Task.CompletedTask, turn, work);
-        return await Task.WhenAny(use, worker.Loop.Delay(Timeout)) == use
+        return await worker.Loop.EndsWithinAsync(use, Timeout)
             ? await use
             : FileOutcome.Failed($"it took more than {Timeout.TotalSeconds} seconds");
     }

@@ -133,6 +133,16 @@ internal abstract class EventLoop
         return timer.Elapsed.Task;
     }
 
+    /// <summary>Waits for a task up to a limit, and leaves no timer behind. False if the task still runs.</summary>
+    public async ValueTask<bool> EndsWithinAsync(Task task, TimeSpan limit)
+    {
+        var timer = new DelayTimer();
+        Timers.Schedule(timer, (long)Math.Ceiling(limit.TotalMilliseconds));
+        await Task.WhenAny(task, timer.Elapsed.Task);
+        Timers.Cancel(timer);
+        return task.IsCompleted;
+    }
+
     /// <summary>Ends the loop's wait, if it is in one. Called from any thread, after a full fence.</summary>
     protected abstract void Wake();
 

@@ -81,7 +81,7 @@ internal sealed class PlugInCall(Run run, PlugInInstance module) : Sdk.Call
     public override Task Delay(TimeSpan delay)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(delay, TimeSpan.Zero);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(delay, TimeSpan.FromSeconds(Deadline.Seconds));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(delay, PlugInMethod.Deadline);
         return Run.Worker.Loop.Delay(delay);
     }
 

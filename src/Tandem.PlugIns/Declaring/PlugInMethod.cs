@@ -7,6 +7,9 @@ namespace Tandem.PlugIns;
 /// <summary>A method of a plug-in: what its caller writes, what the server adds, and how to call it.</summary>
 internal sealed class PlugInMethod
 {
+    /// <summary>The longest wait: just under the 32 s for which a caller waits (RFC 3261's timers B and F).</summary>
+    public static readonly TimeSpan Deadline = TimeSpan.FromSeconds(30);
+
     private readonly MethodInvoker _invoker;
     private readonly ParameterInfo[] _parameters;
     private readonly ParameterInfo[] _written;
@@ -79,14 +82,14 @@ internal sealed class PlugInMethod
         }
 
         Task<object?> task = result.AsTask();
-        if (await Deadline.IsMetAsync(task, loop))
+        if (await loop.EndsWithinAsync(task, Deadline))
         {
             return await task;
         }
 
         // The token's callbacks are the plug-in's code, and so run off the worker.
         _ = cancellation?.CancelAsync();
-        throw new TimeoutException($"it did not end within {Deadline.Seconds} s");
+        throw new TimeoutException($"it did not end within {Deadline.TotalSeconds} s");
     }
 
     private static bool IsRest(ParameterInfo parameter) => parameter.IsDefined(typeof(ParamArrayAttribute));

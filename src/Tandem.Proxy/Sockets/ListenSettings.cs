@@ -163,7 +163,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         Task all = Task.WhenAll(program.Sockets.All.Where(socket => !socket.Local.Address.IsAny).Select(AddNamesAsync));
         if (!all.IsCompleted)
         {
-            await Task.WhenAny(all, run.Worker.Loop.Delay(AliasWait));
+            await run.Worker.Loop.EndsWithinAsync(all, AliasWait);
         }
 
         return true;
