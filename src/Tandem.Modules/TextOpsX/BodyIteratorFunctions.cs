@@ -38,16 +38,7 @@ internal static class BodyIteratorFunctions
 
     /// <summary>Removes the current line.</summary>
     [Function("bl_iterator_rm")]
-    public static bool Remove(Run run, Text iterator)
-    {
-        if (!run.State<BodyIterators>().TryGetLine(run, iterator, out Extent line))
-        {
-            return false;
-        }
-
-        run.Edits.Remove(line);
-        return true;
-    }
+    public static bool Remove(Run run, Text iterator) => run.State<BodyIterators>().RemoveLine(run, iterator);
 
     /// <summary>Adds text, with any line end that it needs, behind the current line.</summary>
     [Function("bl_iterator_append")]

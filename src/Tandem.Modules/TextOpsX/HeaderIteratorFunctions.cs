@@ -34,16 +34,7 @@ internal static class HeaderIteratorFunctions
 
     /// <summary>Removes the current header.</summary>
     [Function("hf_iterator_rm")]
-    public static bool Remove(Run run, Text iterator)
-    {
-        if (!run.State<HeaderIterators>().TryGetLine(run, iterator, out Extent line))
-        {
-            return false;
-        }
-
-        run.Edits.Remove(line);
-        return true;
-    }
+    public static bool Remove(Run run, Text iterator) => run.State<HeaderIterators>().RemoveLine(run, iterator);
 
     /// <summary>Adds lines, each with its line end, below the current header.</summary>
     [Function("hf_iterator_append")]

@@ -103,6 +103,17 @@ internal abstract class Iterators : RunState
         return line.IsPresent;
     }
 
+    public bool RemoveLine(Run run, Text name)
+    {
+        if (!TryGetLine(run, name, out Extent line))
+        {
+            return false;
+        }
+
+        run.Edits.Remove(line);
+        return true;
+    }
+
     public override void Reset()
     {
         foreach (Iterator slot in _slots)
