@@ -52,6 +52,13 @@ public sealed class DeclarationTests
         Assert.Equal("`xinfo` of the plug-in sl hides that of xlog", Assert.Single(diagnostics.Items).Message);
     }
 
+    // The server casts one to the other, and a built plug-in holds the numbers.
+    [Theory]
+    [InlineData(typeof(Routes), typeof(Script.Modules.Routes))]
+    [InlineData(typeof(LogLevel), typeof(Proxy.LogLevel))]
+    public void An_enum_of_the_sdk_is_numbered_as_the_servers_own(Type promised, Type own) => Assert.All(
+        Enum.GetNames(promised), name => Assert.Equal((int)Enum.Parse(own, name), (int)Enum.Parse(promised, name)));
+
     [Module("sl")]
     public static class Impostor
     {
