@@ -73,11 +73,11 @@ internal sealed class LocalRequests(TransactionLayer layer)
     }
 
     private static RpcStruct StatusOf(LocalOutcome outcome) =>
-        new() { { "code", outcome.Code }, { "text", ReasonOf(outcome) } };
+        new() { { "code", outcome.Code }, { "text", outcome.Reason } };
 
     private static RpcArray ReplyOf(LocalOutcome outcome)
     {
-        var answer = new RpcArray(outcome.Code, ReasonOf(outcome));
+        var answer = new RpcArray(outcome.Code, outcome.Reason);
         var reply = new Message();
         if (reply.Load(outcome.Reply) == ParseError.None)
         {
@@ -87,11 +87,6 @@ internal sealed class LocalRequests(TransactionLayer layer)
 
         return answer;
     }
-
-    private static Text ReasonOf(LocalOutcome outcome) =>
-        StartLine.Parse(outcome.Reply, out StartLine line) == ParseError.None
-            ? new Text(outcome.Reply, line.Reason.Start, line.Reason.Length, Origin.Message)
-            : new Text(ReasonPhrase.Of(outcome.Code).ToArray());
 
     private async ValueTask<Task<LocalOutcome>> SendAsync(
         RpcCall call, string method, string uri, string nextHop, string socket, string headers, Text body)

@@ -2,7 +2,12 @@ namespace Tandem.Proxy.Transactions;
 
 /// <summary>How a local request ended.</summary>
 /// <param name="Reply">Empty if the code was made up, as for a timeout.</param>
-internal sealed record LocalOutcome(int Code, byte[] Reply);
+internal sealed record LocalOutcome(int Code, byte[] Reply)
+{
+    public Text Reason => StartLine.Parse(Reply, out StartLine line) == ParseError.None
+        ? new Text(Reply, line.Reason.Start, line.Reason.Length, Origin.Message)
+        : new Text(ReasonPhrase.Of(Code).ToArray());
+}
 
 /// <summary>A request that the server makes itself.</summary>
 /// <param name="Headers">Whole lines, with From and To. A From tag, Call-ID and CSeq are made up if they are missing.</param>
@@ -13,6 +18,9 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
     public ListenSocket? Socket { get; init; }
 
     public Text Body { get; init; }
+
+    /// <summary>The wait for a final reply; zero leaves it to <c>fr_timer</c>.</summary>
+    public TimeSpan Timeout { get; init; }
 
     /// <summary>
     /// Writes the whole message, in Kamailio's order of headers. Gives what is wrong with it, if anything.

@@ -24,6 +24,11 @@ internal static class UserAgentClient
             return Refuse(hop, otherwise: ForwardError.OutOfRoom);
         }
 
+        if (request.Timeout > TimeSpan.Zero)
+        {
+            transaction.Options.FinalTimeout = (int)request.Timeout.TotalMilliseconds;
+        }
+
         Task<LocalOutcome> outcome = transaction.Outcome!.Task;
         if (layer.LocalRequestRoute is { } route)
         {
