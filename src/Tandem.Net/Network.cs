@@ -65,6 +65,9 @@ internal abstract class Network
     /// <summary>Does work that blocks, such as reading a file, on no loop. The caller bounds how much.</summary>
     public abstract Task<T> RunBlocking<T>(Func<T> work);
 
+    /// <summary>Runs a library that waits for the outside world, such as a database's, on no loop.</summary>
+    public abstract Task<T> RunAside<T>(Func<Task<T>> work);
+
     protected static void CheckLoopCount(int count, int existing)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(count, 1);

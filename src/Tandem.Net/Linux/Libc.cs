@@ -47,6 +47,9 @@ internal static partial class Libc
     [LibraryImport(Library, EntryPoint = "sendmmsg", SetLastError = true)]
     public static partial int SendMessages(int descriptor, nint messages, int count, int flags);
 
+    [LibraryImport(Library, EntryPoint = "nice")]
+    public static partial int Nice(int increment);
+
     [LibraryImport(Library, EntryPoint = "mkfifo", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int MakeFifo(string path, int mode);
 

@@ -20,7 +20,6 @@ internal abstract class EventLoop
     // The most that one kind of work may do in a turn, so that none starves the others.
     private const int TurnBudget = 256;
 
-    private readonly Network _network;
     private readonly ConcurrentQueue<(SendOrPostCallback Callback, object? State)> _posted = new();
     private readonly SendBatch _batch = new();
     private readonly Queue<SendFailure> _failures = new();
@@ -28,11 +27,13 @@ internal abstract class EventLoop
 
     protected EventLoop(Network network, int index)
     {
-        _network = network;
+        Network = network;
         Index = index;
         Context = new LoopContext(this);
         OnError = error => network.OnError(error);
     }
+
+    public Network Network { get; }
 
     public int Index { get; }
 
@@ -55,7 +56,7 @@ internal abstract class EventLoop
     /// <summary>Milliseconds since the network started, as of this wake-up.</summary>
     public long Now => Timers.Now;
 
-    public DateTimeOffset UtcNow => _network.UtcNow;
+    public DateTimeOffset UtcNow => Network.UtcNow;
 
     /// <summary>Whether the caller is running on this loop. Any thread may ask.</summary>
     public bool IsCurrent => SynchronizationContext.Current == Context;
@@ -230,7 +231,7 @@ internal abstract class EventLoop
         {
             try
             {
-                Handler?.OnHandOver(_network.Sockets[socket], source, data);
+                Handler?.OnHandOver(Network.Sockets[socket], source, data);
             }
             catch (Exception error)
             {

@@ -82,6 +82,10 @@ internal sealed class MemoryNetwork : Network
         return work();
     }
 
+    /// <summary>Virtual time stands still meanwhile, so a real server's answer comes at the same point each time.</summary>
+    public override Task<T> RunAside<T>(Func<Task<T>> work) =>
+        RunBlocking(() => Task.Run(work).GetAwaiter().GetResult());
+
     /// <summary>There is no thread to start: the loops run when they are asked to.</summary>
     public override void Start() => ObjectDisposedException.ThrowIf(_isStopped, this);
 

@@ -10,6 +10,8 @@ namespace Tandem.Net;
 /// <param name="portable">Whether to use the base library's sockets even where Linux's batches can be had.</param>
 internal sealed class SystemNetwork(bool portable = false) : Network
 {
+    private const int BlockingNiceness = 5;
+
     private const int MaxCachedRoutes = 4096;
     private const long RouteLifetimeMs = 5000;
 
@@ -54,8 +56,19 @@ internal sealed class SystemNetwork(bool portable = false) : Network
     }
 
     // A file system that hangs must not use up the thread pool.
-    public override Task<T> RunBlocking<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    /// <summary>On a thread of its own, which gives way to the workers.</summary>
+    public override Task<T> RunBlocking<T>(Func<T> work) => Task.Factory.StartNew(
+        () =>
+        {
+            // On Linux this is about the calling thread alone.
+            _ = Libc.IsSupported ? Libc.Nice(BlockingNiceness) : 0;
+            return work();
+        },
+        CancellationToken.None,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
+
+    public override Task<T> RunAside<T>(Func<Task<T>> work) => Task.Run(work);
 
     public override void Start()
     {

@@ -5,6 +5,9 @@ internal enum Origin : byte
 {
     Script,
 
+    /// <summary>A backslash that a transformation put before a quote, which SQL must not escape again.</summary>
+    Escape,
+
     /// <summary>A database, a management call or another service.</summary>
     Service,
 

@@ -1,0 +1,53 @@
+using System.Text;
+
+namespace Tandem.Data;
+
+/// <summary>Tells from their words what statements do.</summary>
+internal static class SqlWords
+{
+    private const int LeadingWords = 6;
+
+    /// <summary>Errs on the side of false.</summary>
+    public static bool IsSingleSelect(ReadOnlySpan<byte> sql)
+    {
+        sql = sql.Trim(" \t\r\n;("u8);
+        return StartsWith(sql, "select"u8) && !sql.Contains((byte)';');
+    }
+
+    public static bool StartsWith(ReadOnlySpan<byte> sql, ReadOnlySpan<byte> word) =>
+        sql.Length >= word.Length
+        && Ascii.EqualsIgnoreCase(sql[..word.Length], word)
+        && (sql.Length == word.Length || !SqlLexer.IsInWord(sql[word.Length]));
+
+    /// <summary>The first words of each statement, in lower case, without literals and comments.</summary>
+    public static List<List<string>> Leading(ReadOnlySpan<byte> sql, SqlDialect dialect)
+    {
+        List<List<string>> statements = [[]];
+        for (int at = 0; at < sql.Length;)
+        {
+            Enclosure enclosure = SqlLexer.Opens(sql[..at], sql[at..], dialect);
+            int end = at + (enclosure.Kind == EnclosureKind.None ? 1 : SqlLexer.LengthOf(enclosure, sql[at..]));
+            if (sql[at] == ';')
+            {
+                statements.Add([]);
+            }
+            else if (enclosure.Kind == EnclosureKind.None && SqlLexer.IsInWord(sql[at]))
+            {
+                while (end < sql.Length && SqlLexer.IsInWord(sql[end]))
+                {
+                    end++;
+                }
+
+                if (statements[^1].Count < LeadingWords)
+                {
+                    statements[^1].Add(Encoding.UTF8.GetString(sql[at..end]).ToLowerInvariant());
+                }
+            }
+
+            at = end;
+        }
+
+        statements.RemoveAll(words => words.Count == 0);
+        return statements;
+    }
+}
