@@ -51,16 +51,12 @@ internal sealed class Locals
     public Value Read(int slot, Arena arena) =>
         slot < _slots.Length && _slots[slot] is { } stored ? stored.Read(arena) : Value.Null;
 
-    public void Write(int slot, Value value)
-    {
-        if (slot >= _slots.Length)
-        {
-            Array.Resize(ref _slots, Math.Max(slot + 1, _slots.Length * 2));
-        }
+    public void Write(int slot, Value value) => ToWrite(slot).Write(value);
 
-        (_slots[slot] ??= new StoredValue()).Write(value);
-        _written?.Add(slot);
-    }
+    /// <summary>What a module keeps in a slot instead of a value. Copies share it, so it must never change.</summary>
+    public object? ReadObject(int slot) => slot < _slots.Length ? _slots[slot]?.Object : null;
+
+    public void WriteObject(int slot, object? value) => ToWrite(slot).Object = value;
 
     /// <summary>A private copy, which notes what is written to it.</summary>
     public Locals Fork()
@@ -77,7 +73,7 @@ internal sealed class Locals
         {
             if (_slots[slot] is { } stored)
             {
-                target.Write(slot, stored.Peek());
+                stored.CopyTo(target.ToWrite(slot));
             }
         }
     }
@@ -87,7 +83,18 @@ internal sealed class Locals
     {
         foreach (int slot in _written ?? [])
         {
-            original.Write(slot, _slots[slot]!.Peek());
+            _slots[slot]!.CopyTo(original.ToWrite(slot));
         }
+    }
+
+    private StoredValue ToWrite(int slot)
+    {
+        if (slot >= _slots.Length)
+        {
+            Array.Resize(ref _slots, Math.Max(slot + 1, _slots.Length * 2));
+        }
+
+        _written?.Add(slot);
+        return _slots[slot] ??= new StoredValue();
     }
 }

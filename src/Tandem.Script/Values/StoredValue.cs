@@ -6,11 +6,17 @@ internal sealed class StoredValue
     private byte[] _buffer = [];
     private Value _value;
 
+    /// <summary>What stands in the place of a value, such as the result of a query.</summary>
+    public object? Object { get; set; }
+
     /// <summary>The text is copied out, because a later <see cref="Write"/> overwrites the buffer.</summary>
     public Value Read(Arena arena) => arena.Copy(_value);
 
-    /// <summary>The value without a copy: valid only until the next <see cref="Write"/>.</summary>
-    public Value Peek() => _value;
+    public void CopyTo(StoredValue target)
+    {
+        target.Write(_value);
+        target.Object = Object;
+    }
 
     public void Write(Value value)
     {

@@ -14,12 +14,15 @@ internal static partial class FlowParser
     {
         ["config"] = ("", "config"),
         ["file"] = (@"\S+", "file NAME"),
+        ["sqlite"] = (@"\S+", "sqlite NAME"),
         ["refused"] = ("", "refused"),
         ["send"] = ($"{Address}( > {Address})?", "send ADDRESS [> ADDRESS]`, each as `127.0.0.2:5060"),
         ["reply"] = ($@"{Address}( [^\s\d]\S*)? \d+( .*)?", "reply ADDRESS [METHOD] CODE REASON"),
         ["wait"] = (@"(\d{1,6}(\.\d*)?|\.\d+)s?", "wait 1.5s"),
         ["rpc"] = (@"\S+( -\S+)*", "rpc METHOD [-key…] [-ok]"),
         ["write"] = (@"\S+", "write NAME"),
+        ["query"] = (@"\S+", "query NAME"),
+        ["exec"] = (@"\S+", "exec NAME"),
         ["result"] = ("", "result"),
         ["log"] = ("", "log"),
         ["expect"] = (@"\S+( from \S+)?", "expect ADDRESS [from ADDRESS]"),
@@ -36,7 +39,7 @@ internal static partial class FlowParser
             Check(block);
             switch (block.Kind)
             {
-                case "config" or "file":
+                case "config" or "file" or "sqlite":
                     setUp.Add(block);
                     break;
                 case "refused":
@@ -82,11 +85,6 @@ internal static partial class FlowParser
 
     private static void Check(Block block)
     {
-        if (block.Kind is "sqlite" or "query" or "exec")
-        {
-            throw new FlowException(block.Line, $"`{block.Kind}` is not supported: Tandem has no database modules yet");
-        }
-
         if (!Forms.TryGetValue(block.Kind, out (string Pattern, string Usage) form))
         {
             throw new FlowException(

@@ -30,6 +30,8 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
 {
     private const int ShownEntries = 12;
 
+    public FlowDatabases Databases { get; init; } = new();
+
     public FlowResult PlayFile(string path) => Play(path, File.ReadAllBytes(path));
 
     /// <param name="path">Only names the flow in the result.</param>
@@ -45,7 +47,7 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
             return new FlowResult(path, [new FlowFailure(error.Line, error.Message)], []);
         }
 
-        using var session = new FlowSession(flow, modules, workers);
+        using var session = new FlowSession(flow, modules, workers, Databases);
         var failures = new List<FlowFailure>();
         try
         {

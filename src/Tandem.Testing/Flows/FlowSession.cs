@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Tandem.Data;
 using Tandem.Net;
 using Tandem.Proxy;
 using Tandem.Script.Modules;
@@ -20,11 +21,13 @@ internal sealed class FlowSession : IDisposable
     private readonly Flow _flow;
     private readonly Block _config;
     private readonly Peers _peers;
+    private readonly FlowDatabases _databases;
     private readonly string _folder = Directory.CreateTempSubdirectory("tandem-flow-").FullName;
     private byte[]? _rpcAnswer;
 
-    public FlowSession(Flow flow, IEnumerable<ModulePart> modules, int workers)
+    public FlowSession(Flow flow, IEnumerable<ModulePart> modules, int workers, FlowDatabases databases)
     {
+        _databases = databases;
         _flow = flow;
         _config = flow.SetUp.Last(block => block.Kind == "config");
         _peers = new Peers(flow, _config);
@@ -54,7 +57,12 @@ internal sealed class FlowSession : IDisposable
             Write(file, file.Text.Replace("{dir}", folder));
         }
 
-        Server.Load(Wire.ToFile(_config.Text.Replace("{dir}", folder)));
+        foreach (Block database in _flow.SetUp.Where(block => block.Kind == "sqlite"))
+        {
+            RunSql(database, database.Text.Replace("{dir}", folder));
+        }
+
+        Server.Load(Wire.ToFile(_databases.Adapt(_config.Text.Replace("{dir}", folder), folder)));
     }
 
     /// <returns>What happened, as the blocks that a flow would list.</returns>
@@ -78,6 +86,12 @@ internal sealed class FlowSession : IDisposable
             case "write":
                 Write(action, action.Text);
                 break;
+            case "exec":
+                RunSql(action, action.Text);
+                break;
+            case "query":
+                observed.Add(new Block("result", [], RunSql(action, action.Text)));
+                break;
             case "rpc":
                 observed.Add(new Block("result", [], RpcStep.Result(action, Call(action))));
                 break;
@@ -99,7 +113,21 @@ internal sealed class FlowSession : IDisposable
         .Where(line => line.Contains(">> ", StringComparison.Ordinal))
         .Select(line => Wire.Cut(line, ">> ").After.TrimEnd(' ', '\t', '\v', '\f') is { Length: > 0 } text ? text : "{empty}");
 
-    private void Write(Block block, string text)
+    private void Write(Block block, string text) => File.WriteAllBytes(PathOf(block), Wire.ToFile(text));
+
+    private string RunSql(Block block, string sql)
+    {
+        try
+        {
+            return _databases.Run(PathOf(block), Wire.Decode(sql));
+        }
+        catch (DatabaseException error)
+        {
+            throw new FlowException(block.Line, $"the SQL failed: {error.Message}");
+        }
+    }
+
+    private string PathOf(Block block)
     {
         string path = Path.GetFullPath(Wire.Decode(block.Arguments[0]), _folder);
         if (!path.StartsWith(_folder + Path.DirectorySeparatorChar, StringComparison.Ordinal))
@@ -108,7 +136,7 @@ internal sealed class FlowSession : IDisposable
         }
 
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        File.WriteAllBytes(path, Wire.ToFile(text));
+        return path;
     }
 
     private byte[] Call(Block action)

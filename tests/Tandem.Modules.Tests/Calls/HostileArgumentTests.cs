@@ -16,6 +16,16 @@ public sealed class HostileArgumentTests
     private static readonly string[] Exempt =
         ["file_write", "file_read", "send_data", "sendx", "msg_set_buffer", "xbug"];
 
+    // What a module needs in order to load, or for any call of it to.
+    private static readonly Dictionary<string, string> SetUp = new()
+    {
+        ["sqlops"] = """
+            loadmodule "db_sqlite"
+            modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")
+            modparam("sqlops", "sqlcon", "f=>sqlite://:memory:")
+            """,
+    };
+
     private static readonly string[] Places = ["request", "branch", "reply", "failure"];
 
     private static readonly string[] Attacks =
@@ -104,6 +114,7 @@ public sealed class HostileArgumentTests
             } }
             {{string.Join('\n', loaded.Distinct().Except(["core"]).Select(name => $"loadmodule \"{name}\""))}}
             modparam("uac", "restore_mode", "none")
+            {{SetUp.GetValueOrDefault(module)}}
             request_route {
                 if ($hdr(X-Place) == "request") { route(CALL); }
                 t_on_branch("B"); t_on_reply("R"); t_on_failure("F");

@@ -155,8 +155,8 @@ public sealed class FlowPlayerTests
         $"=== file parts/answer.cfg\n{Answer}\n" + Config("\ninclude_file \"parts/answer.cfg\"\n") + Send + Expect);
 
     [Theory]
-    [InlineData("=== sqlite a.db", "`sqlite` is not supported")]
-    [InlineData("=== query a.db", "`query` is not supported")]
+    [InlineData("=== sqlite", "this must read `=== sqlite NAME`")]
+    [InlineData("=== query a.db\nselect * from nothing", "the SQL failed: no such table: nothing")]
     [InlineData("=== connect 127.0.0.2:5062", "there is no block `connect`")]
     [InlineData("=== send 192.0.2.1:5060", "this must read `=== send ADDRESS")]
     [InlineData("=== wait soon", "this must read `=== wait 1.5s`")]

@@ -5,7 +5,7 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The core parameters that report what is slow. Those that are off at the start cost nothing.</summary>
 [Module(ModuleAttribute.Core)]
-internal sealed class LatencySettings(Server server, Scope scope, ProxyEvents events) : Module
+internal sealed class LatencySettings(Server server, Scope scope, ProxyEvents events, Databases databases) : Module
 {
     /// <summary>The level at which the time that each message spent in its route is logged.</summary>
     [Parameter("latency_cfg_log")]
@@ -25,6 +25,7 @@ internal sealed class LatencySettings(Server server, Scope scope, ProxyEvents ev
 
     public override void Validate()
     {
+        databases.LatencyLevel = () => (LogLevel)Level;
         if (FunctionLimit > 0)
         {
             scope.Settings.WrapCall = Timed;

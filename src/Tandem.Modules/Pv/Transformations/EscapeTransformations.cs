@@ -23,12 +23,14 @@ internal static class EscapeTransformations
     public static Value EscapeCommon(Run run, Text text)
     {
         TextBuilder result = Begin(run, text);
-        foreach (byte each in text.Span)
+        ReadOnlySpan<byte> rest = text.Span;
+        while (rest.IndexOfAny("'\"\\\0"u8) is >= 0 and int at)
         {
-            result.Append("'\"\\\0"u8.Contains(each) ? "\\"u8 : default).Append([each == 0 ? (byte)'0' : each]);
+            result.Append(rest[..at]).Append("\\"u8, Origin.Escape).Append([rest[at] == 0 ? (byte)'0' : rest[at]]);
+            rest = rest[(at + 1)..];
         }
 
-        return result.Finish();
+        return result.Append(rest).Finish();
     }
 
     /// <summary>Undoes <c>s.escape.common</c>.</summary>

@@ -1,0 +1,52 @@
+using Tandem.Data;
+
+namespace Tandem.Proxy;
+
+/// <summary>The connection that a run holds to each database, from its first query to its end.</summary>
+internal sealed class RunSessions : RunState
+{
+    private readonly List<Session> _sessions = [];
+    private readonly Dictionary<Session, string> _begunAt = [];
+    private RoutingProgram? _program;
+
+    public Session For(Run run, Database database)
+    {
+        if (_program != run.Program)
+        {
+            _program = run.Program;
+            _sessions.Clear();
+        }
+
+        foreach (Session session in _sessions)
+        {
+            if (session.Database == database)
+            {
+                return session;
+            }
+        }
+
+        _sessions.Add(new Session(database, run.Worker.Loop));
+        return _sessions[^1];
+    }
+
+    public void NoteBegin(Session session, Run run) =>
+        _begunAt[session] = $"{run.Place?.Span}: the transaction of call {run.TextOf(run.Message.CallId)}";
+
+    public override void Reset()
+    {
+        foreach (Session session in _sessions)
+        {
+            if (session.InTransaction)
+            {
+                _program!.Server.Log.Write(
+                    LogLevel.Error,
+                    "core",
+                    $"{_begunAt.GetValueOrDefault(session)} on {session.Database} was left open, and is rolled back");
+            }
+
+            session.End();
+        }
+
+        _begunAt.Clear();
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text;
+using Tandem.Data;
+
+namespace Tandem.Testing.Flows;
+
+/// <summary>The databases that a flow names: SQLite files in its folder, unless a test stands others in.</summary>
+internal class FlowDatabases
+{
+    /// <summary>The config as the server is to read it.</summary>
+    public virtual string Adapt(string config, string folder) => config;
+
+    /// <summary>Runs a block's SQL, and gives the rows as a flow lists them.</summary>
+    /// <exception cref="DatabaseException">The SQL failed.</exception>
+    public virtual string Run(string path, string sql)
+    {
+        using Connection connection = Driver.For(new DatabaseUrl("sqlite", $"/{path}")).Open();
+        return Run(connection, sql);
+    }
+
+    protected static string Run(Connection connection, string sql)
+    {
+        List<string> rows = [];
+        connection.Execute(
+            Statement.Verbatim(sql),
+            row => rows.Add($"[{string.Join(", ", Enumerable.Range(0, row.Count).Select(column => Spell(row, column)))}]"));
+        return string.Join('\n', rows);
+    }
+
+    // As Python's json.dumps does, with which flows are recorded.
+    private static string Spell(Row row, int column)
+    {
+        if (row.TryGetInteger(column, out _) || row.IsNull(column))
+        {
+            return row.String(column) ?? "null";
+        }
+
+        var json = new StringBuilder("\"");
+        foreach (char letter in row.String(column)!)
+        {
+            json.Append("\"\\\n\r\t\b\f".IndexOf(letter) switch
+            {
+                >= 0 and var escape => $"\\{"\"\\nrtbf"[escape]}",
+                _ when letter is < ' ' or > '~' => $"\\u{(int)letter:x4}",
+                _ => $"{letter}",
+            });
+        }
+
+        return json.Append('"').ToString();
+    }
+}
