@@ -1,7 +1,8 @@
 namespace Tandem.Data;
 
 /// <summary>All that a query gave, or why it failed. It never changes, and its texts last.</summary>
-internal sealed class QueryResult
+/// <param name="keepsLast">Of several statements that give rows, PostgreSQL has the last count, and others the first.</param>
+internal sealed class QueryResult(bool keepsLast = false)
 {
     /// <summary>A query that gives more values fails. A cached table is read row by row, and has no such limit.</summary>
     public const int MaxValues = 1_000_000;
@@ -10,6 +11,7 @@ internal sealed class QueryResult
 
     private readonly List<Value> _values = [];
     private byte[] _block = [];
+    private int _source;
     private int _used;
     private int _bytes;
 
@@ -25,7 +27,7 @@ internal sealed class QueryResult
     /// <summary>The rows that the statement inserted, changed or deleted.</summary>
     public long Affected { get; set; }
 
-    /// <summary>Null, a number, or text that is marked as a service's.</summary>
+    /// <summary>Null, a number, or text that is marked as a service's. A time is its seconds since 1970.</summary>
     public Value this[int row, int column] => _values[(row * Columns.Length) + column];
 
     public static QueryResult Failed(string error, Failure failure = Failure.Rejected) =>
@@ -45,18 +47,20 @@ internal sealed class QueryResult
     /// <exception cref="DatabaseException">The result is too large.</exception>
     internal void Add(Row row)
     {
-        if (Columns.Length == 0)
+        if (Columns.Length > 0 && row.Source != _source && !keepsLast)
         {
+            return;
+        }
+
+        if (Columns.Length == 0 || row.Source != _source)
+        {
+            _source = row.Source;
+            _values.Clear();
             Columns = new string[row.Count];
             for (int column = 0; column < Columns.Length; column++)
             {
                 Columns[column] = row.NameOf(column);
             }
-        }
-
-        if (row.Count != Columns.Length)
-        {
-            throw new DatabaseException("the statements give rows of different widths");
         }
 
         if (_values.Count + Columns.Length > MaxValues)
@@ -80,6 +84,11 @@ internal sealed class QueryResult
         if (row.IsNull(column))
         {
             return Value.Null;
+        }
+
+        if (row.TryGetTime(column, out DateTimeOffset time))
+        {
+            return time.ToUnixTimeSeconds();
         }
 
         ReadOnlySpan<byte> text = row.Bytes(column);

@@ -8,6 +8,9 @@ internal sealed class RowException(string message) : Exception(message);
 /// <summary>The row that is being read. It moves on, so nothing may hold it or a span that it gave.</summary>
 internal abstract class Row
 {
+    /// <summary>Which of several statements gave it.</summary>
+    public int Source { get; set; }
+
     public abstract int Count { get; }
 
     public abstract string NameOf(int column);
@@ -16,6 +19,13 @@ internal abstract class Row
 
     /// <summary>False unless the database holds the value as a whole number.</summary>
     public abstract bool TryGetInteger(int column, out long number);
+
+    /// <summary>False unless the database holds the value as a moment in time. One without a zone is local.</summary>
+    public virtual bool TryGetTime(int column, out DateTimeOffset time)
+    {
+        time = default;
+        return false;
+    }
 
     /// <summary>Any value as text, valid until the next call; empty for NULL.</summary>
     public abstract ReadOnlySpan<byte> Bytes(int column);

@@ -7,6 +7,7 @@ internal sealed class WriteQueue(Database database, int lanes, Action<Statement,
     public const int MaxStatements = 10_000;
 
     private readonly Queue<Statement> _statements = new();
+    private readonly LinkedList<Statement> _running = [];
     private readonly Lock _lock = new();
     private int _busyLanes;
 
@@ -36,6 +37,14 @@ internal sealed class WriteQueue(Database database, int lanes, Action<Statement,
     /// <summary>Runs what still waits, for when the loops have ended. Blocks.</summary>
     public void Drain()
     {
+        lock (_lock)
+        {
+            foreach (Statement running in _running)
+            {
+                onFailure(running, "the server stopped before the database answered");
+            }
+        }
+
         Connection? connection = null;
         string? outage = null;
         while (TryTake(isLane: false, out Statement statement))
@@ -59,7 +68,19 @@ internal sealed class WriteQueue(Database database, int lanes, Action<Statement,
     {
         while (TryTake(isLane: true, out Statement statement))
         {
-            if ((await database.QueryAsync(loop, statement)).Error is { } error)
+            var running = new LinkedListNode<Statement>(statement);
+            lock (_lock)
+            {
+                _running.AddLast(running);
+            }
+
+            QueryResult result = await database.QueryAsync(loop, statement);
+            lock (_lock)
+            {
+                _running.Remove(running);
+            }
+
+            if (result.Error is { } error)
             {
                 onFailure(statement, error);
             }

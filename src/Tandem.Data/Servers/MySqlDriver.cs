@@ -106,6 +106,12 @@ internal sealed class MySqlDriver(DatabaseUrl url) : Driver(url)
             return integer is not null;
         }
 
+        public override bool TryGetTime(int column, out DateTimeOffset time)
+        {
+            time = default;
+            return Reader.GetDataTypeName(column) is "DATETIME" or "TIMESTAMP" && TryParseTime(column, out time);
+        }
+
         protected override ReadOnlySpan<byte> Read(int column) => Reader.GetValue(column) switch
         {
             byte[] bytes => bytes,

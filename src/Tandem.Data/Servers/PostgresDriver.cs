@@ -76,11 +76,19 @@ internal sealed class PostgresDriver(DatabaseUrl url) : Driver(url)
         private const uint Int2 = 21;
         private const uint Int4 = 23;
         private const uint Oid = 26;
+        private const uint Timestamp = 1114;
+        private const uint TimestampWithZone = 1184;
 
         public override bool TryGetInteger(int column, out long number)
         {
             number = 0;
             return TypeOf(column) is Int2 or Int4 or Int8 or Oid && Value.TryParseDecimal(Bytes(column), out number);
+        }
+
+        public override bool TryGetTime(int column, out DateTimeOffset time)
+        {
+            time = default;
+            return TypeOf(column) is Timestamp or TimestampWithZone && TryParseTime(column, out time);
         }
 
         protected override ReadOnlySpan<byte> Read(int column)

@@ -70,7 +70,7 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
     {
         try
         {
-            var result = new QueryResult();
+            var result = new QueryResult(keepsLast: dialect.Engine == Engine.Postgres);
             result.Affected = await ExecuteAsync(sql, result.Add, seconds);
             return result;
         }
@@ -91,9 +91,11 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
             command.CommandTimeout = seconds;
             await using DbDataReader reader = await command.ExecuteReaderAsync(token);
             long rows = 0;
+            int source = 0;
             do
             {
                 Row row = RowOf(reader);
+                row.Source = source++;
                 for (; await reader.ReadAsync(token); rows++)
                 {
                     onRow?.Invoke(row);

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Globalization;
 using System.Text;
 
 namespace Tandem.Data.Servers;
@@ -18,6 +19,10 @@ internal abstract class ServerRow(DbDataReader reader) : Row
     public override ReadOnlySpan<byte> Bytes(int column) => IsNull(column) ? default : Read(column);
 
     protected abstract ReadOnlySpan<byte> Read(int column);
+
+    /// <summary>False for what is no moment, such as <c>infinity</c> or a date of zeros.</summary>
+    protected bool TryParseTime(int column, out DateTimeOffset time) =>
+        DateTimeOffset.TryParse(String(column), CultureInfo.InvariantCulture, DateTimeStyles.AssumeLocal, out time);
 
     protected ReadOnlySpan<byte> Encode(string text)
     {

@@ -21,6 +21,7 @@ internal ref struct ScriptQuery(Text query, SqlDialect dialect, ArrayBufferWrite
     /// <summary>Gives why the query must not be sent, if it must not.</summary>
     public string? Write()
     {
+        _fault = query.Trim().IsEmpty ? "the query is empty" : null;
         while (!IsAtEnd)
         {
             Text piece = query.PieceAt(_at);

@@ -76,7 +76,7 @@ internal static class SqlLexer
         engine == Engine.Postgres && before is [.. var earlier, (byte)'e' or (byte)'E'] && !EndsInWord(earlier);
 
     private static bool OpensLineComment(ReadOnlySpan<byte> rest, Engine engine) =>
-        rest.StartsWith("--"u8) && (engine != Engine.MySql || rest.Length == 2 || rest[2] <= ' ');
+        rest.StartsWith("--"u8) && (engine != Engine.MySql || (rest.Length > 2 && rest[2] <= ' '));
 
     // MySQL runs what stands in a comment that starts with an exclamation mark.
     private static bool OpensBlockComment(ReadOnlySpan<byte> rest, Engine engine) =>

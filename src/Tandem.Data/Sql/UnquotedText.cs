@@ -9,12 +9,19 @@ internal static class UnquotedText
     private static readonly SearchValues<byte> InName =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"u8);
 
+    private static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789abcdefABCDEF"u8);
+
     private static readonly string[] BeforeNames = ["from", "join", "into", "update", "table", "by"];
 
     /// <summary>True for numbers with commas between, and for one word where the script expects a name.</summary>
     public static bool IsHarmless(ReadOnlySpan<byte> before, ReadOnlySpan<byte> text, ReadOnlySpan<byte> after)
     {
         if (!text.ContainsAnyExcept(InName) && IsPlaceOfName(before, after))
+        {
+            return true;
+        }
+
+        if (before.EndsWith("0x"u8) && !text.ContainsAnyExcept(HexDigits))
         {
             return true;
         }

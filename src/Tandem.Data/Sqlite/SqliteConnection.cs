@@ -192,6 +192,7 @@ internal class SqliteConnection : Connection
     private int Step(sqlite3_stmt statement, Action<Row>? onRow)
     {
         _row.Statement = statement;
+        _row.Source++;
         int code;
         while ((code = raw.sqlite3_step(statement)) == raw.SQLITE_ROW)
         {

@@ -7,7 +7,7 @@ namespace Tandem.Testing.Flows;
 internal class FlowDatabases
 {
     /// <summary>The config as the server is to read it.</summary>
-    public virtual string Adapt(string config, string folder) => config;
+    public virtual string Adapt(string config) => config;
 
     /// <summary>Runs a block's SQL, and gives the rows as a flow lists them.</summary>
     /// <exception cref="DatabaseException">The SQL failed.</exception>

@@ -62,7 +62,7 @@ internal sealed class FlowSession : IDisposable
             RunSql(database, database.Text.Replace("{dir}", folder));
         }
 
-        Server.Load(Wire.ToFile(_databases.Adapt(_config.Text.Replace("{dir}", folder), folder)));
+        Server.Load(Wire.ToFile(_databases.Adapt(_config.Text.Replace("{dir}", folder))));
     }
 
     /// <returns>What happened, as the blocks that a flow would list.</returns>

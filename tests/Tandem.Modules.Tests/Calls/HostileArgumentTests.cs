@@ -1,4 +1,5 @@
 using System.Text;
+using Tandem.Modules.Tests.Player;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Syntax;
 
@@ -58,10 +59,10 @@ public sealed class HostileArgumentTests
 
     [Theory]
     [MemberData(nameof(WithFunctions))]
-    public void No_function_throws_or_lets_a_message_start_a_header(string module)
+    public void No_function_throws_loses_an_origin_or_lets_a_message_start_a_header(string module)
     {
         var random = new Random(int.Parse(Environment.GetEnvironmentVariable("TANDEM_SEED") ?? "1", null));
-        using var server = new MemoryServer(ModuleCatalog.Parts());
+        using var server = new MemoryServer(ProbeModule.Catalog);
         string[] calls = [.. FunctionsOf(module).SelectMany(function => Loadable(server, module, function, random))];
         server.Load(Config(module, calls));
 
@@ -107,11 +108,11 @@ public sealed class HostileArgumentTests
     /// <summary>The calls are on lines 2 and on, in a sub-route, where any function may stand.</summary>
     private static string Config(string module, string[] calls)
     {
-        string[] loaded = ["tm", "sl", "pv", "usrloc", "xprint", "uac", module];
+        string[] loaded = ["tm", "sl", "pv", "usrloc", "xprint", "uac", "player_probe", module];
         return $$"""
             route[CALL] { $var(evil) = $(hdr(X-Evil){s.unescape.user}); $avp(evil) = $var(evil); switch ($hdr(X-Call)) {
             {{string.Join('\n', calls.Select((call, index) => $"case \"{index}\": {call}; break;"))}}
-            } }
+            } probe_outputs("X-Injected"); }
             {{string.Join('\n', loaded.Distinct().Except(["core"]).Select(name => $"loadmodule \"{name}\""))}}
             modparam("uac", "restore_mode", "none")
             {{SetUp.GetValueOrDefault(module)}}

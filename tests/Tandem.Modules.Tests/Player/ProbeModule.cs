@@ -1,4 +1,6 @@
+using Tandem.Modules.Tests.Data;
 using Tandem.Proxy.Rpc;
+using Tandem.Script.Variables;
 
 namespace Tandem.Modules.Tests.Player;
 
@@ -10,6 +12,22 @@ internal static class ProbeModule
 
     [Function("probe_say")]
     public static void Say(Run run, Text text) => run.Emit(LogLevel.Error, "<script>", text);
+
+    [Function("probe_origins")]
+    public static void InspectOrigins(Run run) => Say(run, Text.From(OriginTests.Inspect(run)));
+
+    /// <summary>Reports a fault if a variable that functions write holds a caller's text as if it were not.</summary>
+    [Function("probe_outputs")]
+    public static void InspectOutputs(Run run, string mark)
+    {
+        string[] outputs = ["$var(out)", "$var(evil)", "$(avp(out)[*])", "$(avp(evil)[*])", "$(avp(a)[*])", "$ru", "$du"];
+        foreach (string output in outputs.Where(output => OriginTests.PassesOff(OriginTests.Read(run, output), mark)))
+        {
+            run.Log(LogLevel.Bug, "<script>", $"{output} has lost its origin");
+        }
+
+        Variable.Parse(Text.From("$var(out)"), run.Scope).OrThrow().Set(run, 0);
+    }
 
     [Function("probe_wait")]
     public static async ValueTask<bool> WaitAsync(Run run, int milliseconds)
