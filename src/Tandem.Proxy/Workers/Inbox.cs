@@ -151,7 +151,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         (Steering.IsReply(data) ? _server.Counters.FailedReplies : _server.Counters.FailedRequests).Add(worker);
         if (error == ParseError.None)
         {
-            Complain(run.Program, source, "it lacks From, To, Call-ID or CSeq");
+            Complain(run.Program, source, "it lacks From, To, Call-ID, or a CSeq of a number and a method");
             return default;
         }
 
@@ -164,7 +164,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         message.IndexOf(HeaderKind.From) >= 0
         && message.IndexOf(HeaderKind.To) >= 0
         && message.IndexOf(HeaderKind.CallId) >= 0
-        && message.IndexOf(HeaderKind.CSeq) >= 0;
+        && (message.TryGetCSeq(out _) || CSeq.HasTwoWords(message[message.ValueOf(HeaderKind.CSeq)]));
 
     private void Complain(RoutingProgram program, Endpoint source, string reason) =>
         worker.Complaints.Write(

@@ -24,4 +24,13 @@ internal readonly record struct CSeq(Extent NumberText, long Number, Extent Meth
         cseq = new CSeq(digits, number, method, SipMethodName.Parse(method.Of(text)));
         return true;
     }
+
+    /// <summary>Kamailio shows a script any such value, and leaves the two words to a sanity check.</summary>
+    public static bool HasTwoWords(ReadOnlySpan<byte> value)
+    {
+        ReadOnlySpan<byte> spaces = " \t\r\n"u8;
+        value = AsciiText.Trim(value);
+        int gap = value.IndexOfAny(spaces);
+        return gap >= 0 && !AsciiText.Trim(value[gap..]).ContainsAny(spaces);
+    }
 }
