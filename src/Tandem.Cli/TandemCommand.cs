@@ -1,3 +1,4 @@
+using Tandem.Cli.Db;
 using Tandem.Cli.Flags;
 using Tandem.Net;
 using Tandem.Script.Modules;
@@ -12,6 +13,11 @@ internal static class TandemCommand
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        if (arguments is ["db", ..])
+        {
+            return DbCommand.Run(arguments, terminal);
+        }
+
         try
         {
             ServerFlags flags = FlagParser.Parse(arguments);

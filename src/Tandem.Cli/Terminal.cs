@@ -12,9 +12,15 @@ internal sealed class Terminal(Stream input, Stream output, Stream error) : IDis
 
     public Stream Error => error;
 
+    /// <summary>Whether the streams are those that <see cref="Console"/> can be asked about.</summary>
+    public bool IsOfProcess { get; private init; }
+
     public static Terminal OfProcess() => OperatingSystem.IsWindows()
         ? new(Console.OpenStandardInput(), Console.OpenStandardOutput(), Console.OpenStandardError())
-        : new(new DescriptorStream(0), new DescriptorStream(1), new DescriptorStream(2));
+        {
+            IsOfProcess = true,
+        }
+        : new(new DescriptorStream(0), new DescriptorStream(1), new DescriptorStream(2)) { IsOfProcess = true };
 
     public void Say(string text) => output.Write(Encoding.UTF8.GetBytes(text + "\n"));
 

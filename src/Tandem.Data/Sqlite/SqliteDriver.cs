@@ -65,7 +65,7 @@ internal class SqliteDriver(DatabaseUrl url) : Driver(url)
         }
     }
 
-    protected static sqlite3 OpenHandle(string path, int flags)
+    public static sqlite3 OpenHandle(string path, int flags)
     {
         int code = raw.sqlite3_open_v2(path, out sqlite3 handle, flags | raw.SQLITE_OPEN_NOMUTEX, null);
         if (code != raw.SQLITE_OK)
