@@ -54,7 +54,7 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
     internal static bool IsLibraryFault(Exception error) =>
         error is DbException or IOException or InvalidOperationException or OperationCanceledException
             or TimeoutException or ArgumentException or NotSupportedException or FormatException
-            or InvalidCastException or System.Net.Sockets.SocketException
+            or InvalidCastException or OverflowException or System.Net.Sockets.SocketException
             or System.Security.Authentication.AuthenticationException
             or System.Security.Cryptography.CryptographicException;
 

@@ -6,7 +6,7 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.SqlOps;
 
 /// <summary>Writable variables with commas or semicolons between.</summary>
-internal sealed class VariableList(List<Variable> variables) : IArgument<VariableList>
+internal sealed class VariableList(List<(Variable Variable, bool IsDestination)> variables) : IArgument<VariableList>
 {
     private static readonly SearchValues<byte> Between = SearchValues.Create(" \t\r\n,;"u8);
 
@@ -14,7 +14,7 @@ internal sealed class VariableList(List<Variable> variables) : IArgument<Variabl
 
     public static Parsed<VariableList> Parse(Text text, Scope scope)
     {
-        List<Variable> variables = [];
+        List<(Variable, bool)> variables = [];
         while (text.Span.IndexOfAnyExcept(Between) is >= 0 and var start)
         {
             text = text[start..];
@@ -33,7 +33,7 @@ internal sealed class VariableList(List<Variable> variables) : IArgument<Variabl
                 return new Refusal($"`{text[..length]}` is read-only");
             }
 
-            variables.Add(variable);
+            variables.Add((variable, text[..length].Span.SequenceEqual("$du"u8)));
             text = text[length..];
         }
 
@@ -41,6 +41,12 @@ internal sealed class VariableList(List<Variable> variables) : IArgument<Variabl
     }
 
     /// <summary>NULL leaves an AVP as it is, where an assignment would delete it.</summary>
-    public bool Assign(Run run, int index, Value value) =>
-        (value.IsNull && variables[index] is AvpVariable) || variables[index].Set(run, value);
+    public bool Assign(Run run, int index, Value value)
+    {
+        (Variable variable, bool isDestination) = variables[index];
+        bool isSet = (value.IsNull && variable is AvpVariable) || variable.Set(run, value);
+
+        // Kamailio clears $du and then fails (own/sqlops/pvquery-nulls.flow), which a config may test for.
+        return isSet && !(value.IsNull && isDestination);
+    }
 }

@@ -50,7 +50,7 @@ public sealed class OriginTests
 
     [Theory]
     [InlineData("request_route { $rU = $fU; $du = $ru; append_branch(); probe_origins(); }")]
-    [InlineData("""request_route { xavp_params_explode("$hdr(X-List)", "x"); xavp_params_implode("x", "$var(out)"); probe_origins(); }""")]
+    [InlineData("""request_route { xavp_params_explode("$hdr(X-List)", "x"); $xavp(x[0]=>zq'zq[0]) = 1; xavp_params_implode("x", "$var(out)"); probe_origins(); }""")]
     [InlineData("request_route { $avp(a) = $fU; $shv(a) = $fU; loose_route(); probe_origins(); }")]
     [InlineData("""request_route { $fU = $tU; append_hf("x: $fU\r\n"); msg_apply_changes(); probe_origins(); }""")]
     [InlineData("request_route { pvh_collect_headers(); hf_iterator_start(\"a\"); hf_iterator_next(\"a\"); probe_origins(); }")]

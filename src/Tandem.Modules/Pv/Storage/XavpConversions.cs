@@ -120,10 +120,11 @@ internal static class XavpConversions
         }
 
         TextBuilder text = run.Arena.NewText();
-        foreach (Xavp field in fields.Items)
+        foreach (Xavp field in fields.Items.Where(field => !field.Value.IsNull))
         {
-            // A name does not remember where it came from, so it is trusted no more than its value.
-            text.Append(run.Arena.Copy(field.Name, field.Value.Text.Origin));
+            // A name does not remember where it came from, so only a plain word is trusted as much as its value.
+            bool isWord = field.Name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
+            text.Append(run.Arena.Copy(field.Name, isWord ? field.Value.Text.Origin : Origin.Message));
             if (field.Value.IsNumber || !field.Value.Text.IsEmpty)
             {
                 ReadOnlySpan<byte> mark = field.Value.IsText ? quote : default;
