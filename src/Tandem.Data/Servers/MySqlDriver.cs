@@ -76,6 +76,7 @@ internal sealed class MySqlDriver(DatabaseUrl url) : Driver(url)
             SslCert = options.GetValueOrDefault("ssl-cert", ""),
             SslKey = options.GetValueOrDefault("ssl-key", ""),
             UseAffectedRows = !CountsFoundRows,
+            CancellationTimeout = -1,
             Pooling = false,
             AutoEnlist = false,
 

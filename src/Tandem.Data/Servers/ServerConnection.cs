@@ -31,8 +31,10 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
         return WithinAsync(deadline.Loop.Network.RunAside(() => CollectAsync(sql, seconds)), deadline);
     }
 
-    // Cancelling opens a second connection, which must not hold up a worker.
-    protected override void Interrupt() => _ = _interruption.CancelAsync();
+    // The libraries cancel over a second connection, and block on it. A server that hangs must not drain the pool's
+    // threads, which other databases need.
+    protected override void Interrupt() => _ = Task.Factory.StartNew(
+        _interruption.Cancel, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     protected override void Close()
     {
@@ -68,6 +70,11 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
 
     private async Task<QueryResult> CollectAsync(ReadOnlyMemory<byte> sql, int seconds)
     {
+        if (IsSpoilt)
+        {
+            return QueryResult.Failed("the time ran out before the query was sent", Failure.TimedOut);
+        }
+
         try
         {
             var result = new QueryResult(keepsLast: dialect.Engine == Engine.Postgres);
@@ -110,7 +117,11 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
         }
         catch (Exception error) when (IsLibraryFault(error))
         {
-            IsSpoilt |= connection.State != ConnectionState.Open || EndsConnection(error);
+            if (connection.State != ConnectionState.Open || EndsConnection(error))
+            {
+                IsSpoilt = true;
+            }
+
             throw new DatabaseException(Describe(error), IsSpoilt ? Failure.Disconnected : Failure.Rejected);
         }
         finally
