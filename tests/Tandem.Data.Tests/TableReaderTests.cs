@@ -74,6 +74,20 @@ public sealed class TableReaderTests
         Assert.Equal(2, rows);
     }
 
+    [Fact]
+    public void Values_of_mysql_that_fit_no_type_of_ours_keep_their_text()
+    {
+        Assert.SkipUnless(TestDatabase.Available.Contains("mysql"), "TANDEM_MYSQL is not set");
+        using var database = new TestDatabase("mysql");
+
+        Assert.Equal(
+            ["-100:00:01|123456789012345678901234567890123456|18446744073709551615|0000-00-00"],
+            database.Run("""
+                select cast('-100:00:01' as time), 123456789012345678901234567890123456, 18446744073709551615,
+                    cast('0000-00-00' as date)
+                """));
+    }
+
     private static TableReader Open(TestDatabase database)
     {
         database.Run(Tables);

@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Globalization;
 using MySqlConnector;
 
 namespace Tandem.Data.Servers;
@@ -90,38 +89,6 @@ internal sealed class MySqlDriver(DatabaseUrl url) : Driver(url)
 
     private sealed class Opened(MySqlConnection connection, SqlDialect dialect) : ServerConnection(connection, dialect)
     {
-        protected override Row RowOf(DbDataReader reader) => new MySqlRow(reader);
-    }
-
-    private sealed class MySqlRow(DbDataReader reader) : ServerRow(reader)
-    {
-        public override bool TryGetInteger(int column, out long number)
-        {
-            long? integer = Reader.GetValue(column) switch
-            {
-                ulong large => large <= long.MaxValue ? (long)large : null,
-                (sbyte or byte or short or ushort or int or uint or long) and IConvertible small => small.ToInt64(null),
-                _ => null,
-            };
-            number = integer ?? 0;
-            return integer is not null;
-        }
-
-        public override bool TryGetTime(int column, out DateTimeOffset time)
-        {
-            time = default;
-            return Reader.GetDataTypeName(column) is "DATETIME" or "TIMESTAMP" && TryParseTime(column, out time);
-        }
-
-        protected override ReadOnlySpan<byte> Read(int column) => Reader.GetValue(column) switch
-        {
-            byte[] bytes => bytes,
-            MySqlDateTime time => Encode(Spell(time, hasClock: Reader.GetDataTypeName(column) != "DATE")),
-            var other => Encode(Convert.ToString(other, CultureInfo.InvariantCulture)!),
-        };
-
-        private static string Spell(MySqlDateTime time, bool hasClock) =>
-            $"{time.Year:0000}-{time.Month:00}-{time.Day:00}"
-            + (hasClock ? $" {time.Hour:00}:{time.Minute:00}:{time.Second:00}" : "");
+        protected override Row RowOf(DbDataReader reader) => new MySqlRow((MySqlDataReader)reader);
     }
 }
