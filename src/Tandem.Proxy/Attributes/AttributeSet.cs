@@ -6,6 +6,8 @@ internal sealed class AttributeSet
     /// <summary>The most values in one list. A run that adds another is ended.</summary>
     public const int MaxValues = 10_000;
 
+    private object[] _states = [];
+
     public AvpList Avps => field ??= new AvpList();
 
     public XavpList Xavps => field ??= new XavpList();
@@ -19,6 +21,34 @@ internal sealed class AttributeSet
 
     /// <summary>The flags of <c>msg_vbflag_set</c>.</summary>
     public uint ViaFlags { get; set; }
+
+    /// <summary>What a module notes about the message, for all routes of its transaction. Made at first use.</summary>
+    public T State<T>()
+        where T : class, new()
+    {
+        if (StateIfAny<T>() is { } found)
+        {
+            return found;
+        }
+
+        var made = new T();
+        _states = [.. _states, made];
+        return made;
+    }
+
+    public T? StateIfAny<T>()
+        where T : class
+    {
+        foreach (object state in _states)
+        {
+            if (state is T found)
+            {
+                return found;
+            }
+        }
+
+        return null;
+    }
 
     internal static void CheckRoom(int count)
     {

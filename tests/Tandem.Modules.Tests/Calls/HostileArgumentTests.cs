@@ -20,6 +20,9 @@ public sealed class HostileArgumentTests
     // What a module needs in order to load, or for any call of it to.
     private static readonly Dictionary<string, string> SetUp = new()
     {
+        ["peers"] = $"""
+            modparam("peers", "file", "{Path.Combine(AppContext.BaseDirectory, "Peers", "hostile.csv")}")
+            """,
         ["sqlops"] = """
             loadmodule "db_sqlite"
             modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")

@@ -1,0 +1,68 @@
+namespace Tandem.Modules.Peers;
+
+[Module("peers")]
+internal sealed class PeerFunctions(PeersModule module)
+{
+    private const int AllDown = -2;
+
+    private PeerTable Table => module.Table.Current;
+
+    /// <summary>Whether the message came from a source of any peer, which <c>$peer</c> then reads.</summary>
+    [Function("from_peer")]
+    public bool IsFromPeer(Run run) => PeerChoice.Expose(run, Table.FindSender(run.Source, null), null);
+
+    /// <summary>The same for the peers of one class.</summary>
+    [Function("from_peer")]
+    public bool IsFromPeer(Run run, Text @class) => PeerChoice.Expose(run, Table.FindSender(run.Source, @class), null);
+
+    /// <summary>
+    /// Whether <c>$du</c>, or else the Request-URI, has the host, port and transport of a URI of any peer, which
+    /// <c>$peer</c> then reads.
+    /// </summary>
+    [Function("to_peer", Routes.Request | Routes.Failure | Routes.Branch)]
+    public bool IsToPeer(Run run) => FindReceiver(run, null);
+
+    /// <summary>The same for the peers of one class.</summary>
+    [Function("to_peer", Routes.Request | Routes.Failure | Routes.Branch)]
+    public bool IsToPeer(Run run, Text @class) => FindReceiver(run, @class);
+
+    /// <summary>
+    /// Lists the peers of a class that are up, for <c>next_peer</c>: the lowest priority first, and by weight among
+    /// equals. -1 if the class has no URI, and -2 if all are down.
+    /// </summary>
+    [Function("load_peers", Routes.Request | Routes.Failure)]
+    public int Load(Run run, Text @class)
+    {
+        List<PeerUri>? candidates = Table.Order(@class, run.Worker.Random);
+        run.Attributes.State<PeerChoice>().Load(candidates ?? []);
+        return candidates switch
+        {
+            null => run.Fail($"no peer of the class `{@class}` has a URI"),
+            [] => AllDown,
+            _ => 1,
+        };
+    }
+
+    /// <summary>
+    /// Addresses the request to the next listed URI that is up, keeping its user, and clears <c>$du</c>. False if none
+    /// is left.
+    /// </summary>
+    [Function("next_peer", Routes.Request | Routes.Failure)]
+    public static bool Next(Run run)
+    {
+        if (PeerChoice.Of(run) is not { } choice || choice.TakeNext() is not { } next)
+        {
+            return PeerChoice.Expose(run, null, null);
+        }
+
+        choice.RequestUri ??= run.Target.Uri.Keep();
+        run.Target.DestinationUri = Text.Empty;
+        return run.SetUri(next.Address(choice.RequestUri.Value, run.Arena)) && PeerChoice.Expose(run, next.Peer, next);
+    }
+
+    private bool FindReceiver(Run run, Text? @class)
+    {
+        PeerUri? uri = Destination.Of(run.Target.NextHop) is { } hop ? Table.FindReceiver(hop, @class) : null;
+        return PeerChoice.Expose(run, uri?.Peer, uri);
+    }
+}
