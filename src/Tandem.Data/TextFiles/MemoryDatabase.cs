@@ -66,7 +66,6 @@ internal sealed class MemoryDatabase : IDisposable
         bool isRequired = !column.IsNullable && !column.IsAuto;
         Statement required = Statement.Verbatim(isRequired ? "not null" : "");
         var isNumber = new SqlName($"{column.Name} must be a number");
-        var isFilled = new SqlName($"{column.Name} must not be empty");
         return column.Type switch
         {
             TextType.Integer => (Statement)
@@ -74,9 +73,7 @@ internal sealed class MemoryDatabase : IDisposable
             TextType.Double => (Statement)
                 $"{name} real {required} constraint {isNumber} check (abs({name}) < 9e999 and {name} < '')",
             _ when settings.HasEmptyStrings => (Statement)$"{name} text collate nocase {required} default ''",
-            _ when isRequired => (Statement)
-                $"{name} text collate nocase not null constraint {isFilled} check ({name} <> '')",
-            _ => (Statement)$"{name} text collate nocase",
+            _ => (Statement)$"{name} text collate nocase {required}",
         };
     }
 

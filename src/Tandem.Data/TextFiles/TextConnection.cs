@@ -18,10 +18,18 @@ internal sealed class TextConnection(TextFolder folder, TextSettings settings) :
     protected override long Execute(ReadOnlyMemory<byte> sql, Action<Row>? onRow) =>
         Ascii.Equals(sql.Span, Dialect.BeginReading) ? 0 : Run(Requote(sql.Span), needsFiles: true, onRow);
 
-    protected override ValueTask<QueryResult> QueryAsync(ReadOnlyMemory<byte> sql, Deadline deadline)
+    protected override async ValueTask<QueryResult> QueryAsync(ReadOnlyMemory<byte> sql, Deadline deadline)
     {
         byte[] query = Requote(sql.Span);
-        return WithinAsync(deadline.Loop.Network.RunAside(() => Task.FromResult(Collect(query))), deadline);
+        if (!await folder.Queries.EnterAsync(deadline))
+        {
+            return deadline.Missed("other queries of the text tables did not end");
+        }
+
+        QueryResult result =
+            await WithinAsync(deadline.Loop.Network.RunAside(() => Task.FromResult(Collect(query))), deadline);
+        folder.Queries.Leave();
+        return result;
     }
 
     protected override void Interrupt() => _isInterrupted = true;

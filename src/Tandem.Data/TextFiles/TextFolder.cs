@@ -19,6 +19,9 @@ internal sealed class TextFolder(string path, Action<string> warn) : IDisposable
 
     public string Location => path;
 
+    /// <summary>Calls wait here for their turn, and not each on a thread.</summary>
+    public Turnstile Queries { get; } = new(1);
+
     public static string Locate(DatabaseUrl url) =>
         Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(ConfigFolder, url.Name)));
 

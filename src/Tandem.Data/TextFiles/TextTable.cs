@@ -32,7 +32,7 @@ internal sealed class TextTable(string name, TableFile file, MemoryDatabase data
     {
         var content = new ArrayBufferWriter<byte>();
         var format = new TextFormat(_settings);
-        TextFormat.WriteColumns(Columns, content);
+        TextFormat.WriteColumns(Columns.Select(AsReadable), content);
         database.Run(
             $"select * from {new SqlName(name)} order by _rowid_", row => format.WriteRow(row, Columns, content));
 
@@ -43,16 +43,29 @@ internal sealed class TextTable(string name, TableFile file, MemoryDatabase data
         return aside;
     }
 
-    /// <summary>An empty <c>auto</c> field is one above the highest before it.</summary>
+    /// <summary>Empty text is written as NULL is, so its column must be declared <c>null</c> to be read again.</summary>
+    private TextColumn AsReadable(TextColumn column)
+    {
+        bool hasEmpty = false;
+        if (column is { Type: TextType.String, IsNullable: false } && !_settings.HasEmptyStrings)
+        {
+            database.Run(
+                $"select 1 from {new SqlName(name)} where {new SqlName(column.Name)} = '' limit 1",
+                _ => hasEmpty = true);
+        }
+
+        return hasEmpty ? column with { IsNullable = true } : column;
+    }
+
+    /// <summary>As in Kamailio, empty <c>auto</c> fields are numbered from 1, whatever the others hold.</summary>
     private static void CountUp(TextColumn[] columns, List<Value[]> rows)
     {
         foreach ((int index, _) in columns.Index().Where(column => column.Item.IsAuto))
         {
-            long highest = 0;
-            foreach (Value[] row in rows)
+            long number = 0;
+            foreach (Value[] row in rows.Where(row => row[index].IsNull))
             {
-                row[index] = row[index].IsNull ? highest + 1 : row[index];
-                highest = Math.Max(highest, row[index].Number);
+                row[index] = ++number;
             }
         }
     }

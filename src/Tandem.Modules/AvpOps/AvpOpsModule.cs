@@ -4,17 +4,9 @@ using Tandem.Script.Variables;
 namespace Tandem.Modules.AvpOps;
 
 /// <summary>Writes, copies, tests and deletes AVPs.</summary>
-[Module("avpops", About = "Tests and changes AVPs, named as `$avp(name)` or, as in 2005, as `i:1` or `s:name`.")]
-[Refused(MemberKind.Function, NoDatabase, "avp_db_load", "avp_db_store", "avp_db_delete", "avp_db_query")]
-[Refused(MemberKind.Parameter, NoDatabase, "db_url", "avp_url")]
-
-// These describe the database, and are read only once a URL names one.
-[NoEffect("avp_table", "use_domain", "db_scheme", "uuid_column", "uid_column", "username_column", "domain_column")]
-[NoEffect("attribute_column", "value_column", "type_column")]
+[Module("avpops", About = "Tests, changes and stores AVPs, named as `$avp(name)` or, as in 2005, as `i:1` or `s:name`.")]
 internal sealed class AvpOpsModule(AvpAliases aliases)
 {
-    private const string NoDatabase = "Tandem has no database layer yet";
-
     /// <summary>
     /// Other names for AVPs, as <c>alias=s:name;alias=i:number</c>. An argument writes one as <c>$alias</c>.
     /// </summary>

@@ -11,6 +11,9 @@ internal sealed class AvpEntry(AvpName name, Value value)
     /// <summary>The bits of <c>setavpflag</c>.</summary>
     public uint Flags { get; set; }
 
+    /// <summary>Whether <c>avpops</c> has loaded or stored it, and so does not store it again.</summary>
+    public bool IsInDatabase { get; set; }
+
     public override string ToString() => value.IsText ? $"{name} = \"{value}\"" : $"{name} = {value}";
 }
 

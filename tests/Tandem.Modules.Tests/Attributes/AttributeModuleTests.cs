@@ -10,20 +10,6 @@ public sealed class AttributeModuleTests
     private const string Modules = "debug=2\nloadmodule \"avp\"\nloadmodule \"avpops\"\nloadmodule \"xprint\"";
 
     [Theory]
-    [InlineData("avp_db_load(\"$fu\", \"a\");", "")]
-    [InlineData("avp_db_store(\"$fu\", \"a\");", "")]
-    [InlineData("avp_db_delete(\"$fu\", \"a\");", "")]
-    [InlineData("avp_db_query(\"select 1\");", "")]
-    [InlineData("exit;", "modparam(\"avpops\", \"db_url\", \"sqlite:///a.db\")")]
-    [InlineData("exit;", "modparam(\"avpops\", \"avp_url\", \"sqlite:///a.db\")")]
-    public void What_needs_a_database_is_refused_with_the_reason(string route, string setting)
-    {
-        var refusal = Assert.Throws<ConfigRefusedException>(() => PvScript.Start(route, $"{Modules}\n{setting}"));
-
-        Assert.Contains("no database layer", refusal.Message);
-    }
-
-    [Theory]
     [InlineData("print_attr(\"$lang\");", "fu.lang = \"de\"")]
     [InlineData("dump_attrs(\"$fr\");", "i:7 = 8")]
     [InlineData("dump_attrs();", "fu.lang = \"de\"|i:7 = 8|g.site = \"north\"")]

@@ -23,6 +23,11 @@ public sealed class HostileArgumentTests
         ["peers"] = $"""
             modparam("peers", "file", "{Path.Combine(AppContext.BaseDirectory, "Peers", "hostile.csv")}")
             """,
+        ["avpops"] = """
+            loadmodule "db_sqlite"
+            modparam("avpops", "db_url", "sqlite://:memory:")
+            modparam("avpops", "avp_table", "usr_preferences")
+            """,
         ["sqlops"] = """
             loadmodule "db_sqlite"
             modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")

@@ -85,6 +85,18 @@ internal sealed class AvpVariable(AvpName written, Variable? nameHolder, Variabl
         return true;
     }
 
+    /// <summary>Null if a variable is to hold the name, and is null.</summary>
+    public AvpName? NameIn(Run run)
+    {
+        if (nameHolder is null)
+        {
+            return written;
+        }
+
+        Value name = nameHolder.Evaluate(run);
+        return name.IsNull ? null : new AvpName(name.ToString(), name.IsNumber);
+    }
+
     private static Value Join(AvpStack values, Arena arena)
     {
         TextBuilder? all = null;
@@ -97,15 +109,4 @@ internal sealed class AvpVariable(AvpName written, Variable? nameHolder, Variabl
     }
 
     private AvpStack Find(Run run) => NameIn(run) is { } name ? run.Avps.Find(name) : default;
-
-    private AvpName? NameIn(Run run)
-    {
-        if (nameHolder is null)
-        {
-            return written;
-        }
-
-        Value name = nameHolder.Evaluate(run);
-        return name.IsNull ? null : new AvpName(name.ToString(), name.IsNumber);
-    }
 }
