@@ -28,4 +28,7 @@ internal static class PatternLimits
     /// Steps that a search or a whole substitution with back-references may take, beyond a few for each byte.
     /// </summary>
     public const int BackReferenceSteps = 1_000_000;
+
+    /// <summary>The time that one search for a <see cref="PerlPattern"/> may take.</summary>
+    public static readonly TimeSpan PerlSearch = TimeSpan.FromMilliseconds(100);
 }
