@@ -39,8 +39,12 @@ internal sealed class Scope
     internal Action<Refusal>? Warn { get; set; }
 
     /// <summary>Whether any route calls a function. It is known once the whole config is bound.</summary>
-    public bool Calls(string function) =>
-        Array.Exists(Code, step => step.Invocation is not null && step.Place.Subject == function);
+    /// <param name="arguments">If given, only calls with so many count.</param>
+    public bool Calls(string function, int? arguments = null) => Array.Exists(
+        Code,
+        step => step.Invocation is not null
+            && step.Place.Subject == function
+            && (arguments is null || arguments == step.Place.Arguments?.Count));
 
     /// <summary>
     /// Lets a faulty constant argument load, with a warning. False for an argument that is parsed in a run.

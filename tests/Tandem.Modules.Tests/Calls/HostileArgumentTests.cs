@@ -28,6 +28,7 @@ public sealed class HostileArgumentTests
             modparam("avpops", "db_url", "sqlite://:memory:")
             modparam("avpops", "avp_table", "usr_preferences")
             """,
+        ["lcr"] = Lcr.Carrier.LastingSetUp(),
         ["sqlops"] = """
             loadmodule "db_sqlite"
             modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")

@@ -1,0 +1,62 @@
+using Tandem.Proxy.Gateways;
+
+namespace Tandem.Modules.Lcr;
+
+/// <summary>A gateway as its table has it.</summary>
+/// <param name="Id">In the 2006 tables, which have none, the number of its row.</param>
+/// <param name="Owner">Its instance, with 0 for all; in the 2006 tables, its group.</param>
+internal sealed record GatewayRow(long Id, long Owner)
+{
+    public Text Name { get; init; }
+
+    public IpAddress? Address { get; init; }
+
+    public Text HostName { get; init; }
+
+    /// <summary>0 for none.</summary>
+    public int Port { get; init; }
+
+    public Text Parameters { get; init; }
+
+    public bool IsSecure { get; init; }
+
+    public Transport Transport { get; init; }
+
+    public int Strip { get; init; }
+
+    public Text Prefix { get; init; }
+
+    public Text Tag { get; init; }
+
+    public long Flags { get; init; }
+
+    /// <summary>In Unix seconds.</summary>
+    public long DefunctUntil { get; init; }
+
+    public string Scheme => IsSecure ? "sips:" : "sip:";
+
+    public string TransportParameter =>
+        Transport == Transport.None ? "" : $";transport={new Text([.. Transport.LowerName()])}";
+}
+
+/// <summary>A gateway in one instance, with what has been learnt of it since the tables were loaded.</summary>
+internal sealed class Gateway(GatewayRow row)
+{
+    private long _defunctUntil = row.DefunctUntil;
+
+    public GatewayRow Row => row;
+
+    public Health Health { get; } = new();
+
+    /// <summary>In Unix seconds; 0 if it never was defunct.</summary>
+    public long DefunctUntil => Volatile.Read(ref _defunctUntil);
+
+    /// <summary>Its value in <c>gw_uri_avp</c>, but for the rule's id at the end.</summary>
+    public Text Entry { get; } = GatewayEntry.Spell(row);
+
+    public bool IsAvailable(Network clock) =>
+        Health.IsUp && (DefunctUntil == 0 || DefunctUntil <= clock.UtcNow.ToUnixTimeSeconds());
+
+    public void Defunct(Network clock, int seconds) =>
+        Volatile.Write(ref _defunctUntil, clock.UtcNow.ToUnixTimeSeconds() + seconds);
+}
