@@ -7,9 +7,10 @@ internal sealed class AddressQuery(Database database, PermissionsSettings settin
 {
     private const int Version = 6;
     private const string IdColumn = "id";
+    private const long NoId = long.MinValue;
 
     // Of each row in turn, to name it in a warning. Kamailio does not need the column, so a table may lack it.
-    private readonly List<long?> _ids = [];
+    private readonly List<long> _ids = [];
 
     private enum Column
     {
@@ -35,7 +36,8 @@ internal sealed class AddressQuery(Database database, PermissionsSettings settin
             columns.Add(id);
         }
 
-        var table = new AddressTableBuilder(report, PlaceOf);
+        _ids.Capacity = CountRows(reader);
+        var table = new AddressTableBuilder(report, PlaceOf, _ids.Capacity);
         reader.Read(settings.AddressTable, columns, row => Add(table, row));
         return table;
     }
@@ -45,9 +47,17 @@ internal sealed class AddressQuery(Database database, PermissionsSettings settin
 
     private static RowException Missing(Row row, Column column) => new($"{row.NameOf((int)column)} has no value");
 
+    private int CountRows(TableReader reader)
+    {
+        long count = 0;
+        var table = new SqlName(settings.AddressTable);
+        reader.Read(table.Name, $"select count(*) from {table}", row => count = row.Integer(0) ?? 0);
+        return (int)Math.Min(count, AddressTableBuilder.MaxRows);
+    }
+
     private void Add(AddressTableBuilder table, Row row)
     {
-        _ids.Add(row.Count > (int)Column.Id && row.TryGetInteger((int)Column.Id, out long id) ? id : null);
+        _ids.Add(row.Count > (int)Column.Id && row.TryGetInteger((int)Column.Id, out long id) ? id : NoId);
         int group = Number(row, Column.Group, least: 1);
         int mask = Number(row, Column.Mask);
         int port = Number(row, Column.Port);
@@ -60,7 +70,7 @@ internal sealed class AddressQuery(Database database, PermissionsSettings settin
         table.Add(_ids.Count, group, row.Bytes((int)Column.Address), mask, port, tag);
     }
 
-    private string PlaceOf(int number) => _ids[number - 1] is { } id
+    private string PlaceOf(int number) => _ids[number - 1] is not NoId and var id
         ? $"id {id} of table {settings.AddressTable}"
         : $"row {number} of table {settings.AddressTable}";
 }

@@ -6,7 +6,8 @@ namespace Tandem.Modules.Permissions;
 
 /// <summary>Checks address rows, whether of a table or a file, and makes a snapshot of them.</summary>
 /// <param name="place">Says where the row of a number is, for messages.</param>
-internal sealed class AddressTableBuilder(LoadReport report, Func<int, string> place)
+/// <param name="expected">The number of rows, if it is known: growing a large array leaves much garbage.</param>
+internal sealed class AddressTableBuilder(LoadReport report, Func<int, string> place, int expected = 0)
 {
     public const int MaxRows = 5_000_000;
 
@@ -14,9 +15,10 @@ internal sealed class AddressTableBuilder(LoadReport report, Func<int, string> p
 
     private const int MappedPrefixLength = 96;
 
-    private readonly List<AddressRow> _addresses = [];
     private readonly Dictionary<Text, List<AddressRow>> _names = [];
     private readonly ArrayBufferWriter<byte> _tags = new();
+    private AddressRow[] _addresses = new AddressRow[expected];
+    private int _addressCount;
     private int _count;
 
     /// <param name="mask">0 for one host.</param>
@@ -41,7 +43,12 @@ internal sealed class AddressTableBuilder(LoadReport report, Func<int, string> p
         }
         else if (PrefixLength(number, address, parsed, mask) is { } length)
         {
-            _addresses.Add(row with { Address = parsed, PrefixLength = length });
+            if (_addressCount == _addresses.Length)
+            {
+                Array.Resize(ref _addresses, Math.Max(16, _addressCount * 2));
+            }
+
+            _addresses[_addressCount++] = row with { Address = parsed, PrefixLength = length };
         }
     }
 
@@ -66,8 +73,9 @@ internal sealed class AddressTableBuilder(LoadReport report, Func<int, string> p
     /// <param name="asksForGroups">Whether the script looks for an address in all groups at once.</param>
     public AddressTable Build(bool matchesNarrowest, bool asksForGroups)
     {
+        Array.Resize(ref _addresses, _addressCount);
         var table = new AddressTable(
-            new SubnetIndex<AddressRow>([.. _addresses]),
+            new SubnetIndex<AddressRow>(_addresses),
             _names.ToDictionary(name => name.Key, name => name.Value.Order().ToArray()),
             _tags.WrittenSpan.ToArray(),
             matchesNarrowest);
