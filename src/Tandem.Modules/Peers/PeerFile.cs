@@ -1,6 +1,7 @@
 using System.Text;
 using Tandem.Data;
 using Tandem.Data.Import;
+using Tandem.Data.Schema;
 
 namespace Tandem.Modules.Peers;
 
@@ -93,10 +94,14 @@ internal static class PeerFile
 
         public override bool IsNull(int column) => cellOfColumn[column] < 0 || cellOfColumn[column] >= cells.Length;
 
+        // A spreadsheet may write 1 as 1.0.
         public override bool TryGetInteger(int column, out long number)
         {
-            number = 0;
-            return false;
+            Value value = Value.Null;
+            bool isNumber = String(column) is { Length: > 0 } cell
+                && Cells.Convert(cell, new Column(NameOf(column), ColumnKind.Integer, null), out value) is null;
+            number = value.Number;
+            return isNumber;
         }
 
         public override ReadOnlySpan<byte> Bytes(int column) =>

@@ -20,6 +20,10 @@ public sealed class HostileArgumentTests
     // What a module needs in order to load, or for any call of it to.
     private static readonly Dictionary<string, string> SetUp = new()
     {
+        ["permissions"] = $"""
+            modparam("permissions", "address_file", "{Path.Combine(AppContext.BaseDirectory, "Permissions", "a.list")}")
+            modparam("permissions", "peer_tag_avp", "$avp(out)")
+            """,
         ["peers"] = $"""
             modparam("peers", "file", "{Path.Combine(AppContext.BaseDirectory, "Peers", "hostile.csv")}")
             """,

@@ -52,6 +52,7 @@ public sealed class ListTests : IDisposable
     [Theory]
     [InlineData("\uFEFFname,sources\r\na,127.0.0.2\r\n\r\n")]
     [InlineData("Our trunks\nID; Sources ;Name\n7; 192.0.2.1,127.0.0.2 ; a \n")]
+    [InlineData("name,sources,priority\na,127.0.0.2,9.0\nb,127.0.0.2,10")]
     [InlineData("name\tsources\na\t\"192.0.2.1,\n127.0.0.2\"")]
     public void A_file_reads_the_same_however_it_was_saved(string text)
     {
