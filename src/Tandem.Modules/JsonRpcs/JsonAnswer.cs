@@ -49,6 +49,7 @@ internal sealed class JsonAnswer(bool isPretty)
             case RpcBoolean truth:
                 _text.Append(truth.Truth ? "true" : "false");
                 break;
+            case RpcNull:
             case RpcReal real when !double.IsFinite(real.Number):
                 _text.Append("null");
                 break;

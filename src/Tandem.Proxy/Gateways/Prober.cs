@@ -32,7 +32,9 @@ internal sealed class Prober<TGateway>(
 
     private long IntervalMs => (long)interval.TotalMilliseconds;
 
-    /// <summary>The first round is one interval from now; there is none without an interval. Any thread may call it.</summary>
+    /// <summary>
+    /// The first round is one interval from now; there is none without an interval. Any thread may call it.
+    /// </summary>
     public void Start()
     {
         if (IntervalMs > 0)

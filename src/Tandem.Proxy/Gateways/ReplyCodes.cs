@@ -3,7 +3,9 @@ using System.Globalization;
 
 namespace Tandem.Proxy.Gateways;
 
-/// <summary>The replies to a probe that show a gateway to be alive: every 2xx, and those that the config adds.</summary>
+/// <summary>
+/// The replies to a probe that show a gateway to be alive: every 2xx, and those that the config adds.
+/// </summary>
 internal sealed class ReplyCodes
 {
     private const StringSplitOptions Tidy = StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries;

@@ -10,6 +10,9 @@ internal abstract class RpcValue
     /// <summary>The result of a command that has nothing to say.</summary>
     public static RpcValue None { get; } = new RpcNone();
 
+    /// <summary>A text that is not there.</summary>
+    public static RpcValue Null { get; } = new RpcNull();
+
     public static implicit operator RpcValue(long number) => new RpcNumber(number);
 
     public static implicit operator RpcValue(double number) => new RpcReal(number);
@@ -46,6 +49,12 @@ internal abstract class RpcValue
 internal sealed class RpcNone : RpcValue
 {
     public override string ToString() => "";
+}
+
+internal sealed class RpcNull : RpcValue
+{
+    // What kamcmd shows for one of Kamailio's.
+    public override string ToString() => "<null string>";
 }
 
 internal sealed class RpcNumber(long number) : RpcValue

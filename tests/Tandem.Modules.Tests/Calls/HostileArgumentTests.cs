@@ -24,6 +24,10 @@ public sealed class HostileArgumentTests
             modparam("permissions", "address_file", "{Path.Combine(AppContext.BaseDirectory, "Permissions", "a.list")}")
             modparam("permissions", "peer_tag_avp", "$avp(out)")
             """,
+        ["dispatcher"] = $"""
+            modparam("dispatcher", "list_file", "{Dispatcher.Balancer.SampleList}")
+            modparam("dispatcher", "flags", 2)
+            """,
         ["peers"] = $"""
             modparam("peers", "file", "{Path.Combine(AppContext.BaseDirectory, "Peers", "hostile.csv")}")
             """,
