@@ -35,6 +35,9 @@ internal abstract class Connection : IDisposable
     public ValueTask<QueryResult> QueryAsync(Statement statement, Deadline deadline) =>
         Write(statement) is { } fault ? new(QueryResult.Failed(fault)) : QueryAsync(_sql.WrittenMemory, deadline);
 
+    /// <summary>Runs PostgreSQL's <c>COPY … FROM STDIN</c>. False if it failed, or the engine has none. Blocks.</summary>
+    public virtual bool TryCopy(string command, string rows) => false;
+
     /// <summary>Whether the last statement can be sent again without harm.</summary>
     public bool LastOnlyRead() => SqlWords.IsSingleSelect(_sql.WrittenSpan);
 

@@ -9,11 +9,6 @@ internal sealed class RowBatch(Catalog catalog, string table, List<Column> colum
     private const int MaxRows = 1000;
     private const int MaxBytes = 128 * 1024;
 
-    private static readonly Statement Open = $"(";
-    private static readonly Statement Comma = $",";
-    private static readonly Statement Close = $")";
-
-    private readonly Statement _target = $"{new SqlName(table)} ({SqlName.List(columns.Select(column => column.Name))})";
     private readonly List<(int Line, Value[] Values)> _rows = [];
     private int _bytes;
 
@@ -41,7 +36,8 @@ internal sealed class RowBatch(Catalog catalog, string table, List<Column> colum
 
     private void Insert(int start, int count)
     {
-        if (count == 0 || findings.IsFull || catalog.TryInsert(_target, Spell(start, count)) is not { } error)
+        var insertion = new Insertion(table, columns, _rows.GetRange(start, count).ConvertAll(row => row.Values));
+        if (count == 0 || findings.IsFull || catalog.TryInsert(insertion) is not { } error)
         {
             return;
         }
@@ -54,32 +50,6 @@ internal sealed class RowBatch(Catalog catalog, string table, List<Column> colum
 
         Insert(start, count / 2);
         Insert(start + (count / 2), count - (count / 2));
-    }
-
-    private Statement Spell(int start, int count)
-    {
-        var sql = new Statement(0, count * (columns.Count + 1));
-        for (int row = start; row < start + count; row++)
-        {
-            Value[] values = _rows[row].Values;
-            for (int index = 0; index < values.Length; index++)
-            {
-                sql.AppendFormatted(index == 0 ? Open : Comma);
-                if (values[index].IsNull)
-                {
-                    sql.AppendFormatted(columns[index].Fallback!.Value);
-                }
-                else
-                {
-                    sql.AppendFormatted(values[index]);
-                }
-            }
-
-            sql.AppendFormatted(Close);
-            sql.AppendFormatted(row + 1 < start + count ? Comma : default);
-        }
-
-        return sql;
     }
 
     private void Blame(int line, Value[] values, string error)

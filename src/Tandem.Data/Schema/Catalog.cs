@@ -53,11 +53,15 @@ internal abstract class Catalog(Connection connection) : IDisposable
     }
 
     /// <summary>Inserts all rows, or none and gives the reason. It throws if that cost the transaction.</summary>
-    public virtual string? TryInsert(Statement target, Statement rows)
+    public virtual string? TryInsert(Insertion insertion)
     {
         try
         {
-            connection.Execute($"savepoint batch; insert into {target} {ValuesClause} {rows}; release savepoint batch");
+            connection.Execute($"""
+                savepoint batch;
+                insert into {insertion.Target} {ValuesClause} {insertion.SpellRows()};
+                release savepoint batch
+                """);
             return null;
         }
         catch (DatabaseException error) when (error.Failure == Failure.Rejected)

@@ -25,6 +25,9 @@ internal sealed partial record Column(string Name, ColumnKind Kind, Statement? F
 
     public long Max { get; init; } = long.MaxValue;
 
+    /// <summary>Set where the database is known to have no other default.</summary>
+    public bool DefaultsToNull { get; init; }
+
     /// <summary>MySQL's BOOLEAN, which is a small integer.</summary>
     public bool IsFlag { get; init; }
 

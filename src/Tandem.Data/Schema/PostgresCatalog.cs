@@ -13,13 +13,18 @@ internal sealed class PostgresCatalog(Connection connection) : Catalog(connectio
     {
         List<Column> columns = [];
         Statement query = $"""
-            select attname, format_type(atttypid, atttypmod), (atthasdef or attidentity <> '' or not attnotnull)::int
-            from pg_attribute
+            select attname, format_type(atttypid, atttypmod), (not attnotnull)::int,
+                (atthasdef or attidentity <> '' or typdefault is not null)::int
+            from pg_attribute join pg_type on pg_type.oid = atttypid
             where attrelid = {Relation(table)} and attnum > 0 and not attisdropped and attgenerated = ''
             order by attnum
             """;
-        Connection.Execute(query, row => columns.Add(
-            Column.Of(row.String(0)!, row.String(1)!, row.Integer(2) == 1 ? Statement.Verbatim("default") : null)));
+        Connection.Execute(query, row =>
+        {
+            bool hasDefault = row.Integer(3) == 1;
+            Statement? fallback = hasDefault || row.Integer(2) == 1 ? Statement.Verbatim("default") : null;
+            columns.Add(Column.Of(row.String(0)!, row.String(1)!, fallback) with { DefaultsToNull = !hasDefault });
+        });
         return columns;
     }
 
@@ -33,6 +38,25 @@ internal sealed class PostgresCatalog(Connection connection) : Catalog(connectio
         """);
 
     public override void Create(TableLayout table) => Connection.Execute(TableDefinition.Of(table, Engine.Postgres));
+
+    /// <summary>What COPY refuses is left to INSERT, which also serves views and names the cause.</summary>
+    public override string? TryInsert(Insertion insertion)
+    {
+        if (PostgresCopy.For(insertion, Connection.Dialect) is not { } copy)
+        {
+            return base.TryInsert(insertion);
+        }
+
+        Connection.Execute($"savepoint batch");
+        if (Connection.TryCopy(copy.Command, copy.Rows))
+        {
+            Connection.Execute($"release savepoint batch");
+            return null;
+        }
+
+        Connection.Execute($"rollback to savepoint batch; release savepoint batch");
+        return base.TryInsert(insertion);
+    }
 
     /// <summary>An id that a file gave does not move its sequence, so the next insert would repeat it.</summary>
     public override void AfterImport(string table)

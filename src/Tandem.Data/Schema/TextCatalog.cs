@@ -67,11 +67,11 @@ internal sealed class TextCatalog(TextFolder folder, TextSettings settings)
         }
     }
 
-    public override string? TryInsert(Statement target, Statement rows)
+    public override string? TryInsert(Insertion insertion)
     {
         try
         {
-            Connection.Execute($"insert into {target} values {rows}");
+            Connection.Execute($"insert into {insertion.Target} values {insertion.SpellRows()}");
             return null;
         }
         catch (DatabaseException error)

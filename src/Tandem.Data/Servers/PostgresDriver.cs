@@ -58,6 +58,22 @@ internal sealed class PostgresDriver(DatabaseUrl url) : Driver(url)
     private sealed class PostgresConnection(NpgsqlConnection connection, SqlDialect dialect)
         : ServerConnection(connection, dialect)
     {
+        private readonly NpgsqlConnection _postgres = connection;
+
+        public override bool TryCopy(string command, string rows)
+        {
+            try
+            {
+                using TextWriter writer = _postgres.BeginTextImport(command);
+                writer.Write(rows);
+                return true;
+            }
+            catch (Exception error) when (IsLibraryFault(error))
+            {
+                return false;
+            }
+        }
+
         // Any type can be read as the server prints it.
         protected override DbCommand CreateCommand()
         {

@@ -33,6 +33,19 @@ public sealed class DbImportTests
 
     [Theory]
     [MemberData(nameof(DbShell.Engines), MemberType = typeof(DbShell))]
+    public void No_text_is_taken_for_a_null_or_an_end(string engine)
+    {
+        using var shell = DbShell.WithTables(engine);
+
+        shell.Import("peers", "name,uris\n\\N,\n\\.,\"a\tb\rc\"\nNULL,d");
+
+        Assert.Equal(
+            ["\\N|", "\\.|a\tb\rc", "NULL|d"],
+            shell.Sql("select name, coalesce(uris, '') from peers order by id"));
+    }
+
+    [Theory]
+    [MemberData(nameof(DbShell.Engines), MemberType = typeof(DbShell))]
     public void Each_bad_row_is_named_and_nothing_changes(string engine)
     {
         using var shell = DbShell.WithTables(engine);
