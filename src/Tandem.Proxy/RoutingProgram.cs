@@ -67,6 +67,11 @@ internal sealed class RoutingProgram
                 module.Start();
                 _started.Push(module);
             }
+
+            foreach (Module module in _started.Reverse())
+            {
+                module.Listen();
+            }
         }
         catch
         {

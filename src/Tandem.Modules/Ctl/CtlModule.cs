@@ -99,7 +99,7 @@ internal sealed class CtlModule(Server server, ProcessSettings process) : Module
         }
     }
 
-    public override void Start() => _sockets.Start();
+    public override void Listen() => _sockets.Start();
 
     public override void Stop() => _sockets.Stop();
 

@@ -109,7 +109,7 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : M
         }
     }
 
-    public override void Start() => _sockets.Start();
+    public override void Listen() => _sockets.Start();
 
     public override void Stop() => _sockets.Stop();
 

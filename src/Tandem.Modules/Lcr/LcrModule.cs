@@ -7,8 +7,6 @@ namespace Tandem.Modules.Lcr;
 internal sealed class LcrModule(
     Server server, Databases databases, LcrSettings settings, LcrSchema names, Settings2006 settings2006) : Module
 {
-    private const int ManyRules = 100_000;
-
     private Database _database = null!;
     private Snapshot<Instance[]> _tables = null!;
 
@@ -100,12 +98,6 @@ internal sealed class LcrModule(
 
     private Instance[] Load(Instance[]? previous)
     {
-        if (previous?.Sum(instance => instance.Rules.Count) > ManyRules)
-        {
-            // Left to itself, the collector lets several replaced tables pile up. It works in the background.
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
-        }
-
         using TableReader reader = _database.OpenReader();
         var gateways = new GatewayReader(Warn, isStart: previous is null);
         return Is2006

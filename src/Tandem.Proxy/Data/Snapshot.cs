@@ -15,6 +15,8 @@ internal sealed class Snapshot<T>(Server server, string source, Func<T?, T> load
     /// <summary>The reloads that may wait for the one that runs.</summary>
     public const int MaxWaiting = 64;
 
+    private const long LargeLoad = 16 * 1024 * 1024;
+
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     private readonly Turnstile _turns = new(1);
@@ -71,7 +73,14 @@ internal sealed class Snapshot<T>(Server server, string source, Func<T?, T> load
     {
         try
         {
+            long before = GC.GetTotalAllocatedBytes();
             _current = load(_current);
+            if (GC.GetTotalAllocatedBytes() - before > LargeLoad)
+            {
+                // Left to itself, the collector lets several replaced tables pile up. It works in the background.
+                GC.Collect(GC.MaxGeneration, GCCollectionMode.Forced, blocking: false);
+            }
+
             return null;
         }
         catch (Exception error)

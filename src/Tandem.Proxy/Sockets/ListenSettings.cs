@@ -75,7 +75,7 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         }
     }
 
-    public override void Start()
+    public override void Listen()
     {
         foreach (ListenSocket socket in program.Sockets.All.Where(socket => socket.Transport == Transport.Udp))
         {

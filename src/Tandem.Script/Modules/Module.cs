@@ -18,6 +18,11 @@ internal abstract class Module
     {
     }
 
+    /// <summary>Opens its sockets. Every module has started, so whoever finds a port open finds the tables loaded.</summary>
+    public virtual void Listen()
+    {
+    }
+
     /// <summary>The program was replaced, or the server ends. Its transactions may still call the module.</summary>
     public virtual void Stop()
     {

@@ -20,15 +20,18 @@ public sealed partial class EngineFlowTests
         "data/sqlops/column-types.flow",
     ];
 
-    public static IEnumerable<TheoryDataRow<string, string>> Flows() =>
+    public static IEnumerable<TheoryDataRow<string, string>> Cases() =>
+        Flows().DefaultIfEmpty(new("", "") { Skip = "TANDEM_POSTGRES and TANDEM_MYSQL are not set" });
+
+    private static IEnumerable<TheoryDataRow<string, string>> Flows() =>
         from path in Directory.EnumerateFiles(Folder, "*.flow", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
         let name = Path.GetRelativePath(Folder, path)
         where File.ReadAllText(path).Contains("\n=== sqlite ", StringComparison.Ordinal) && !OnlySqlite.Contains(name)
         from engine in TestDatabase.Available.Except(["sqlite"])
         select new TheoryDataRow<string, string>(name, engine) { Label = $"{name} on {engine}" };
 
-    [Theory(SkipTestWithoutData = true)]
-    [MemberData(nameof(Flows))]
+    [Theory]
+    [MemberData(nameof(Cases))]
     public void Flow_passes(string name, string engine)
     {
         using var databases = new StandIns(engine);

@@ -154,6 +154,20 @@ public sealed class OutageTests
         Assert.Contains(reason, Assert.Throws<ConfigRefusedException>(() => Phones.Start(config)).Message);
     }
 
+    [Fact]
+    public void No_port_is_opened_before_the_databases_are()
+    {
+        using var server = new MemoryServer(ModuleCatalog.Parts());
+        string config = $"""
+            loadmodule "db_sqlite"
+            loadmodule "sqlops"
+            modparam("sqlops", "sqlcon", "db=>sqlite:///{Path.GetTempPath()}/no/such/folder.db")
+            """;
+
+        Assert.Contains("cannot open", Assert.Throws<ConfigRefusedException>(() => server.Load(config)).Message);
+        Assert.Empty(server.Network.Sockets);
+    }
+
     private static SqlServer OnServer(string engine, string route)
     {
         Assert.SkipUnless(TestDatabase.Available.Contains(engine), $"TANDEM_{engine.ToUpperInvariant()} is not set");

@@ -156,7 +156,7 @@ public sealed class FlowPlayerTests
 
     [Theory]
     [InlineData("=== sqlite", "this must read `=== sqlite NAME`")]
-    [InlineData("=== query a.db\nselect * from nothing", "the SQL failed: no such table: nothing")]
+    [InlineData("=== query a.db\nselect * from absent", "the SQL failed: no such table: absent")]
     [InlineData("=== connect 127.0.0.2:5062", "there is no block `connect`")]
     [InlineData("=== send 192.0.2.1:5060", "this must read `=== send ADDRESS")]
     [InlineData("=== wait soon", "this must read `=== wait 1.5s`")]
