@@ -142,6 +142,11 @@ internal sealed class DispatcherModule(
             _source.Read(list);
         }
 
+        if (list.Destinations is [])
+        {
+            list.Warn(_source is null ? settings.File : $"table {settings.Table}", "there is no destination in it");
+        }
+
         return new Reading(list.Destinations, (previous?.Number ?? 0) + 1);
     }
 

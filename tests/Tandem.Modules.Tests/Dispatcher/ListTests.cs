@@ -87,6 +87,16 @@ public sealed class ListTests : IDisposable
     }
 
     [Fact]
+    public void An_empty_list_gets_a_warning()
+    {
+        _balancer.Write("");
+
+        _balancer.Load("exit;");
+
+        Assert.Equal(["ds.list: there is no destination in it"], _balancer.TakeSaid());
+    }
+
+    [Fact]
     public void A_load_logs_only_so_many_faults()
     {
         _balancer.Write(string.Concat(Enumerable.Repeat("1 sip:a:b\n", 500)));
