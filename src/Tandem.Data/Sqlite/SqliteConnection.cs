@@ -18,7 +18,7 @@ internal class SqliteConnection : Connection
     private readonly sqlite3 _handle;
     private readonly SqliteDriver _driver;
     private readonly SqliteRow _row = new();
-    private bool? _isOnWorker;
+    private bool? _isBrief;
     private bool _isWriter;
     private volatile bool _isInterrupted;
 
@@ -41,7 +41,7 @@ internal class SqliteConnection : Connection
 
     protected override long Execute(ReadOnlyMemory<byte> sql, Action<Row>? onRow)
     {
-        SetPlace(isOnWorker: false);
+        SetPatience(isBrief: false);
         long affected = 0;
         for (ReadOnlySpan<byte> rest = sql.Span; !rest.IsEmpty && !_isInterrupted;)
         {
@@ -75,12 +75,20 @@ internal class SqliteConnection : Connection
             return QueryAsWriterAsync(TakesLockAtOnce(text) ? "begin immediate"u8.ToArray() : sql, deadline);
         }
 
-        return TryOnWorker(text, deadline.Loop, out QueryResult result) switch
+        EventLoop loop = deadline.Loop;
+        if (loop.Now < _driver.SlowUntil)
         {
-            Attempt.Done => new(result),
-            Attempt.TooLong when !_isWriter => QueryAsReaderAsync(sql, deadline),
-            _ => QueryAsWriterAsync(sql, deadline),
-        };
+            return TryAsideAsync(sql, deadline);
+        }
+
+        DateTimeOffset start = loop.UtcNow;
+        Attempt attempt = TryBriefly(text, out QueryResult result);
+        if (loop.UtcNow - start > SlowDisk)
+        {
+            _driver.SlowUntil = loop.Now + SlowDiskPauseMs;
+        }
+
+        return attempt == Attempt.Done ? new(result) : RetryAsync(attempt, sql, deadline);
     }
 
     protected override void Interrupt()
@@ -101,20 +109,31 @@ internal class SqliteConnection : Connection
         && SqlWords.StartsWith(sql, "begin"u8)
         && SqlWords.Leading(sql, Dialect) is [["begin"] or ["begin", "transaction"]];
 
-    private Attempt TryOnWorker(ReadOnlySpan<byte> sql, EventLoop loop, out QueryResult result)
+    // A short read must not queue behind long ones only because the disk is slow.
+    private async ValueTask<QueryResult> TryAsideAsync(ReadOnlyMemory<byte> sql, Deadline deadline)
+    {
+        Attempt attempt = Attempt.Done;
+        Task<QueryResult> running = deadline.Loop.Network.RunAside(() =>
+        {
+            attempt = TryBriefly(sql.Span, out QueryResult rows);
+            return Task.FromResult(rows);
+        });
+        QueryResult result = await WithinAsync(running, deadline);
+        return IsSpoilt || attempt == Attempt.Done ? result : await RetryAsync(attempt, sql, deadline);
+    }
+
+    private ValueTask<QueryResult> RetryAsync(Attempt attempt, ReadOnlyMemory<byte> sql, Deadline deadline) =>
+        attempt == Attempt.TooLong && !_isWriter ? QueryAsReaderAsync(sql, deadline) : QueryAsWriterAsync(sql, deadline);
+
+    private Attempt TryBriefly(ReadOnlySpan<byte> sql, out QueryResult result)
     {
         result = new QueryResult();
-        if (loop.Now < _driver.SlowUntil)
-        {
-            return SqlWords.IsSingleSelect(sql) ? Attempt.TooLong : Attempt.NeedsLock;
-        }
-
-        SetPlace(isOnWorker: true);
-        DateTimeOffset start = loop.UtcNow;
+        SetPatience(isBrief: true);
         int code = raw.sqlite3_prepare_v2(_handle, sql, out sqlite3_stmt statement, out ReadOnlySpan<byte> rest);
         using (statement)
         {
-            if (code == raw.SQLITE_OK && (raw.sqlite3_stmt_readonly(statement) == 0 || rest.ContainsAnyExcept(" \t\r\n;"u8)))
+            bool isAlone = !rest.ContainsAnyExcept(" \t\r\n;"u8);
+            if (code == raw.SQLITE_OK && !(isAlone && raw.sqlite3_stmt_readonly(statement) != 0))
             {
                 return Attempt.NeedsLock;
             }
@@ -127,11 +146,6 @@ internal class SqliteConnection : Connection
             {
                 result = QueryResult.Failed(tooLarge.Message);
                 return Attempt.Done;
-            }
-
-            if (loop.UtcNow - start > SlowDisk)
-            {
-                _driver.SlowUntil = loop.Now + SlowDiskPauseMs;
             }
 
             result = code == raw.SQLITE_DONE ? result : QueryResult.Failed(LastError());
@@ -202,22 +216,22 @@ internal class SqliteConnection : Connection
         return code;
     }
 
-    private void SetPlace(bool isOnWorker)
+    private void SetPatience(bool isBrief)
     {
-        if (_isOnWorker == isOnWorker)
+        if (_isBrief == isBrief)
         {
             return;
         }
 
-        _isOnWorker = isOnWorker;
-        TimeSpan patience = isOnWorker ? TimeSpan.Zero : _driver.BusyTimeout ?? _driver.Limit;
+        _isBrief = isBrief;
+        TimeSpan patience = isBrief ? TimeSpan.Zero : _driver.BusyTimeout ?? _driver.Limit;
         _ = raw.sqlite3_busy_timeout(_handle, (int)patience.TotalMilliseconds);
-        raw.sqlite3_progress_handler(_handle, WorkerSteps * (isOnWorker ? 1 : 100), ShouldStop, this);
+        raw.sqlite3_progress_handler(_handle, WorkerSteps * (isBrief ? 1 : 100), ShouldStop, this);
     }
 
     // An interruption that comes before a statement's first step is lost, so it is asked for here too.
     private static int ShouldStop(object state) =>
-        state is SqliteConnection { _isOnWorker: true } or SqliteConnection { _isInterrupted: true } ? 1 : 0;
+        state is SqliteConnection { _isBrief: true } or SqliteConnection { _isInterrupted: true } ? 1 : 0;
 
     private void EndWriting()
     {

@@ -1,4 +1,5 @@
 using Tandem.Data;
+using Tandem.Data.Sqlite;
 using Tandem.Modules.Tests.Calls;
 using Tandem.Tests;
 
@@ -8,6 +9,11 @@ namespace Tandem.Modules.Tests.Data;
 public sealed class OutageTests
 {
     private const string Write = """sql_query("db", "update people set ext = ext + 1"); probe_say("$ci $rc");""";
+
+    private const string Count = """
+        sql_query("db", "with recursive n(i) as (select 1 union all select i + 1 from n limit $hdr(X-Name)) select max(i) from n", "r");
+        probe_say("$dbr(r=>[0,0])");
+        """;
 
     public static TheoryData<string> Engines => TestDatabase.Engines;
 
@@ -34,15 +40,29 @@ public sealed class OutageTests
     [Fact]
     public void A_short_read_of_sqlite_does_not_park_and_a_long_one_leaves_the_worker()
     {
-        using var site = new SqlServer("sqlite", """
-            sql_query("db", "with recursive n(i) as (select 1 union all select i + 1 from n limit $hdr(X-Name)) select max(i) from n", "r");
-            probe_say("$dbr(r=>[0,0])");
-            """);
+        using var site = new SqlServer("sqlite", Count);
         site.Server.Network.BlockingDelay = TimeSpan.FromMilliseconds(100);
 
         Assert.Equal(["10"], site.Call("10"));
         Assert.Empty(site.Call("20000"));
         Assert.Equal(["20000"], site.Wait(100));
+    }
+
+    [Fact]
+    public void After_a_slow_disk_a_short_read_parks_but_does_not_queue_behind_long_ones()
+    {
+        using var site = new SqlServer("sqlite", Count);
+        Databases databases = site.Server.Server.Program.Scope.Modules.Require<Databases>();
+        var driver = (SqliteDriver)databases.Find(site.Database.Url).Driver;
+        driver.SlowUntil = long.MaxValue;
+        site.Server.Network.BlockingDelay = TimeSpan.FromMilliseconds(100);
+        while (driver.LongReads.TryEnter())
+        {
+            // Each place is taken, as by reads that do not end.
+        }
+
+        Assert.Empty(site.Call("10"));
+        Assert.Equal(["10"], site.Wait(100));
     }
 
     [Fact]
