@@ -1,7 +1,7 @@
 namespace Tandem.Data;
 
 /// <summary>All that a query gave, or why it failed. It never changes, and its texts last.</summary>
-/// <param name="keepsLast">Of several statements that give rows, PostgreSQL has the last count, and others the first.</param>
+/// <param name="keepsLast">Whether the rows of a later statement replace those of an earlier one.</param>
 internal sealed class QueryResult(bool keepsLast = false)
 {
     /// <summary>A query that gives more values fails. A cached table is read row by row, and has no such limit.</summary>

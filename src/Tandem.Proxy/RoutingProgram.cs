@@ -49,6 +49,9 @@ internal sealed class RoutingProgram
 
     public Route? ParseErrorRoute { get; private set; }
 
+    /// <summary>A file's path, where a relative one starts at the config's folder.</summary>
+    public string Beside(string file) => System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", file);
+
     /// <summary><c>event_route[name]</c>. Routes are known before any module is constructed.</summary>
     public Route? FindEventRoute(string name) => Scope.Routes.Find(BlockKind.EventRoute, name);
 

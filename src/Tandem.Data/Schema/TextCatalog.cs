@@ -24,7 +24,9 @@ internal sealed class TextCatalog(TextFolder folder, TextSettings settings)
     }
 
     public override List<string> Tables() =>
-        [.. new DirectoryInfo(folder.Location).EnumerateFiles().Select(file => file.Name).Where(name => !name.Contains('.'))];
+    [
+        .. new DirectoryInfo(folder.Location).EnumerateFiles().Select(file => file.Name).Where(name => !name.Contains('.')),
+    ];
 
     public override List<Column> ColumnsOf(string table) =>
     [

@@ -19,7 +19,7 @@ internal sealed class MySqlModule
         SslAuthority = SslAuthority,
     });
 
-    /// <summary>A third of the seconds after which a query fails; 0 leaves it to the core's <c>db_query_timeout</c>.</summary>
+    /// <summary>A third of the seconds that a query may take; 0 leaves it to <c>db_query_timeout</c>.</summary>
     [Parameter("timeout_interval", Min = 0, Max = 86_400)]
     public int Timeout { get; set; }
 

@@ -77,7 +77,7 @@ internal sealed class LcrModule(
 
     /// <summary>The gateways as they are now, with the routes for a number. Null if a query fails.</summary>
     public ValueTask<Instance?> QueryAsync(Run run, Text? number) =>
-        new TableLoader2006(names, settings2006, new GatewayReader(Warn, isStart: false))
+        new TableLoader2006(names, settings2006, NewGatewayReader(isStart: false))
             .QueryAsync(run, databases, _database, number);
 
     public ValueTask ReloadAsync(Worker worker) => _tables.ReloadAsync(worker);
@@ -99,15 +99,16 @@ internal sealed class LcrModule(
     private Instance[] Load(Instance[]? previous)
     {
         using TableReader reader = _database.OpenReader();
-        var gateways = new GatewayReader(Warn, isStart: previous is null);
+        var gateways = NewGatewayReader(isStart: previous is null);
         return Is2006
             ? [new TableLoader2006(names, settings2006, gateways).Load(reader)]
             : new TableLoader(names, settings.InstanceCount, gateways).Load(reader);
     }
 
-    private void Warn(string fault)
+    private GatewayReader NewGatewayReader(bool isStart)
     {
         string table = Is2006 ? settings2006.GatewayTable : names.GatewayTable;
-        server.Log.Write(LogLevel.Warning, "lcr", $"table {table}: {fault}");
+        var report = new LoadReport(server.Log, "lcr", isStrict: !isStart);
+        return new GatewayReader(fault => report.Warn($"table {table}: {fault}"), isStart);
     }
 }

@@ -8,8 +8,6 @@ namespace Tandem.Modules.Peers;
 /// <summary>Reads peers from a CSV file that <c>tandem db import</c> would take for the table.</summary>
 internal static class PeerFile
 {
-    public const int MaxLength = 64 * 1024 * 1024;
-
     private const string IdColumn = "id";
 
     private static IReadOnlyList<string> Columns => PeerTableBuilder.Columns;
@@ -18,15 +16,10 @@ internal static class PeerFile
     /// <exception cref="IOException">It cannot be read.</exception>
     public static void Read(string path, PeerTableBuilder peers)
     {
-        if (new FileInfo(path).Length > MaxLength)
-        {
-            throw new ConfigException($"`{path}` is longer than {MaxLength} bytes");
-        }
-
         int line = 1;
         try
         {
-            var sheet = new Sheet(File.ReadAllBytes(path), IsColumn);
+            var sheet = new Sheet(TableSource.ReadBytes(path), IsColumn);
             line = sheet.Header.Line;
             string[] headings = ReadHeadings(sheet);
             int[] cellOfColumn = [.. Columns.Select(column => Array.IndexOf(headings, column))];

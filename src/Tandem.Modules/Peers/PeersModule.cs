@@ -5,8 +5,6 @@ namespace Tandem.Modules.Peers;
 [Module("peers", About = "One list of gateways, both to trust them and to send to them. It is Tandem's own.")]
 internal sealed class PeersModule(RoutingProgram program, Databases databases, PeerProbing probing) : Module
 {
-    public const int MaxWarnings = 100;
-
     private const int Version = 1;
 
     private Database? _database;
@@ -50,7 +48,7 @@ internal sealed class PeersModule(RoutingProgram program, Databases databases, P
         var peers = new PeerTableBuilder(probing.IsOn ? last.Table : null);
         if (_database is null)
         {
-            PeerFile.Read(Path.Combine(Path.GetDirectoryName(program.Path) ?? "", FileName), peers);
+            PeerFile.Read(program.Beside(FileName), peers);
         }
         else
         {
@@ -60,9 +58,10 @@ internal sealed class PeersModule(RoutingProgram program, Databases databases, P
         }
 
         PeerTable table = peers.Build();
-        foreach (string warning in FindDeadEntries(table).Take(MaxWarnings))
+        var report = new LoadReport(program.Server.Log, "peers", isStrict: true);
+        foreach (string warning in FindDeadEntries(table))
         {
-            program.Server.Log.Write(LogLevel.Warning, "peers", warning);
+            report.Warn(warning);
         }
 
         return last.Table = table;

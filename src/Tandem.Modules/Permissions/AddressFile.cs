@@ -16,7 +16,7 @@ internal sealed class AddressFile(string path, LoadReport report)
         int number = 0;
         try
         {
-            foreach (string line in ListFile.ReadLines(path))
+            foreach (string line in TableSource.ReadLines(path))
             {
                 number++;
                 string[] fields = line.Split('#')[0].Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
@@ -30,7 +30,7 @@ internal sealed class AddressFile(string path, LoadReport report)
         {
             throw new ConfigException($"{PlaceOf(number)}: {fault.Message}");
         }
-        catch (Exception error) when (ListFile.IsReadError(error))
+        catch (Exception error) when (TableSource.IsReadError(error))
         {
             throw new ConfigException($"cannot read `{path}`: {error.Message}");
         }

@@ -88,13 +88,12 @@ internal sealed class AddressFunctions(PermissionsSettings settings, Databases d
 
     private AddressTable Read(AddressTable? previous)
     {
-        var report = new LoadReport(server.Log, isReload: previous is not null);
+        var report = new LoadReport(server.Log, "permissions", isStrict: previous is not null);
         AddressTableBuilder rows = settings.AddressFile is ""
             ? new AddressQuery(_database!, settings, report).Read()
             : new AddressFile(settings.PathOf(settings.AddressFile), report).Read();
         bool asksForGroups = scope.Calls("allow_address_group") || scope.Calls("allow_source_address_group");
         AddressTable table = rows.Build(settings.MatchesNarrowest, asksForGroups);
-        report.Finish();
         return table;
     }
 }

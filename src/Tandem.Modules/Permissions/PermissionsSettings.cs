@@ -126,7 +126,7 @@ internal sealed class PermissionsSettings(RoutingProgram program)
 
     public bool Loads(Backends backend) => ((Backends)LoadedBackends).HasFlag(backend);
 
-    public string PathOf(string file) => Path.Combine(Path.GetDirectoryName(program.Path) ?? "", file);
+    public string PathOf(string file) => program.Beside(file);
 
     public void AddTag(Run run, Value tag)
     {

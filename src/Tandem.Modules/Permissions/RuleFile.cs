@@ -22,7 +22,7 @@ internal sealed class RuleFile(string path) : IArgument<RuleFile>
         var parser = new RuleParser(remark => report.Warn($"{path}:{number}: {remark}"));
         try
         {
-            foreach (string line in ListFile.ReadLines(path))
+            foreach (string line in TableSource.ReadLines(path))
             {
                 number++;
                 try
@@ -38,7 +38,7 @@ internal sealed class RuleFile(string path) : IArgument<RuleFile>
                 }
             }
         }
-        catch (Exception error) when (ListFile.IsReadError(error))
+        catch (Exception error) when (TableSource.IsReadError(error))
         {
             report.Skip($"cannot read `{path}`: {error.Message}");
         }

@@ -36,7 +36,7 @@ internal sealed class RuleFiles(PermissionsSettings settings, Server server) : M
 
     public override void Start()
     {
-        var report = new LoadReport(server.Log, isReload: false);
+        var report = new LoadReport(server.Log, "permissions", isStrict: false);
         foreach (RuleFile absent in _files.Values.Where(file => !File.Exists(file.Path)))
         {
             report.Warn($"there is no file `{absent.Path}`, so it holds no rules");
@@ -50,7 +50,6 @@ internal sealed class RuleFiles(PermissionsSettings settings, Server server) : M
             file.Load(report);
         }
 
-        report.Finish();
         _isStarted = true;
     }
 

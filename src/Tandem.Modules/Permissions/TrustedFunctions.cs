@@ -39,7 +39,8 @@ internal sealed class TrustedFunctions(PermissionsSettings settings, Databases d
         }
 
         _table = new Snapshot<TrustedTable>(server, "permissions", previous =>
-            TrustedTable.Read(database, settings, new LoadReport(server.Log, isReload: previous is not null)));
+            TrustedTable.Read(
+                database, settings, new LoadReport(server.Log, "permissions", isStrict: previous is not null)));
         _table.Load();
     }
 

@@ -44,7 +44,6 @@ internal sealed class TrustedTable
 
             rules.Add(rule);
         });
-        report.Finish();
         return new TrustedTable(rules);
     }
 

@@ -83,8 +83,7 @@ internal sealed class Snapshot<T>(Server server, string source, Func<T?, T> load
 
             return null;
         }
-        catch (Exception error)
-            when (error is DatabaseException or ConfigException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is DatabaseException or ConfigException || TableSource.IsReadError(error))
         {
             return new Refusal(error.Message, (error as ConfigException)?.Help);
         }

@@ -103,7 +103,7 @@ public sealed class ListTests : IDisposable
 
         _balancer.Load("exit;");
 
-        Assert.Equal(ListBuilder.MaxRemarks + 1, _balancer.TakeSaid().Length);
+        Assert.Equal(LoadReport.MaxRemarks + 1, _balancer.TakeSaid().Length);
     }
 
     [Fact]

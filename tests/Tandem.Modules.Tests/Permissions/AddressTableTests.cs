@@ -74,7 +74,7 @@ public sealed class AddressTableTests
     private static AddressTable Build(AddressRow[] rows, bool matchesNarrowest, List<string> warnings)
     {
         var log = new Log((in entry) => warnings.Add(Encoding.UTF8.GetString(entry.Text)));
-        var builder = new AddressTableBuilder(new LoadReport(log, isReload: false), number => $"{number}");
+        var builder = new AddressTableBuilder(new LoadReport(log, "permissions", isStrict: false), number => $"{number}");
         foreach (AddressRow row in rows)
         {
             builder.Add(row.Number, row.Group, Text.From($"{row.Address}").Span, row.PrefixLength, row.Port, default);

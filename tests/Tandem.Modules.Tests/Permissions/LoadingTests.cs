@@ -62,7 +62,7 @@ public sealed class LoadingTests : IDisposable
 
         string[] remarks = _edge.TakeRemarks();
         Assert.StartsWith("id 701 of table address can never match", remarks[0]);
-        Assert.Equal(["and 50 more such rows"], remarks[100..]);
+        Assert.Equal(["more rows have faults"], remarks[100..]);
     }
 
     [Theory]

@@ -6,12 +6,9 @@ internal sealed class ListBuilder(RoutingProgram program, ListSettings settings,
 {
     public const int MaxDestinations = 100_000;
 
-    /// <summary>One load logs this many entries, and then that there are more.</summary>
-    public const int MaxRemarks = 100;
-
     private static readonly Text NoAttributes = Text.From("none=yes");
 
-    private int _remarks;
+    private readonly LoadReport _report = new(program.Server.Log, "dispatcher", isStrict);
 
     /// <summary>In the order in which they were added.</summary>
     public List<Destination> Destinations { get; } = [];
@@ -33,25 +30,9 @@ internal sealed class ListBuilder(RoutingProgram program, ListSettings settings,
         }
     }
 
-    public void Reject(string place, string why)
-    {
-        if (isStrict)
-        {
-            throw new ConfigException($"{place}: {why}");
-        }
+    public void Reject(string place, string why) => _report.Skip($"{place}: {why}");
 
-        Remark(LogLevel.Error, $"{place}: {why}; it is left out");
-    }
-
-    public void Warn(string place, string what) => Remark(LogLevel.Warning, $"{place}: {what}");
-
-    private void Remark(LogLevel level, string text)
-    {
-        if (_remarks++ <= MaxRemarks)
-        {
-            program.Server.Log.Write(level, "dispatcher", _remarks > MaxRemarks ? "more entries have faults" : text);
-        }
-    }
+    public void Warn(string place, string what) => _report.Warn($"{place}: {what}");
 
     private ListEntry Complete(ListEntry entry)
     {

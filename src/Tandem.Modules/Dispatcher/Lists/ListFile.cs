@@ -7,8 +7,6 @@ namespace Tandem.Modules.Dispatcher;
 /// </summary>
 internal static class ListFile
 {
-    public const int MaxBytes = 64 * 1024 * 1024;
-
     private static ReadOnlySpan<byte> Blanks => " \t"u8;
 
     /// <exception cref="ConfigException">The file cannot be read, or has a line that fails the load.</exception>
@@ -34,13 +32,8 @@ internal static class ListFile
             throw new ConfigException($"there is no list file {path}", "set `list_file` or `db_url`");
         }
 
-        if (new FileInfo(path).Length > MaxBytes)
-        {
-            throw new ConfigException($"{path} is larger than {MaxBytes >> 20} MB");
-        }
-
         // Without a byte order mark the bytes stay as they are, since attributes may be in any encoding.
-        byte[] bytes = File.ReadAllBytes(path);
+        byte[] bytes = TableSource.ReadBytes(path);
         bool hasMark = bytes is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
         bytes = hasMark ? Encoding.UTF8.GetBytes(File.ReadAllText(path)) : bytes;
         return bytes.Contains((byte)0)
