@@ -1,5 +1,4 @@
 using System.Globalization;
-using Tandem.Data;
 using Tandem.Data.Sqlite;
 
 namespace Tandem.Modules.DbSqlite;
