@@ -1,12 +1,11 @@
 using Tandem.Data;
 using Tandem.Proxy.Rpc;
-using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Permissions;
 
 /// <summary>Looks addresses up in the address table or file. A row that matches adds its tag.</summary>
 [Module("permissions")]
-internal sealed class AddressFunctions(PermissionsSettings settings, Databases databases, Server server, Scope scope)
+internal sealed class AddressFunctions(PermissionsSettings settings, Databases databases, RoutingProgram program)
     : Module
 {
     private const int NoGroup = -1;
@@ -25,7 +24,7 @@ internal sealed class AddressFunctions(PermissionsSettings settings, Databases d
     {
         if (settings.Loads(Backends.Address) && (settings.AddressFile is not "" || _database is not null))
         {
-            _table = new Snapshot<AddressTable>(server, "permissions", Read);
+            _table = new Snapshot<AddressTable>(program.Server, "permissions", Read);
             _table.Load();
         }
     }
@@ -88,12 +87,12 @@ internal sealed class AddressFunctions(PermissionsSettings settings, Databases d
 
     private AddressTable Read(AddressTable? previous)
     {
-        var report = new LoadReport(server.Log, "permissions", isStrict: previous is not null);
+        var report = new LoadReport(program.Server.Log, "permissions", isStrict: previous is not null);
         AddressTableBuilder rows = settings.AddressFile is ""
             ? new AddressQuery(_database!, settings, report).Read()
-            : new AddressFile(settings.PathOf(settings.AddressFile), report).Read();
-        bool asksForGroups = scope.Calls("allow_address_group") || scope.Calls("allow_source_address_group");
-        AddressTable table = rows.Build(settings.MatchesNarrowest, asksForGroups);
-        return table;
+            : new AddressFile(program.Beside(settings.AddressFile), report).Read();
+        bool asksForGroups =
+            program.Scope.Calls("allow_address_group") || program.Scope.Calls("allow_source_address_group");
+        return rows.Build(settings.MatchesNarrowest, asksForGroups);
     }
 }

@@ -13,7 +13,7 @@ internal enum Backends
 
 [Module("permissions", About = "Admits requests by their source address, and checks pairs of URIs against rules.")]
 [NoEffect("max_subnets", "trusted_cleanup_interval")]
-internal sealed class PermissionsSettings(RoutingProgram program)
+internal sealed class PermissionsSettings
 {
     /// <summary>The allow file of <c>allow_routing()</c>. A relative path starts at the config's folder.</summary>
     [Parameter("default_allow_file")]
@@ -125,8 +125,6 @@ internal sealed class PermissionsSettings(RoutingProgram program)
     public int ReloadDelta { get; set; }
 
     public bool Loads(Backends backend) => ((Backends)LoadedBackends).HasFlag(backend);
-
-    public string PathOf(string file) => program.Beside(file);
 
     public void AddTag(Run run, Value tag)
     {

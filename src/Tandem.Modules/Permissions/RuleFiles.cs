@@ -4,7 +4,7 @@ namespace Tandem.Modules.Permissions;
 
 /// <summary>The allow and deny files that a config names, each read once.</summary>
 [Module("permissions")]
-internal sealed class RuleFiles(PermissionsSettings settings, Server server) : Module
+internal sealed class RuleFiles(PermissionsSettings settings, RoutingProgram program) : Module
 {
     private readonly Dictionary<string, RuleFile> _files = [];
     private bool _isStarted;
@@ -14,7 +14,7 @@ internal sealed class RuleFiles(PermissionsSettings settings, Server server) : M
 
     public Parsed<RuleFile> Refer(string name)
     {
-        string path = settings.PathOf(name);
+        string path = program.Beside(name);
         if (_files.TryGetValue(path, out RuleFile? known))
         {
             return known;
@@ -36,7 +36,7 @@ internal sealed class RuleFiles(PermissionsSettings settings, Server server) : M
 
     public override void Start()
     {
-        var report = new LoadReport(server.Log, "permissions", isStrict: false);
+        var report = new LoadReport(program.Server.Log, "permissions", isStrict: false);
         foreach (RuleFile absent in _files.Values.Where(file => !File.Exists(file.Path)))
         {
             report.Warn($"there is no file `{absent.Path}`, so it holds no rules");
