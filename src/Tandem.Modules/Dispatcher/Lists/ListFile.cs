@@ -34,8 +34,12 @@ internal static class ListFile
 
         // Without a byte order mark the bytes stay as they are, since attributes may be in any encoding.
         byte[] bytes = TableSource.ReadBytes(path);
-        bool hasMark = bytes is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..];
-        bytes = hasMark ? Encoding.UTF8.GetBytes(File.ReadAllText(path)) : bytes;
+        if (bytes is [0xEF, 0xBB, 0xBF, ..] or [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..])
+        {
+            using var decoder = new StreamReader(new MemoryStream(bytes));
+            bytes = Encoding.UTF8.GetBytes(decoder.ReadToEnd());
+        }
+
         return bytes.Contains((byte)0)
             ? throw new ConfigException($"{path} is not a text file: it has a zero byte")
             : new Text(bytes, Origin.Service);
