@@ -50,13 +50,23 @@ public sealed class OriginTests
 
     [Theory]
     [InlineData("request_route { $rU = $fU; $du = $ru; append_branch(); probe_origins(); }")]
-    [InlineData("""request_route { xavp_params_explode("$hdr(X-List)", "x"); $xavp(x[0]=>zq'zq[0]) = 1; xavp_params_implode("x", "$var(out)"); probe_origins(); }""")]
+    [InlineData("""
+        request_route {
+            xavp_params_explode("$hdr(X-List)", "x");
+            $xavp(x[0]=>zq'zq[0]) = 1;
+            xavp_params_implode("x", "$var(out)");
+            probe_origins();
+        }
+        """)]
     [InlineData("request_route { $avp(a) = $fU; $shv(a) = $fU; loose_route(); probe_origins(); }")]
     [InlineData("""request_route { $fU = $tU; append_hf("x: $fU\r\n"); msg_apply_changes(); probe_origins(); }""")]
     [InlineData("request_route { pvh_collect_headers(); hf_iterator_start(\"a\"); hf_iterator_next(\"a\"); probe_origins(); }")]
     [InlineData("""request_route { save("location"); lookup("location", "$tu"); probe_origins(); }""")]
     [InlineData("""request_route { $rU = $fU; t_on_branch("B"); t_relay(); } branch_route[B] { probe_origins(); }""")]
-    [InlineData("""request_route { $rU = $fU; remove_hf("Route"); t_on_failure("F"); t_relay(); } failure_route[F] { probe_origins(); }""")]
+    [InlineData("""
+        request_route { $rU = $fU; remove_hf("Route"); t_on_failure("F"); t_relay(); }
+        failure_route[F] { probe_origins(); }
+        """)]
     [InlineData("request_route { forward(); } onsend_route { probe_origins(); }")]
     public void No_variable_or_transformation_gives_a_callers_text_as_the_scripts(string routes)
     {
