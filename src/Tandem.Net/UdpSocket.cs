@@ -3,6 +3,11 @@ namespace Tandem.Net;
 /// <summary>A bound UDP address. Every loop of its network can send on it.</summary>
 internal class UdpSocket(int index, Endpoint local)
 {
+    /// <summary>The <see cref="Index"/> of a socket that a loop has opened for itself.</summary>
+    public const int NoIndex = -1;
+
+    private volatile bool _isClosed;
+
     /// <summary>Its place in <see cref="Network.Sockets"/>.</summary>
     public int Index { get; } = index;
 
@@ -14,6 +19,16 @@ internal class UdpSocket(int index, Endpoint local)
 
     /// <summary>For the socket's owner.</summary>
     public object? Tag { get; set; }
+
+    /// <summary>The loop that opened it with <see cref="EventLoop.OpenUdp"/>; null for one of the network's.</summary>
+    public EventLoop? Loop { get; init; }
+
+    /// <summary>Who gets its datagrams, if a loop opened it.</summary>
+    public IDatagramReceiver? Receiver { get; init; }
+
+    public bool IsClosed => _isClosed;
+
+    public void MarkClosed() => _isClosed = true;
 
     public override string ToString() => $"udp:{Local}";
 }

@@ -12,8 +12,14 @@ internal sealed class Epoll : IDisposable
 {
     private const int MaxEvents = 64;
     private const int Add = 1;
+    private const int Delete = 2;
+    private const int Modify = 3;
+    private const int BellSlot = 0;
+    private const int AlarmSlot = 1;
     private const int MonotonicClock = 1;
     private const uint Readable = 1;
+    private const uint Writable = 4;
+    private const uint Failed = 8 | 16;
     private const uint EdgeTriggered = 1u << 31;
 
     // struct epoll_event in 32-bit words: its 64-bit data is packed on x64, and aligned elsewhere.
@@ -24,17 +30,48 @@ internal sealed class Epoll : IDisposable
     private readonly SafeFileHandle _bell = Own(Libc.EventCreate(0, Libc.CloseOnExec | Libc.NonBlocking), "eventfd");
     private readonly SafeFileHandle _alarm = Own(Libc.TimerCreate(MonotonicClock, Libc.CloseOnExec), "timerfd_create");
     private readonly uint[] _events = new uint[MaxEvents * EventWords];
-    private readonly List<Action?> _callbacks = [];
+    private readonly Action _onAlarm;
+    private readonly List<Watch?> _watches = [null, null];
+    private readonly Stack<int> _freeSlots = new();
+
+    // Not free until the next wait, since the last one's events may still name them.
+    private readonly Stack<int> _leftSlots = new();
     private int _readyCount;
 
     public Epoll(Action onAlarm)
     {
-        Register(NumberOf(_bell), Readable | EdgeTriggered, null);
-        Register(NumberOf(_alarm), Readable | EdgeTriggered, onAlarm);
+        _onAlarm = onAlarm;
+        Control(Add, NumberOf(_bell), Readable | EdgeTriggered, BellSlot);
+        Control(Add, NumberOf(_alarm), Readable | EdgeTriggered, AlarmSlot);
     }
 
-    /// <summary>The callback runs after each wait for as long as there is something to read.</summary>
-    public void Watch(int descriptor, Action onReadable) => Register(descriptor, Readable, onReadable);
+    /// <summary>The watch is told after each wait for as long as its socket is ready.</summary>
+    public void Change(Watch watch, Readiness wanted)
+    {
+        uint events = (wanted.Has(Readiness.Read) ? Readable : 0) | (wanted.Has(Readiness.Write) ? Writable : 0);
+        if (wanted == Readiness.None)
+        {
+            _watches[watch.Slot] = null;
+            _leftSlots.Push(watch.Slot);
+            Control(Delete, watch.Descriptor, events, watch.Slot);
+        }
+        else if (watch.Wanted != Readiness.None)
+        {
+            Control(Modify, watch.Descriptor, events, watch.Slot);
+        }
+        else
+        {
+            if (_freeSlots.Count == 0)
+            {
+                _freeSlots.Push(_watches.Count);
+                _watches.Add(null);
+            }
+
+            Control(Add, watch.Descriptor, events, _freeSlots.Peek());
+            watch.Slot = _freeSlots.Pop();
+            _watches[watch.Slot] = watch;
+        }
+    }
 
     /// <summary>Replaces any earlier alarm. A delay of 0 only cancels it.</summary>
     public void SetAlarm(long delayMs)
@@ -48,6 +85,11 @@ internal sealed class Epoll : IDisposable
 
     public void Wait(bool maySleep)
     {
+        while (_leftSlots.TryPop(out int slot))
+        {
+            _freeSlots.Push(slot);
+        }
+
         int count = Libc.EpollWait(NumberOf(_epoll), _events, MaxEvents, maySleep ? -1 : 0);
         bool wasSignalled = count < 0 && Marshal.GetLastPInvokeError() == Libc.Interrupted;
         _readyCount = wasSignalled ? 0 : Libc.Check(count, "epoll_wait");
@@ -58,7 +100,15 @@ internal sealed class Epoll : IDisposable
     {
         for (int index = 0; index < _readyCount; index++)
         {
-            _callbacks[(int)_events[(index * EventWords) + DataWord]]?.Invoke();
+            int slot = (int)_events[(index * EventWords) + DataWord];
+            if (slot == AlarmSlot)
+            {
+                _onAlarm();
+            }
+            else
+            {
+                _watches[slot]?.Notify(ReadinessOf(_events[index * EventWords]));
+            }
         }
     }
 
@@ -73,11 +123,14 @@ internal sealed class Epoll : IDisposable
 
     private static int NumberOf(SafeFileHandle handle) => (int)handle.DangerousGetHandle();
 
-    private void Register(int descriptor, uint events, Action? callback)
+    private static Readiness ReadinessOf(uint events) =>
+        ((events & (Readable | Failed)) != 0 ? Readiness.Read : Readiness.None)
+        | ((events & (Writable | Failed)) != 0 ? Readiness.Write : Readiness.None);
+
+    private void Control(int operation, int descriptor, uint events, int slot)
     {
         Span<uint> epollEvent = [events, 0, 0, 0];
-        epollEvent[DataWord] = (uint)_callbacks.Count;
-        Libc.Check(Libc.EpollControl(NumberOf(_epoll), Add, descriptor, epollEvent), "epoll_ctl");
-        _callbacks.Add(callback);
+        epollEvent[DataWord] = (uint)slot;
+        Libc.Check(Libc.EpollControl(NumberOf(_epoll), operation, descriptor, epollEvent), "epoll_ctl");
     }
 }

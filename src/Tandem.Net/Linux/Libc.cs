@@ -7,6 +7,7 @@ namespace Tandem.Net;
 internal static partial class Libc
 {
     public const int Interrupted = 4;
+    public const int BadDescriptor = 9;
     public const int WouldBlock = 11;
     public const int CloseOnExec = 0x80000;
     public const int NonBlocking = 0x800;

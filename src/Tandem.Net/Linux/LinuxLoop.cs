@@ -1,3 +1,4 @@
+using System.Net.Sockets;
 using System.Runtime.InteropServices;
 
 namespace Tandem.Net;
@@ -28,12 +29,6 @@ internal sealed class LinuxLoop : SystemLoop
         }
     }
 
-    public override void Watch(SystemUdpSocket socket)
-    {
-        int descriptor = DescriptorOf(socket);
-        _epoll.Watch(descriptor, () => Receive(socket, descriptor));
-    }
-
     public override void Dispose() => _epoll.Dispose();
 
     protected override void Interrupt() => _epoll.Interrupt();
@@ -49,6 +44,30 @@ internal sealed class LinuxLoop : SystemLoop
     }
 
     protected override void ReceiveReady() => _epoll.Dispatch();
+
+    protected override void ChangeWatch(Watch watch, Readiness wanted) => _epoll.Change(watch, wanted);
+
+    // One call only: if more is waiting, the next wait says so without sleeping.
+    protected override void Receive(UdpSocket socket, Socket descriptor)
+    {
+        int count = _incoming.Receive((int)descriptor.SafeHandle.DangerousGetHandle());
+        if (count < 0 && Marshal.GetLastPInvokeError() is not (Libc.WouldBlock or Libc.Interrupted))
+        {
+            Report(new NetworkException($"cannot receive on {socket}: {Marshal.GetLastPInvokeErrorMessage()}"));
+        }
+
+        for (int index = 0; index < count && !socket.IsClosed; index++)
+        {
+            if (_incoming.IsTruncated(index))
+            {
+                Counters.Truncated++;
+                continue;
+            }
+
+            ReadOnlySpan<byte> data = _buffers.AsSpan(index * BufferStride, _incoming.LengthOf(index));
+            Deliver(socket, _incoming.SourceOf(index), data);
+        }
+    }
 
     protected override void Transmit(SendBatch batch)
     {
@@ -69,22 +88,55 @@ internal sealed class LinuxLoop : SystemLoop
             }
 
             // After a short count the next call begins with the datagram that failed, and so gives its error.
-            int sent = _outgoing.Send(DescriptorOf(socket), first, end - first);
+            SafeHandle handle = ((SystemUdpSocket)socket).DescriptorFor(Index).SafeHandle;
+            bool mayClose = socket.Loop is not null && socket.Loop != this;
+            int sent = mayClose ? SendHolding(handle, first, end - first) : Send(handle, first, end - first);
             if (sent > 0)
             {
                 Counters.Sent += sent;
                 first += sent;
             }
-            else if (Marshal.GetLastPInvokeError() is int error and not Libc.Interrupted)
+            else if (-sent != Libc.Interrupted)
             {
-                bool isFull = error == Libc.WouldBlock;
-                FailSend(first++, isFull ? "The send buffer is full" : Marshal.GetPInvokeErrorMessage(error));
+                FailSend(first++, Explain(-sent));
             }
         }
     }
 
-    private int DescriptorOf(UdpSocket socket) =>
-        (int)((SystemUdpSocket)socket).DescriptorFor(Index).SafeHandle.DangerousGetHandle();
+    private static string Explain(int error) => error switch
+    {
+        Libc.WouldBlock => "The send buffer is full",
+        Libc.BadDescriptor => SocketClosed,
+        _ => Marshal.GetPInvokeErrorMessage(error),
+    };
+
+    // Returns the number sent or the negated error. The reference keeps the number from being reused meanwhile.
+    private int SendHolding(SafeHandle handle, int first, int count)
+    {
+        bool isHeld = false;
+        try
+        {
+            handle.DangerousAddRef(ref isHeld);
+            return Send(handle, first, count);
+        }
+        catch (ObjectDisposedException)
+        {
+            return -Libc.BadDescriptor;
+        }
+        finally
+        {
+            if (isHeld)
+            {
+                handle.DangerousRelease();
+            }
+        }
+    }
+
+    private int Send(SafeHandle handle, int first, int count)
+    {
+        int sent = _outgoing.Send((int)handle.DangerousGetHandle(), first, count);
+        return sent > 0 ? sent : -Marshal.GetLastPInvokeError();
+    }
 
     // The alarm is left alone while it lies within the slack of the next timer. Under traffic, timers fire on the
     // wake-ups that datagrams cause, and the alarm is pushed back before it rings: one call for many timers.
@@ -104,28 +156,6 @@ internal sealed class LinuxLoop : SystemLoop
         {
             _alarmAt = next + slack;
             _epoll.SetAlarm(Math.Max(1, _alarmAt - ReadClock()));
-        }
-    }
-
-    // One call only: if more is waiting, the next wait says so without sleeping.
-    private void Receive(UdpSocket socket, int descriptor)
-    {
-        int count = _incoming.Receive(descriptor);
-        if (count < 0 && Marshal.GetLastPInvokeError() is not (Libc.WouldBlock or Libc.Interrupted))
-        {
-            Report(new NetworkException($"cannot receive on {socket}: {Marshal.GetLastPInvokeErrorMessage()}"));
-        }
-
-        for (int index = 0; index < count; index++)
-        {
-            if (_incoming.IsTruncated(index))
-            {
-                Counters.Truncated++;
-                continue;
-            }
-
-            ReadOnlySpan<byte> data = _buffers.AsSpan(index * BufferStride, _incoming.LengthOf(index));
-            Deliver(socket, _incoming.SourceOf(index), data);
         }
     }
 }

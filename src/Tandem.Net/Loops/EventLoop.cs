@@ -17,13 +17,18 @@ internal abstract class EventLoop
     /// <summary>The failed sends that may wait for <see cref="OnSendError"/>; more are only counted.</summary>
     public const int MaxSendFailures = 1024;
 
+    /// <summary>Why a datagram fails whose socket another loop closed while it was queued.</summary>
+    protected const string SocketClosed = "The socket is closed";
+
     // The most that one kind of work may do in a turn, so that none starves the others.
     private const int TurnBudget = 256;
 
     private readonly ConcurrentQueue<(SendOrPostCallback Callback, object? State)> _posted = new();
     private readonly SendBatch _batch = new();
     private readonly Queue<SendFailure> _failures = new();
+    private readonly HashSet<UdpSocket> _ownSockets = [];
     private HandOverRing? _handOvers;
+    private bool _hasEnded;
 
     protected EventLoop(Network network, int index)
     {
@@ -69,11 +74,46 @@ internal abstract class EventLoop
         || _batch.Count > 0
         || _failures.Count > 0;
 
+    /// <summary>Binds a socket that this loop alone reads, and on which any loop may send.</summary>
+    /// <param name="receiver">With none, the socket is never read.</param>
+    /// <exception cref="NetworkException">The address cannot be had.</exception>
+    public UdpSocket OpenUdp(Endpoint local, UdpOptions options, IDatagramReceiver? receiver)
+    {
+        ObjectDisposedException.ThrowIf(_hasEnded, this);
+        UdpSocket socket = BindUdp(local, options, receiver);
+        _ownSockets.Add(socket);
+        return socket;
+    }
+
+    /// <summary>Closes a socket of <see cref="OpenUdp"/>, after sending what this loop has queued on it.</summary>
+    public void Close(UdpSocket socket)
+    {
+        if (socket.Loop != this)
+        {
+            throw new ArgumentException($"This loop did not open {socket}.", nameof(socket));
+        }
+
+        if (_ownSockets.Remove(socket))
+        {
+            Flush();
+            socket.MarkClosed();
+            ReleaseUdp(socket);
+        }
+    }
+
+    /// <summary>Closes all that the loop has opened. Its network calls this, once every loop has ended.</summary>
+    public void CloseAll()
+    {
+        _hasEnded = true;
+        Array.ForEach([.. _ownSockets], Close);
+    }
+
     /// <summary>Copies a datagram, to leave in order before the loop next waits.</summary>
-    /// <returns>False if it is too large, is for port 0, or is not of the socket's family.</returns>
+    /// <returns>False if it is too large, is for port 0, is not of the socket's family, or that is closed.</returns>
     public bool Send(UdpSocket socket, in Endpoint destination, ReadOnlySpan<byte> data)
     {
         if (data.Length > socket.MaxPayload
+            || socket.IsClosed
             || destination.Port == 0
             || destination.Address.IsV6 != socket.Local.Address.IsV6)
         {
@@ -94,6 +134,11 @@ internal abstract class EventLoop
     /// <returns>False if that loop is <see cref="HandOverCapacity"/> behind.</returns>
     public bool TryHandOver(EventLoop target, UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
+        if (socket.Loop is not null)
+        {
+            throw new ArgumentException("Only datagrams of the network's sockets can be handed over.", nameof(socket));
+        }
+
         var ring = LazyInitializer.EnsureInitialized(ref target._handOvers, () => new HandOverRing(HandOverCapacity));
         if (!ring.TryWrite(socket.Index, source, data))
         {
@@ -150,12 +195,16 @@ internal abstract class EventLoop
     /// <summary>Sends every datagram, counting each as sent or passing it to <see cref="FailSend"/>.</summary>
     protected abstract void Transmit(SendBatch batch);
 
+    protected abstract UdpSocket BindUdp(Endpoint local, UdpOptions options, IDatagramReceiver? receiver);
+
+    protected abstract void ReleaseUdp(UdpSocket socket);
+
     protected void Deliver(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
         Counters.Received++;
         try
         {
-            Handler?.OnDatagram(socket, source, data);
+            (socket.Receiver ?? Handler)?.OnDatagram(socket, source, data);
         }
         catch (Exception error)
         {

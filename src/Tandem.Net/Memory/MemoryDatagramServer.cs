@@ -15,6 +15,8 @@ internal sealed class MemoryDatagramServer : DatagramServer
         Path = path;
     }
 
+    public event Action? Closed;
+
     public string? Path { get; }
 
     public bool IsOpen { get; private set; } = true;
@@ -28,7 +30,11 @@ internal sealed class MemoryDatagramServer : DatagramServer
         }
     }
 
-    public override void Dispose() => IsOpen = false;
+    public override void Dispose()
+    {
+        IsOpen = false;
+        Closed?.Invoke();
+    }
 
     private async Task AnswerAsync()
     {

@@ -20,11 +20,24 @@ internal sealed class MemoryLoop(MemoryNetwork network, int index) : EventLoop(n
 
     protected override void Wake() => network.SignalWork();
 
+    protected override UdpSocket BindUdp(Endpoint local, UdpOptions options, IDatagramReceiver? receiver)
+    {
+        var socket = new UdpSocket(UdpSocket.NoIndex, network.Udp.Choose(local)) { Loop = this, Receiver = receiver };
+        network.Udp.Add(socket.Local, socket);
+        return socket;
+    }
+
+    protected override void ReleaseUdp(UdpSocket socket) => network.Udp.Remove(socket.Local, socket);
+
     protected override void Transmit(SendBatch batch)
     {
         for (int item = 0; item < batch.Count; item++)
         {
-            if (network.TrySend(batch[item].Socket.Local, batch[item].Destination, batch.DataOf(item).ToArray()))
+            if (batch[item].Socket.IsClosed)
+            {
+                FailSend(item, SocketClosed);
+            }
+            else if (network.TrySend(batch[item].Socket.Local, batch[item].Destination, batch.DataOf(item).ToArray()))
             {
                 Counters.Sent++;
             }

@@ -6,8 +6,6 @@ namespace Tandem.Net;
 /// </summary>
 internal sealed class MemoryNetwork : Network
 {
-    private const ushort FirstEphemeralPort = 49_152;
-
     // Runs the resolver's delays and the management sockets.
     private readonly MemoryLoop _ownLoop;
     private readonly List<MemoryLoop> _loops = [];
@@ -50,16 +48,16 @@ internal sealed class MemoryNetwork : Network
 
     public override DateTimeOffset UtcNow => StartDate + _elapsed;
 
+    /// <summary>Each holder is a <see cref="UdpSocket"/> or a <see cref="MemoryDatagramServer"/>.</summary>
+    internal PortTable<object> Udp { get; } = new("udp");
+
     private IEnumerable<MemoryLoop> AllLoops => _loops.Append(_ownLoop);
 
     private IEnumerable<MemoryDatagramServer> OpenServers => _servers.Where(server => server.IsOpen);
 
-    private IEnumerable<Endpoint> BoundEndpoints =>
-        Sockets.Select(socket => socket.Local).Concat(OpenServers.Select(server => server.Local).OfType<Endpoint>());
-
     private IEnumerable<IpAddress> OwnAddresses =>
         Interfaces.Select(local => local.Address)
-            .Concat(BoundEndpoints.Select(bound => bound.Address))
+            .Concat(Udp.Addresses)
             .Where(address => !address.IsAny && !address.IsMulticast);
 
     public override IReadOnlyList<EventLoop> CreateLoops(int count)
@@ -104,6 +102,7 @@ internal sealed class MemoryNetwork : Network
         _isStopped = true;
         _servers.ForEach(server => server.Dispose());
         _loops.ForEach(loop => loop.Finish());
+        _loops.ForEach(loop => loop.CloseAll());
         while (_inFlight.Count > 0)
         {
             DeliverNext();
@@ -127,8 +126,12 @@ internal sealed class MemoryNetwork : Network
 
     public override DatagramServer ServeDatagrams(Endpoint local, Func<byte[], ValueTask<byte[]?>> handler)
     {
-        _servers.Add(new MemoryDatagramServer(_ownLoop, Claim(local), null, handler));
-        return _servers[^1];
+        Endpoint chosen = Udp.Choose(local);
+        var server = new MemoryDatagramServer(_ownLoop, chosen, null, handler);
+        server.Closed += () => Udp.Remove(chosen, server);
+        Udp.Add(chosen, server);
+        _servers.Add(server);
+        return server;
     }
 
     public override DatagramServer ServeDatagrams(
@@ -160,7 +163,7 @@ internal sealed class MemoryNetwork : Network
     /// <returns>False if nothing listens there, or if it is longer than a datagram can be.</returns>
     public bool Inject(Endpoint from, Endpoint to, ReadOnlySpan<byte> data)
     {
-        if (_isStopped || data.Length > EventLoop.MaxDatagram || !BoundEndpoints.Any(bound => Covers(bound, to)))
+        if (_isStopped || data.Length > EventLoop.MaxDatagram || !Udp.At(to).Any())
         {
             return false;
         }
@@ -252,15 +255,17 @@ internal sealed class MemoryNetwork : Network
         }
 
         Endpoint source = from.Address.IsAny ? new Endpoint(SourceFor(to.Address) ?? from.Address, from.Port) : from;
-        bool isInbound = BoundEndpoints.Any(bound => bound == to || (Covers(bound, to) && IsOwn(to.Address)));
+        bool isInbound = Udp.At(to).Any(bound => bound.Local == to || IsOwn(to.Address));
         _inFlight.Enqueue((source, to, data, isInbound));
         return true;
     }
 
-    protected override UdpSocket Bind(int index, Endpoint local, UdpOptions options) => new(index, Claim(local));
-
-    private static bool Covers(Endpoint bound, Endpoint to) =>
-        bound == to || (bound.Port == to.Port && bound.Address.IsAny && bound.Address.IsV6 == to.Address.IsV6);
+    protected override UdpSocket Bind(int index, Endpoint local, UdpOptions options)
+    {
+        var socket = new UdpSocket(index, Udp.Choose(local));
+        Udp.Add(socket.Local, socket);
+        return socket;
+    }
 
     // GetHashCode differs from process to process, and a run must not.
     private static uint StableHash(Endpoint source)
@@ -271,22 +276,6 @@ internal sealed class MemoryNetwork : Network
     }
 
     private bool IsOwn(IpAddress address) => address.IsLoopback || OwnAddresses.Contains(address);
-
-    private bool IsTaken(Endpoint local) => BoundEndpoints.Any(bound => Covers(bound, local) || Covers(local, bound));
-
-    private Endpoint Claim(Endpoint local)
-    {
-        if (local.Port == 0)
-        {
-            local = local with { Port = FirstEphemeralPort };
-            while (local.Port < ushort.MaxValue && IsTaken(local))
-            {
-                local = local with { Port = (ushort)(local.Port + 1) };
-            }
-        }
-
-        return IsTaken(local) ? throw NetworkException.InUse($"udp:{local}") : local;
-    }
 
     private void SetTime(TimeSpan elapsed)
     {
@@ -322,14 +311,20 @@ internal sealed class MemoryNetwork : Network
         if (!isInbound)
         {
             Sent?.Invoke(from, to, data);
+            return;
         }
-        else if (OpenServers.FirstOrDefault(open => open.Local is { } local && Covers(local, to)) is { } server)
+
+        switch (Udp.At(to).FirstOrDefault().Holder)
         {
-            server.Receive(data, answer => Answer(to, from, answer));
-        }
-        else if (!_isStopped && _loops.Count > 0 && Sockets.FirstOrDefault(own => Covers(own.Local, to)) is { } socket)
-        {
-            _loops[(int)(StableHash(from) % _loops.Count)].Receive(socket, from, data);
+            case MemoryDatagramServer server:
+                server.Receive(data, answer => Answer(to, from, answer));
+                break;
+            case UdpSocket { Loop: MemoryLoop owner, Receiver: not null } socket:
+                owner.Receive(socket, from, data);
+                break;
+            case UdpSocket { Loop: null } socket when !_isStopped && _loops.Count > 0:
+                _loops[(int)(StableHash(from) % _loops.Count)].Receive(socket, from, data);
+                break;
         }
     }
 

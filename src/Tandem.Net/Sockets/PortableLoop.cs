@@ -9,8 +9,10 @@ internal sealed class PortableLoop : SystemLoop
     private const int ReceiveBudget = 32;
     private const long MaxSleepMs = int.MaxValue / 1000;
 
-    private readonly Dictionary<Socket, SystemUdpSocket> _watched = [];
-    private readonly List<Socket> _ready = [];
+    private readonly Dictionary<Socket, Watch> _watched = [];
+    private readonly List<Socket> _readable = [];
+    private readonly List<Socket> _writable = [];
+    private readonly List<Socket> _failed = [];
     private readonly byte[] _buffer = new byte[MaxDatagram];
     private readonly SocketAddress _addressV4 = new(AddressFamily.InterNetwork);
     private readonly SocketAddress _addressV6 = new(AddressFamily.InterNetworkV6);
@@ -24,47 +26,69 @@ internal sealed class PortableLoop : SystemLoop
         _bell.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         _bell.Connect(_bell.LocalEndPoint!);
         _bell.Blocking = false;
+        WaitFor(new Watch(_bell, ready => _bell.Receive(_buffer, SocketFlags.None, out _)), Readiness.Read);
     }
-
-    public override void Watch(SystemUdpSocket socket) => _watched.Add(socket.DescriptorFor(Index), socket);
 
     public override void Dispose() => _bell.Dispose();
 
     protected override void Interrupt() => _bell.Send([0], SocketFlags.None, out _);
 
+    protected override void ChangeWatch(Watch watch, Readiness wanted)
+    {
+        if (wanted == Readiness.None)
+        {
+            _watched.Remove(watch.Socket);
+        }
+        else
+        {
+            _watched[watch.Socket] = watch;
+        }
+    }
+
     protected override void Poll(bool maySleep)
     {
-        _ready.Clear();
-        _ready.Add(_bell);
-        _ready.AddRange(_watched.Keys);
+        ClearLists();
+        foreach (Watch watch in _watched.Values)
+        {
+            if (watch.Wanted.Has(Readiness.Read))
+            {
+                _readable.Add(watch.Socket);
+            }
+
+            // Windows reports a failed connect only in the third list.
+            if (watch.Wanted.Has(Readiness.Write))
+            {
+                _writable.Add(watch.Socket);
+                _failed.Add(watch.Socket);
+            }
+        }
+
         try
         {
-            Socket.Select(_ready, null, null, maySleep ? MicrosecondsToSleep() : 0);
+            Socket.Select(_readable, _writable, _failed, maySleep ? MicrosecondsToSleep() : 0);
         }
         catch (SocketException error) when (error.SocketErrorCode == SocketError.Interrupted)
         {
-            _ready.Clear();
+            ClearLists();
         }
     }
 
     protected override void ReceiveReady()
     {
-        foreach (Socket descriptor in _ready)
-        {
-            if (descriptor == _bell)
-            {
-                _bell.Receive(_buffer, SocketFlags.None, out _);
-                continue;
-            }
+        Notify(_readable, Readiness.Read);
+        Notify(_writable, Readiness.Write);
+        Notify(_failed, Readiness.Write);
+    }
 
-            // Asking first is cheaper than the exception that an empty socket throws.
-            int received = 0;
-            do
-            {
-                Receive(descriptor, _watched[descriptor]);
-            }
-            while (++received < ReceiveBudget && descriptor.Poll(0, SelectMode.SelectRead));
+    protected override void Receive(UdpSocket socket, Socket descriptor)
+    {
+        // Asking first is cheaper than the exception that an empty socket throws.
+        int received = 0;
+        do
+        {
+            ReceiveOne(socket, descriptor);
         }
+        while (++received < ReceiveBudget && !socket.IsClosed && descriptor.Poll(0, SelectMode.SelectRead));
     }
 
     protected override void Transmit(SendBatch batch)
@@ -84,7 +108,26 @@ internal sealed class PortableLoop : SystemLoop
             {
                 FailSend(index, error.Message);
             }
+            catch (ObjectDisposedException)
+            {
+                FailSend(index, SocketClosed);
+            }
         }
+    }
+
+    private void Notify(List<Socket> sockets, Readiness ready)
+    {
+        foreach (Socket socket in sockets)
+        {
+            _watched.GetValueOrDefault(socket)?.Notify(ready);
+        }
+    }
+
+    private void ClearLists()
+    {
+        _readable.Clear();
+        _writable.Clear();
+        _failed.Clear();
     }
 
     private int MicrosecondsToSleep()
@@ -97,7 +140,7 @@ internal sealed class PortableLoop : SystemLoop
         return (int)Math.Clamp(Timers.NextEventAt + Timers.Slack - ReadClock(), 0, MaxSleepMs) * 1000;
     }
 
-    private void Receive(Socket descriptor, UdpSocket socket)
+    private void ReceiveOne(UdpSocket socket, Socket descriptor)
     {
         bool isV6 = socket.Local.Address.IsV6;
         SocketAddress source = isV6 ? _addressV6 : _addressV4;

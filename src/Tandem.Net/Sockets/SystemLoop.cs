@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net.Sockets;
 
 namespace Tandem.Net;
 
@@ -30,7 +31,24 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     public void Join() => _thread?.Join();
 
     /// <summary>Begins to receive from the socket. Called on the loop.</summary>
-    public abstract void Watch(SystemUdpSocket socket);
+    public Watch BeginReceiving(SystemUdpSocket socket)
+    {
+        Socket descriptor = socket.DescriptorFor(Index);
+        var watch = new Watch(descriptor, _ => Receive(socket, descriptor));
+        WaitFor(watch, Readiness.Read);
+        return watch;
+    }
+
+    /// <summary>Replaces what the watch is told of, after each wait. It must be None before the socket closes.</summary>
+    /// <exception cref="NetworkException">The system has no room for another watch.</exception>
+    public void WaitFor(Watch watch, Readiness wanted)
+    {
+        if (wanted != watch.Wanted)
+        {
+            ChangeWatch(watch, wanted);
+            watch.Wanted = wanted;
+        }
+    }
 
     public abstract void Dispose();
 
@@ -40,11 +58,43 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     /// <summary>Finds the sockets that are ready; if it may sleep, waits for one, a timer or an interrupt.</summary>
     protected abstract void Poll(bool maySleep);
 
-    /// <summary>Delivers a bounded number of datagrams from each socket that <see cref="Poll"/> found.</summary>
+    /// <summary>Tells each watch what <see cref="Poll"/> found.</summary>
     protected abstract void ReceiveReady();
+
+    /// <summary>Delivers a bounded number of datagrams, and none once the socket is closed.</summary>
+    protected abstract void Receive(UdpSocket socket, Socket descriptor);
+
+    protected abstract void ChangeWatch(Watch watch, Readiness wanted);
 
     /// <summary>Ends the current or the next <see cref="Poll"/>, from any thread.</summary>
     protected abstract void Interrupt();
+
+    protected sealed override UdpSocket BindUdp(Endpoint local, UdpOptions options, IDatagramReceiver? receiver)
+    {
+        Socket descriptor = SocketFactory.BindUdp(local, options);
+        var socket = new SystemUdpSocket(UdpSocket.NoIndex, descriptor, options) { Loop = this, Receiver = receiver };
+        try
+        {
+            socket.Watch = receiver is null ? null : BeginReceiving(socket);
+            return socket;
+        }
+        catch (NetworkException)
+        {
+            socket.Close();
+            throw;
+        }
+    }
+
+    protected sealed override void ReleaseUdp(UdpSocket socket)
+    {
+        var own = (SystemUdpSocket)socket;
+        if (own.Watch is { } watch)
+        {
+            WaitFor(watch, Readiness.None);
+        }
+
+        own.Close();
+    }
 
     protected sealed override void Wake()
     {

@@ -94,6 +94,7 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         _servers.ForEach(server => server.Dispose());
         _loops.ForEach(loop => loop.RequestStop());
         _loops.ForEach(loop => loop.Join());
+        _loops.ForEach(loop => loop.CloseAll());
         _loops.ForEach(loop => loop.Dispose());
         foreach (SystemUdpSocket socket in Sockets.Cast<SystemUdpSocket>())
         {
@@ -158,7 +159,7 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         {
             if (own.DescriptorCount > 1 || loop.Index == socket.Index % _loops.Count)
             {
-                loop.Post(() => loop.Watch(own));
+                loop.Post(() => loop.BeginReceiving(own));
             }
         }
     }

@@ -19,6 +19,9 @@ internal sealed class SystemUdpSocket : UdpSocket
 
     public int DescriptorCount => _descriptors.Count;
 
+    /// <summary>Set while the loop that opened it waits for its datagrams.</summary>
+    public Watch? Watch { get; set; }
+
     public Socket DescriptorFor(int loop) => _descriptors[loop < _descriptors.Count ? loop : 0];
 
     /// <summary>Opens a descriptor for each loop. Linux picks one by a hash of the peer, which keeps order.</summary>
