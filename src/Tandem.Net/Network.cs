@@ -15,6 +15,9 @@ internal abstract class Network
     /// <summary>In the order of binding.</summary>
     public IReadOnlyList<UdpSocket> Sockets => _sockets;
 
+    /// <summary>Empty until <see cref="CreateLoops"/>.</summary>
+    public abstract IReadOnlyList<EventLoop> Loops { get; }
+
     /// <summary>Gets errors of management sockets, and of loops without a handler of their own.</summary>
     public Action<Exception> OnError { get; set; } = error => Console.Error.WriteLine(error);
 
@@ -41,7 +44,8 @@ internal abstract class Network
 
     /// <summary>
     /// Runs what was posted, sends what is waiting, ends the loops and closes every socket. Timers do not fire, so
-    /// a pending <see cref="EventLoop.Delay"/> never completes. It may be called twice, but not from a loop.
+    /// a pending <see cref="EventLoop.Delay"/> never completes. Connections are closed as by
+    /// <see cref="Connection.Close"/>, with a moment for their queues. It may be called twice, but not from a loop.
     /// </summary>
     public abstract void Stop();
 

@@ -1,4 +1,5 @@
 using Tandem.Data;
+using Connection = Tandem.Data.Connection;
 
 namespace Tandem.Tests;
 

@@ -83,14 +83,15 @@ internal sealed class Epoll : IDisposable
     /// <summary>Ends the current or the next wait, from any thread.</summary>
     public void Interrupt() => _ = Libc.EventWrite(_bell, 1);
 
-    public void Wait(bool maySleep)
+    /// <param name="limitMs">-1 for none.</param>
+    public void Wait(int limitMs)
     {
         while (_leftSlots.TryPop(out int slot))
         {
             _freeSlots.Push(slot);
         }
 
-        int count = Libc.EpollWait(NumberOf(_epoll), _events, MaxEvents, maySleep ? -1 : 0);
+        int count = Libc.EpollWait(NumberOf(_epoll), _events, MaxEvents, limitMs);
         bool wasSignalled = count < 0 && Marshal.GetLastPInvokeError() == Libc.Interrupted;
         _readyCount = wasSignalled ? 0 : Libc.Check(count, "epoll_wait");
     }

@@ -9,6 +9,10 @@ internal static partial class Libc
     public const int Interrupted = 4;
     public const int BadDescriptor = 9;
     public const int WouldBlock = 11;
+    public const int AddressNotAvailable = 99;
+    public const int InProgress = 115;
+    public const int FamilyV4 = 2;
+    public const int FamilyV6 = 10;
     public const int CloseOnExec = 0x80000;
     public const int NonBlocking = 0x800;
 
@@ -47,6 +51,9 @@ internal static partial class Libc
 
     [LibraryImport(Library, EntryPoint = "sendmmsg", SetLastError = true)]
     public static partial int SendMessages(int descriptor, nint messages, int count, int flags);
+
+    [LibraryImport(Library, EntryPoint = "connect", SetLastError = true)]
+    public static partial int Connect(int descriptor, ReadOnlySpan<byte> address, int length);
 
     [LibraryImport(Library, EntryPoint = "nice")]
     public static partial int Nice(int increment);

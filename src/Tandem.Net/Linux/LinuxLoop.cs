@@ -40,8 +40,10 @@ internal sealed class LinuxLoop : SystemLoop
             UpdateAlarm();
         }
 
-        _epoll.Wait(maySleep);
+        _epoll.Wait(maySleep ? Timeout.Infinite : 0);
     }
+
+    protected override void PollFor(int limitMs) => _epoll.Wait(limitMs);
 
     protected override void ReceiveReady() => _epoll.Dispatch();
 
@@ -67,6 +69,14 @@ internal sealed class LinuxLoop : SystemLoop
             ReadOnlySpan<byte> data = _buffers.AsSpan(index * BufferStride, _incoming.LengthOf(index));
             Deliver(socket, _incoming.SourceOf(index), data);
         }
+    }
+
+    protected override StreamSocket BindStream(
+        Endpoint local, Endpoint remote, ConnectionOptions options, string? refusal)
+    {
+        Socket socket = TcpSockets.BindToConnect(local, options, choosesPortLate: true);
+        string? error = refusal ?? LinuxConnect.Begin(socket, remote);
+        return new SystemStreamSocket(socket, TcpSockets.LocalOf(socket), remote, error);
     }
 
     protected override void Transmit(SendBatch batch)

@@ -7,8 +7,6 @@ namespace Tandem.Net;
 internal sealed class MessageVector
 {
     private const int NameSize = 32;
-    private const int FamilyV4 = 2;
-    private const int FamilyV6 = 10;
     private const int TruncatedFlag = 0x20;
     private const int DontWait = 0x40;
 
@@ -40,14 +38,14 @@ internal sealed class MessageVector
     public void SetDestination(int index, in Endpoint destination)
     {
         Span<byte> name = NameOf(index);
-        MemoryMarshal.Write(name, (ushort)(destination.Address.IsV6 ? FamilyV6 : FamilyV4));
+        MemoryMarshal.Write(name, (ushort)(destination.Address.IsV6 ? Libc.FamilyV6 : Libc.FamilyV4));
         _headers[index].NameLength = SocketAddresses.Write(name, destination);
     }
 
     public Endpoint SourceOf(int index)
     {
         Span<byte> name = NameOf(index);
-        return SocketAddresses.Read(name, MemoryMarshal.Read<ushort>(name) == FamilyV6);
+        return SocketAddresses.Read(name, MemoryMarshal.Read<ushort>(name) == Libc.FamilyV6);
     }
 
     public int LengthOf(int index) => _headers[index].Length;

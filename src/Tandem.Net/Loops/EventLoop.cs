@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace Tandem.Net;
 
 /// <summary>
-/// A worker: it runs datagrams, timers and posted actions one at a time. Members are for use on the loop, or before
-/// the network starts, unless they say otherwise.
+/// A worker: it runs datagrams, connections, timers and posted actions one at a time. Members are for use on the loop,
+/// or before the network starts, unless they say otherwise.
 /// </summary>
 internal abstract class EventLoop
 {
@@ -35,6 +35,7 @@ internal abstract class EventLoop
         Network = network;
         Index = index;
         Context = new LoopContext(this);
+        Connections = new ConnectionTable(this);
         OnError = error => network.OnError(error);
     }
 
@@ -55,6 +56,8 @@ internal abstract class EventLoop
 
     public LoopCounters Counters { get; } = new();
 
+    public ConnectionTable Connections { get; }
+
     /// <summary>Current whenever the loop runs anything.</summary>
     public SynchronizationContext Context { get; }
 
@@ -72,6 +75,7 @@ internal abstract class EventLoop
         || Volatile.Read(ref _handOvers) is { IsEmpty: false }
         || Timers.NextEventAt <= Now
         || _batch.Count > 0
+        || Connections.HasWork
         || _failures.Count > 0;
 
     /// <summary>Binds a socket that this loop alone reads, and on which any loop may send.</summary>
@@ -101,10 +105,40 @@ internal abstract class EventLoop
         }
     }
 
+    /// <summary>Accepts connections, for this loop or, if the options say so, for all.</summary>
+    /// <exception cref="NetworkException">The address cannot be had, or TLS has no certificate.</exception>
+    public ConnectionListener Listen(Endpoint local, ConnectionOptions options, IConnectionHandler handler)
+    {
+        ObjectDisposedException.ThrowIf(_hasEnded, this);
+        options.Validate();
+        if (options.Tls is { HasCertificate: false })
+        {
+            throw NetworkException.CannotListen($"tls:{local}", "a TLS server needs a certificate and its key");
+        }
+
+        ConnectionListener listener = BindListener(local, options, handler);
+        Connections.Add(listener);
+        return listener;
+    }
+
+    /// <summary>Begins to connect. The handler hears of the outcome later, never from inside this call.</summary>
+    /// <exception cref="NetworkException">The local address cannot be had.</exception>
+    public Connection Connect(Endpoint local, Endpoint remote, ConnectionOptions options, IConnectionHandler handler)
+    {
+        ObjectDisposedException.ThrowIf(_hasEnded, this);
+        options.Validate();
+        StreamSocket socket = BindStream(local, remote, options, Connections.RefusalOf(local, remote, options));
+        var connection = new Connection(this, socket, options, handler, listener: null);
+        Connections.Add(connection);
+        Connections.Schedule(connection);
+        return connection;
+    }
+
     /// <summary>Closes all that the loop has opened. Its network calls this, once every loop has ended.</summary>
     public void CloseAll()
     {
         _hasEnded = true;
+        Connections.FinishClosing();
         Array.ForEach([.. _ownSockets], Close);
     }
 
@@ -158,8 +192,7 @@ internal abstract class EventLoop
     public void Post(SendOrPostCallback callback, object? state)
     {
         _posted.Enqueue((callback, state));
-        Interlocked.MemoryBarrier();
-        Wake();
+        Signal();
     }
 
     /// <summary>Completes on the loop, by its timers. Any thread may call it.</summary>
@@ -189,6 +222,25 @@ internal abstract class EventLoop
         return task.IsCompleted;
     }
 
+    /// <summary>Has the loop look for work that was just added. Any thread may call it.</summary>
+    internal void Signal()
+    {
+        Interlocked.MemoryBarrier();
+        Wake();
+    }
+
+    internal void Report(Exception error)
+    {
+        try
+        {
+            OnError(error);
+        }
+        catch (Exception second)
+        {
+            Console.Error.WriteLine(new AggregateException("The error handler failed.", error, second));
+        }
+    }
+
     /// <summary>Ends the loop's wait, if it is in one. Called from any thread, after a full fence.</summary>
     protected abstract void Wake();
 
@@ -198,6 +250,13 @@ internal abstract class EventLoop
     protected abstract UdpSocket BindUdp(Endpoint local, UdpOptions options, IDatagramReceiver? receiver);
 
     protected abstract void ReleaseUdp(UdpSocket socket);
+
+    protected abstract ConnectionListener BindListener(
+        Endpoint local, ConnectionOptions options, IConnectionHandler handler);
+
+    /// <param name="refusal">If there is one, the socket fails with it and sends nothing.</param>
+    protected abstract StreamSocket BindStream(
+        Endpoint local, Endpoint remote, ConnectionOptions options, string? refusal);
 
     protected void Deliver(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
@@ -221,6 +280,7 @@ internal abstract class EventLoop
         // Messages do not wait for housekeeping.
         Flush();
         RunTimers();
+        Connections.RunDue();
         Flush();
         RunSendFailures();
     }
@@ -245,18 +305,6 @@ internal abstract class EventLoop
         {
             SendBatch.Entry item = _batch[index];
             _failures.Enqueue(new SendFailure(item.Socket, item.Destination, _batch.DataOf(index).ToArray(), reason));
-        }
-    }
-
-    protected void Report(Exception error)
-    {
-        try
-        {
-            OnError(error);
-        }
-        catch (Exception second)
-        {
-            Console.Error.WriteLine(new AggregateException("The error handler failed.", error, second));
         }
     }
 

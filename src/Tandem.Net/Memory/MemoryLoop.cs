@@ -3,19 +3,27 @@ namespace Tandem.Net;
 /// <summary>A loop without a thread: its network gives it turns.</summary>
 internal sealed class MemoryLoop(MemoryNetwork network, int index) : EventLoop(network, index)
 {
+    private bool _isFinished;
+
     public bool IsIdle => !HasWork;
 
     public void Step() => Run(RunTurn);
 
-    public void Finish() => Run(RunLastTurn);
-
-    public void Receive(UdpSocket socket, Endpoint source, byte[] data)
+    public void Finish()
     {
-        Run(() =>
-        {
-            Deliver(socket, source, data);
-            RunTurn();
-        });
+        Run(RunLastTurn);
+        _isFinished = true;
+    }
+
+    public void StepConnections() => Run(Connections.RunDue);
+
+    public void Receive(UdpSocket socket, Endpoint source, byte[] data) => Handle(() => Deliver(socket, source, data));
+
+    /// <summary>Runs what a socket's readiness causes, and the rest of that turn.</summary>
+    public void Handle(Action onReady)
+    {
+        Run(onReady);
+        Run(_isFinished ? Connections.RunDue : RunTurn);
     }
 
     protected override void Wake() => network.SignalWork();
@@ -28,6 +36,14 @@ internal sealed class MemoryLoop(MemoryNetwork network, int index) : EventLoop(n
     }
 
     protected override void ReleaseUdp(UdpSocket socket) => network.Udp.Remove(socket.Local, socket);
+
+    protected override ConnectionListener BindListener(
+        Endpoint local, ConnectionOptions options, IConnectionHandler handler) =>
+        network.Tcp.Listen(this, local, options, handler);
+
+    protected override StreamSocket BindStream(
+        Endpoint local, Endpoint remote, ConnectionOptions options, string? refusal) =>
+        network.Tcp.Connect(local, remote, options, refusal);
 
     protected override void Transmit(SendBatch batch)
     {

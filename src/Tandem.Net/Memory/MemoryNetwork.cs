@@ -6,6 +6,9 @@ namespace Tandem.Net;
 /// </summary>
 internal sealed class MemoryNetwork : Network
 {
+    // The steps that connections get when the network stops.
+    private const int StopGraceRounds = 10_000;
+
     // Runs the resolver's delays and the management sockets.
     private readonly MemoryLoop _ownLoop;
     private readonly List<MemoryLoop> _loops = [];
@@ -19,6 +22,7 @@ internal sealed class MemoryNetwork : Network
     public MemoryNetwork()
     {
         _ownLoop = new MemoryLoop(this, -1);
+        Tcp = new MemoryTcp(this);
         Resolver = new MemoryResolver(_ownLoop);
     }
 
@@ -36,6 +40,9 @@ internal sealed class MemoryNetwork : Network
     /// <summary>Destinations to which a send fails late, as it does without a route.</summary>
     public Predicate<Endpoint>? IsUnreachable { get; set; }
 
+    /// <summary>Destinations that never answer an attempt to connect.</summary>
+    public Predicate<Endpoint>? IsSilent { get; set; }
+
     /// <summary>The virtual time that <see cref="RunBlocking"/> takes.</summary>
     public TimeSpan BlockingDelay { get; set; }
 
@@ -44,12 +51,16 @@ internal sealed class MemoryNetwork : Network
 
     public override IReadOnlyList<LocalAddress> LocalAddresses => Interfaces;
 
+    public override IReadOnlyList<EventLoop> Loops => _loops;
+
     public override MemoryResolver Resolver { get; }
 
     public override DateTimeOffset UtcNow => StartDate + _elapsed;
 
     /// <summary>Each holder is a <see cref="UdpSocket"/> or a <see cref="MemoryDatagramServer"/>.</summary>
     internal PortTable<object> Udp { get; } = new("udp");
+
+    internal MemoryTcp Tcp { get; }
 
     private IEnumerable<MemoryLoop> AllLoops => _loops.Append(_ownLoop);
 
@@ -58,6 +69,7 @@ internal sealed class MemoryNetwork : Network
     private IEnumerable<IpAddress> OwnAddresses =>
         Interfaces.Select(local => local.Address)
             .Concat(Udp.Addresses)
+            .Concat(Tcp.Addresses)
             .Where(address => !address.IsAny && !address.IsMulticast);
 
     public override IReadOnlyList<EventLoop> CreateLoops(int count)
@@ -102,6 +114,7 @@ internal sealed class MemoryNetwork : Network
         _isStopped = true;
         _servers.ForEach(server => server.Dispose());
         _loops.ForEach(loop => loop.Finish());
+        DrainConnections();
         _loops.ForEach(loop => loop.CloseAll());
         while (_inFlight.Count > 0)
         {
@@ -235,7 +248,8 @@ internal sealed class MemoryNetwork : Network
     {
         lock (_workSignal)
         {
-            return _inFlight.Count > 0 || AllLoops.Any(loop => !loop.IsIdle) || Monitor.Wait(_workSignal, timeout);
+            bool hasWork = _inFlight.Count > 0 || Tcp.HasEvents || AllLoops.Any(loop => !loop.IsIdle);
+            return hasWork || Monitor.Wait(_workSignal, timeout);
         }
     }
 
@@ -302,7 +316,33 @@ internal sealed class MemoryNetwork : Network
             hasRun = true;
         }
 
+        if (!hasRun && Tcp.HasEvents)
+        {
+            Tcp.RunNext();
+            hasRun = true;
+        }
+
         return hasRun;
+    }
+
+    // Both ends are in this network, so what is queued is delivered before either is closed.
+    private void DrainConnections()
+    {
+        for (int round = 0; round < StopGraceRounds; round++)
+        {
+            if (_loops.Find(loop => loop.Connections.HasWork) is { } busy)
+            {
+                busy.StepConnections();
+            }
+            else if (Tcp.HasEvents)
+            {
+                Tcp.RunNext();
+            }
+            else
+            {
+                return;
+            }
+        }
     }
 
     private void DeliverNext()

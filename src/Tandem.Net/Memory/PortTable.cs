@@ -22,12 +22,12 @@ internal sealed class PortTable<T>(string scheme)
     /// <summary>The endpoint, with a free port in place of 0.</summary>
     /// <param name="mayShareWith">The holders that do not stand in the way of a port that is asked for.</param>
     /// <exception cref="NetworkException">It is taken.</exception>
-    public Endpoint Choose(Endpoint local, Predicate<T>? mayShareWith = null)
+    public Endpoint Choose(Endpoint local, Predicate<T>? mayShareWith = null, string action = NetworkException.Listening)
     {
         if (local.Port != 0)
         {
             bool isFree = Rivals(local).All(rival => mayShareWith?.Invoke(rival) == true);
-            return isFree ? local : throw NetworkException.InUse($"{scheme}:{local}");
+            return isFree ? local : throw NetworkException.InUse($"{scheme}:{local}", null, action);
         }
 
         for (int tried = LowestEphemeralPort; tried <= ushort.MaxValue; tried++)
@@ -40,7 +40,7 @@ internal sealed class PortTable<T>(string scheme)
             }
         }
 
-        throw NetworkException.InUse($"{scheme}:{local}");
+        throw NetworkException.InUse($"{scheme}:{local}", null, action);
     }
 
     public void Add(Endpoint local, T holder)

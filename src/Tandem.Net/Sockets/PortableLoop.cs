@@ -45,7 +45,9 @@ internal sealed class PortableLoop : SystemLoop
         }
     }
 
-    protected override void Poll(bool maySleep)
+    protected override void Poll(bool maySleep) => PollFor(maySleep ? MillisecondsToSleep() : 0);
+
+    protected override void PollFor(int limitMs)
     {
         ClearLists();
         foreach (Watch watch in _watched.Values)
@@ -65,7 +67,7 @@ internal sealed class PortableLoop : SystemLoop
 
         try
         {
-            Socket.Select(_readable, _writable, _failed, maySleep ? MicrosecondsToSleep() : 0);
+            Socket.Select(_readable, _writable, _failed, limitMs < 0 ? -1 : limitMs * 1000);
         }
         catch (SocketException error) when (error.SocketErrorCode == SocketError.Interrupted)
         {
@@ -89,6 +91,20 @@ internal sealed class PortableLoop : SystemLoop
             ReceiveOne(socket, descriptor);
         }
         while (++received < ReceiveBudget && !socket.IsClosed && descriptor.Poll(0, SelectMode.SelectRead));
+    }
+
+    // The local address is settled first: to ask for it while connecting makes the base library swallow the error.
+    protected override StreamSocket BindStream(
+        Endpoint local, Endpoint remote, ConnectionOptions options, string? refusal)
+    {
+        Socket socket = TcpSockets.BindToConnect(local, options, choosesPortLate: false);
+        local = TcpSockets.LocalOf(socket);
+        if (local.Address.IsAny && refusal is null)
+        {
+            local = local with { Address = Network.SourceFor(remote.Address) ?? local.Address };
+        }
+
+        return new SystemStreamSocket(socket, local, remote, refusal ?? TcpSockets.BeginConnecting(socket, remote));
     }
 
     protected override void Transmit(SendBatch batch)
@@ -130,14 +146,14 @@ internal sealed class PortableLoop : SystemLoop
         _failed.Clear();
     }
 
-    private int MicrosecondsToSleep()
+    private int MillisecondsToSleep()
     {
         if (Timers.NextEventAt == TimerWheel.Never)
         {
             return -1;
         }
 
-        return (int)Math.Clamp(Timers.NextEventAt + Timers.Slack - ReadClock(), 0, MaxSleepMs) * 1000;
+        return (int)Math.Clamp(Timers.NextEventAt + Timers.Slack - ReadClock(), 0, MaxSleepMs);
     }
 
     private void ReceiveOne(UdpSocket socket, Socket descriptor)

@@ -121,7 +121,7 @@ internal static class SocketFactory
     }
 
     // Linux cuts a size to its limit; other systems refuse it.
-    private static void SetBuffer(Socket socket, SocketOptionName buffer, int? wanted)
+    public static void SetBuffer(Socket socket, SocketOptionName buffer, int? wanted)
     {
         for (int size = wanted ?? 0; size > 0; size /= 2)
         {
@@ -137,7 +137,7 @@ internal static class SocketFactory
         }
     }
 
-    private static void SetTos(Socket socket, Endpoint local, int tos)
+    public static void SetTos(Socket socket, Endpoint local, int tos)
     {
         if (!local.Address.IsV6)
         {
@@ -176,7 +176,7 @@ internal static class SocketFactory
     }
 
     // A link-local address or group can be bound only together with its interface.
-    private static IPAddress WithScope(Endpoint local, string? multicastInterface)
+    public static IPAddress WithScope(Endpoint local, string? multicastInterface)
     {
         IPAddress bare = local.Address.ToIPAddress();
         if (bare.IsIPv6Multicast && (local.Address.GetBytes()[1] & 0xF) <= LinkLocalScope)
@@ -198,11 +198,16 @@ internal static class SocketFactory
             ?? throw new SocketException((int)SocketError.AddressNotAvailable);
     }
 
-    private static NetworkException Explain(string scheme, Endpoint local, SocketException error)
+    public static string Describe(SocketException error) => error.SocketErrorCode == SocketError.TooManyOpenSockets
+        ? "too many files are open; raise the limit with `ulimit -n`"
+        : error.Message;
+
+    public static NetworkException Explain(
+        string scheme, Endpoint local, SocketException error, string action = NetworkException.Listening)
     {
         if (error.SocketErrorCode == SocketError.AddressAlreadyInUse)
         {
-            return NetworkException.InUse($"{scheme}:{local}", error);
+            return NetworkException.InUse($"{scheme}:{local}", error, action);
         }
 
         string reason = error.SocketErrorCode switch
@@ -211,8 +216,8 @@ internal static class SocketFactory
                 $"{local.Address} is not an address of this host; behind NAT, listen on a local one and advertise this",
             SocketError.AccessDenied => "no permission; a port below 1024 needs root or CAP_NET_BIND_SERVICE",
             SocketError.AddressFamilyNotSupported => "this host has that version of IP turned off",
-            _ => error.Message,
+            _ => Describe(error),
         };
-        return NetworkException.CannotListen($"{scheme}:{local}", reason, error);
+        return new NetworkException($"cannot {action} {scheme}:{local}: {reason}", error);
     }
 }

@@ -9,10 +9,15 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     // A script's routes and expressions nest, and some C libraries give a thread very little.
     private const int StackSize = 8 * 1024 * 1024;
 
+    // How long connections may take to close when the network stops.
+    private const int StopGraceMs = 500;
+
     private Thread? _thread;
+    private Barrier? _lastTurns;
     private long _startedAt;
     private int _isSleeping;
     private volatile bool _isStopping;
+    private bool _hasRunLastTurn;
 
     public void Start(long startedAt)
     {
@@ -21,11 +26,12 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
         _thread.UnsafeStart();
     }
 
-    public void RequestStop()
+    /// <param name="lastTurns">Where all loops meet before they close connections on which others may send.</param>
+    public void RequestStop(Barrier lastTurns)
     {
+        _lastTurns = lastTurns;
         _isStopping = true;
-        Interlocked.MemoryBarrier();
-        Wake();
+        Signal();
     }
 
     public void Join() => _thread?.Join();
@@ -34,9 +40,22 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     public Watch BeginReceiving(SystemUdpSocket socket)
     {
         Socket descriptor = socket.DescriptorFor(Index);
-        var watch = new Watch(descriptor, _ => Receive(socket, descriptor));
+        Watch? watch = null;
+        watch = new Watch(descriptor, OnReadable);
         WaitFor(watch, Readiness.Read);
         return watch;
+
+        void OnReadable(Readiness ready)
+        {
+            if (_hasRunLastTurn)
+            {
+                WaitFor(watch!, Readiness.None);
+            }
+            else
+            {
+                Receive(socket, descriptor);
+            }
+        }
     }
 
     /// <summary>Replaces what the watch is told of, after each wait. It must be None before the socket closes.</summary>
@@ -57,6 +76,9 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
     /// <summary>Finds the sockets that are ready; if it may sleep, waits for one, a timer or an interrupt.</summary>
     protected abstract void Poll(bool maySleep);
+
+    /// <summary>The same, but it waits up to a limit and heeds no timer.</summary>
+    protected abstract void PollFor(int limitMs);
 
     /// <summary>Tells each watch what <see cref="Poll"/> found.</summary>
     protected abstract void ReceiveReady();
@@ -96,6 +118,21 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
         own.Close();
     }
 
+    protected sealed override ConnectionListener BindListener(
+        Endpoint local, ConnectionOptions options, IConnectionHandler handler)
+    {
+        Socket socket = TcpSockets.Listen(local, options);
+        try
+        {
+            return new SystemListener(this, socket, options, handler);
+        }
+        catch (NetworkException)
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
+
     protected sealed override void Wake()
     {
         if (Volatile.Read(ref _isSleeping) == 1 && Interlocked.Exchange(ref _isSleeping, 0) == 1)
@@ -120,6 +157,21 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
         }
 
         RunLastTurn();
+        _hasRunLastTurn = true;
+        _lastTurns!.SignalAndWait();
+        DrainConnections();
+    }
+
+    private void DrainConnections()
+    {
+        long end = ReadClock() + StopGraceMs;
+        Connections.BeginClosing();
+        for (long left = StopGraceMs; left > 0 && Connections.Count > 0; left = end - ReadClock())
+        {
+            PollFor(Connections.HasWork ? 0 : (int)left);
+            ReceiveReady();
+            Connections.RunDue();
+        }
     }
 
     private void Turn()

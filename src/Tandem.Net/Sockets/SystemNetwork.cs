@@ -34,6 +34,8 @@ internal sealed class SystemNetwork(bool portable = false) : Network
            select new LocalAddress(each.Name, IpAddress.From(unicast.Address)),
     ];
 
+    public override IReadOnlyList<EventLoop> Loops => _loops;
+
     public override Resolver Resolver { get; } = new SystemResolver();
 
     public override DateTimeOffset UtcNow => TimeProvider.System.GetUtcNow();
@@ -92,7 +94,8 @@ internal sealed class SystemNetwork(bool portable = false) : Network
 
         _isStopped = true;
         _servers.ForEach(server => server.Dispose());
-        _loops.ForEach(loop => loop.RequestStop());
+        using var lastTurns = new Barrier(_loops.Count);
+        _loops.ForEach(loop => loop.RequestStop(lastTurns));
         _loops.ForEach(loop => loop.Join());
         _loops.ForEach(loop => loop.CloseAll());
         _loops.ForEach(loop => loop.Dispose());

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Tandem.Data;
 using Tandem.Testing.Flows;
 using Tandem.Tests;
+using Connection = Tandem.Data.Connection;
 
 namespace Tandem.Modules.Tests.Data;
 

@@ -1,5 +1,6 @@
 using Tandem.Data;
 using Tandem.Modules.Tests.Calls;
+using Connection = Tandem.Data.Connection;
 
 namespace Tandem.Modules.Tests.Lcr;
 

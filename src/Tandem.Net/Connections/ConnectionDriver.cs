@@ -1,0 +1,441 @@
+using System.Diagnostics.CodeAnalysis;
+
+namespace Tandem.Net;
+
+/// <summary>Moves a connection's bytes, and takes it from connecting to closed. It runs on the owner alone.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "It ends its own life, and disposes of TLS then.")]
+internal sealed class ConnectionDriver
+{
+    /// <summary>How long a closed connection may take to send what is queued.</summary>
+    public static readonly TimeSpan DrainLimit = TimeSpan.FromSeconds(30);
+
+    /// <summary>How long it then waits for the peer's FIN. To close with input unread would send a reset.</summary>
+    public static readonly TimeSpan LingerLimit = TimeSpan.FromSeconds(5);
+
+    // More than a receive buffer holds.
+    private const int MaxLastReads = 256;
+
+    private readonly Connection _connection;
+    private readonly StreamSocket _socket;
+    private readonly SendQueue _queue;
+    private readonly ConnectionTimer _timer;
+    private readonly FrameReader _frames;
+
+    // What the socket is to take next, encrypted if need be.
+    private readonly ByteQueue _wire = new();
+    private TlsSession? _tls;
+    private Stage _stage;
+    private bool _isBlocked;
+    private bool _hasTakenLast;
+    private bool _hasPeerEnded;
+
+    public ConnectionDriver(Connection connection, StreamSocket socket, SendQueue queue)
+    {
+        _connection = connection;
+        _socket = socket;
+        _queue = queue;
+        _timer = new ConnectionTimer(connection.Loop.Timers, OnMissed);
+        _frames = new FrameReader(connection, _timer);
+        socket.Attach(connection.Loop, Run);
+    }
+
+    private enum Stage
+    {
+        New,
+        Connecting,
+        Handshaking,
+        Open,
+        Lingering,
+        Released,
+    }
+
+    private ConnectionOptions Options => _connection.Options;
+
+    private ConnectionTable Table => _connection.Loop.Connections;
+
+    /// <summary>Acts on what was asked of the connection since the last step.</summary>
+    public void Step() => Run(Readiness.None);
+
+    /// <summary>Lets go of the socket, so that the system still sends what it has taken.</summary>
+    public void CloseNow()
+    {
+        ReadRest();
+        Release(resets: false);
+    }
+
+    private void Run(Readiness ready)
+    {
+        try
+        {
+            if (_stage == Stage.New)
+            {
+                Start();
+            }
+            else if (_stage == Stage.Connecting && ready.Has(Readiness.Write))
+            {
+                FinishConnecting();
+            }
+            else if (ready.Has(Readiness.Read))
+            {
+                Read();
+            }
+
+            // After a mere read, replies wait for the end of the turn, when more may have joined them.
+            _isBlocked &= !ready.Has(Readiness.Write);
+            if (ready != Readiness.Read || !_wire.IsEmpty)
+            {
+                Write();
+            }
+
+            UpdateWatch();
+        }
+        catch (Exception error)
+        {
+            _connection.Loop.Report(error);
+            Fail(CloseCause.Reset, error.Message, resets: true);
+        }
+    }
+
+    private void Start()
+    {
+        Table.Add(_connection);
+        _stage = Stage.Connecting;
+        _timer.Set(TimeLimit.Opening, Options.ConnectTimeout);
+        if (_connection.IsInbound)
+        {
+            OnConnected();
+        }
+        else if (_socket.Error is { } error)
+        {
+            Fail(CloseCause.ConnectFailed, error);
+        }
+    }
+
+    private void FinishConnecting()
+    {
+        if (_socket.HasConnected())
+        {
+            OnConnected();
+        }
+        else
+        {
+            Fail(CloseCause.ConnectFailed, _socket.Error!);
+        }
+    }
+
+    private void OnConnected()
+    {
+        if (Options.Tls is null)
+        {
+            Open();
+            return;
+        }
+
+        _stage = Stage.Handshaking;
+        string? server = _connection.IsInbound ? null : Options.ServerName ?? _socket.Remote.Address.ToString();
+        _tls = new TlsSession(Options.Tls, server, _wire, Table.PlainBuffer);
+        Decrypt(_tls, default);
+    }
+
+    private void Open()
+    {
+        _stage = Stage.Open;
+        _timer.Clear(TimeLimit.Opening);
+        _timer.Set(TimeLimit.Idle, Options.IdleTimeout);
+        Table.Schedule(_connection);
+        _connection.RaiseOpened();
+    }
+
+    // One call only: if more is waiting, the next wait says so without sleeping.
+    private void Read()
+    {
+        int count = _socket.Receive(Table.ReceiveBuffer);
+        if (count > 0)
+        {
+            Consume(count);
+        }
+        else if (count == 0)
+        {
+            OnPeerEnded();
+        }
+        else if (count == StreamSocket.Failed)
+        {
+            FailForSocket();
+        }
+    }
+
+    private void ReadRest()
+    {
+        for (int reads = 0; reads < MaxLastReads && _stage is (Stage.Open or Stage.Lingering); reads++)
+        {
+            int count = _socket.Receive(Table.ReceiveBuffer);
+            if (count <= 0)
+            {
+                return;
+            }
+
+            Consume(count);
+        }
+    }
+
+    private void Consume(int count)
+    {
+        if (_connection.IsClosed && _stage != Stage.Handshaking)
+        {
+            return;
+        }
+
+        if (_stage == Stage.Open)
+        {
+            _timer.Set(TimeLimit.Idle, Options.IdleTimeout);
+        }
+
+        if (_tls is null)
+        {
+            Deliver(Table.ReceiveBuffer.AsSpan(0, count));
+        }
+        else
+        {
+            Decrypt(_tls, Table.ReceiveBuffer.AsMemory(0, count));
+        }
+    }
+
+    private void Decrypt(TlsSession tls, ReadOnlyMemory<byte> records)
+    {
+        tls.Give(records);
+        while (_stage is Stage.Handshaking or Stage.Open)
+        {
+            switch (tls.Next(out ReadOnlySpan<byte> plain))
+            {
+                case TlsEvent.Opened:
+                    Open();
+                    break;
+                case TlsEvent.Data:
+                    Deliver(plain);
+                    break;
+                case TlsEvent.Ended:
+                    OnPeerEnded();
+                    return;
+                case TlsEvent.Failed:
+                    FailForTls(tls);
+                    return;
+                default:
+                    return;
+            }
+        }
+    }
+
+    private void Deliver(ReadOnlySpan<byte> data)
+    {
+        if (_frames.Read(data) is { } fault)
+        {
+            End(CloseCause.BadFrame, fault);
+        }
+    }
+
+    private void OnPeerEnded()
+    {
+        _hasPeerEnded = true;
+        if (_stage == Stage.Lingering)
+        {
+            Release(resets: false);
+        }
+        else if (_stage == Stage.Handshaking)
+        {
+            Fail(CloseCause.HandshakeFailed, "the peer closed the connection in the TLS handshake");
+        }
+        else
+        {
+            string when = _frames.IsInFrame ? " in the middle of a message" : "";
+            End(CloseCause.PeerClosed, $"the peer closed the connection{when}");
+        }
+    }
+
+    private void Write()
+    {
+        if (_stage is Stage.Connecting or Stage.Handshaking && _connection.IsClosed && _queue.Length == 0)
+        {
+            Release(resets: false);
+        }
+
+        if (_stage == Stage.Open && _connection.IsClosed && !_timer.IsSet(TimeLimit.Closing))
+        {
+            _frames.Clear();
+            _timer.Clear(TimeLimit.Idle);
+            _timer.Set(TimeLimit.Closing, DrainLimit);
+        }
+
+        if (TryWriteWire() && _stage == Stage.Open && TryTakeQueue() && TryWriteWire() && _hasTakenLast)
+        {
+            EndSending();
+        }
+    }
+
+    private bool TryTakeQueue()
+    {
+        if (_hasTakenLast)
+        {
+            return true;
+        }
+
+        _hasTakenLast = _queue.Take(_tls is null ? _wire : Table.PlainQueue);
+        if (_tls?.TryEncrypt(Table.PlainQueue, _hasTakenLast) == false)
+        {
+            FailForTls(_tls);
+            return false;
+        }
+
+        return true;
+    }
+
+    // True if nothing is left of it.
+    private bool TryWriteWire()
+    {
+        if (_wire.IsEmpty || _isBlocked)
+        {
+            return _wire.IsEmpty;
+        }
+
+        int count = _socket.Send(_wire.Span);
+        if (count == StreamSocket.Failed)
+        {
+            FailForSocket();
+            return false;
+        }
+
+        if (count > 0)
+        {
+            _wire.Remove(count);
+            _queue.Settle(_wire.Length);
+            _timer.Clear(TimeLimit.Sending);
+            _timer.Set(TimeLimit.Idle, _stage == Stage.Open && !_connection.IsClosed ? Options.IdleTimeout : null);
+        }
+
+        _isBlocked = !_wire.IsEmpty;
+        if (_isBlocked && !_timer.IsSet(TimeLimit.Sending))
+        {
+            _timer.Set(TimeLimit.Sending, Options.SendTimeout);
+        }
+
+        return !_isBlocked;
+    }
+
+    private void EndSending()
+    {
+        if (_hasPeerEnded)
+        {
+            Release(resets: false);
+            return;
+        }
+
+        _stage = Stage.Lingering;
+        _socket.EndSending();
+        _timer.Set(TimeLimit.Closing, LingerLimit);
+    }
+
+    private void UpdateWatch()
+    {
+        if (_stage == Stage.Connecting)
+        {
+            _socket.WaitFor(Readiness.Write);
+        }
+        else if (_stage != Stage.Released)
+        {
+            bool isPaused = _connection.IsReadingPaused && _connection.IsOpen;
+            Readiness reading = _hasPeerEnded || isPaused ? Readiness.None : Readiness.Read;
+            _socket.WaitFor(_isBlocked ? reading | Readiness.Write : reading);
+        }
+    }
+
+    private void OnMissed(TimeLimit deadline)
+    {
+        switch (deadline)
+        {
+            case TimeLimit.Opening when _stage == Stage.Connecting:
+                Fail(CloseCause.ConnectFailed, $"no answer within {InSeconds(Options.ConnectTimeout)}");
+                break;
+            case TimeLimit.Opening:
+                Fail(CloseCause.HandshakeFailed, $"no TLS handshake within {InSeconds(Options.ConnectTimeout)}");
+                break;
+            case TimeLimit.Sending:
+                Fail(CloseCause.TooSlow, $"the peer read nothing for {InSeconds(Options.SendTimeout)}", resets: true);
+                break;
+            case TimeLimit.Message when _connection.IsReadingPaused:
+                _timer.Set(TimeLimit.Message, Options.MessageTimeout);
+                break;
+            case TimeLimit.Message:
+                End(CloseCause.TooSlow, $"a message was not whole after {InSeconds(Options.MessageTimeout)}");
+                break;
+            case TimeLimit.Idle:
+                End(CloseCause.Idle, $"nothing was sent or received for {InSeconds(Options.IdleTimeout)}");
+                break;
+            case TimeLimit.Closing when _stage == Stage.Lingering:
+                CloseNow();
+                break;
+            case TimeLimit.Closing:
+                Release(resets: true);
+                break;
+        }
+    }
+
+    private static string InSeconds(TimeSpan? limit) => $"{limit?.TotalSeconds} s";
+
+    // What is queued still leaves. That is tried first, so that a handler which connects again finds the port free.
+    private void End(CloseCause cause, string detail)
+    {
+        bool isNews = _queue.Seal();
+        Step();
+        if (isNews)
+        {
+            _connection.RaiseClosed(cause, detail);
+        }
+    }
+
+    // What the peer sent before its reset is still delivered.
+    private void FailForSocket()
+    {
+        string detail = _socket.Error!;
+        _wire.Clear();
+        ReadRest();
+        Fail(_stage == Stage.Handshaking ? CloseCause.HandshakeFailed : CloseCause.Reset, detail);
+    }
+
+    private void FailForTls(TlsSession tls)
+    {
+        // An alert tells the peer why.
+        if (!_wire.IsEmpty)
+        {
+            _socket.Send(_wire.Span);
+        }
+
+        Fail(_stage == Stage.Handshaking ? CloseCause.HandshakeFailed : CloseCause.TlsFailed, tls.Error!);
+    }
+
+    private void Fail(CloseCause cause, string detail, bool resets = false)
+    {
+        bool isNews = _queue.Seal();
+        Release(resets);
+        if (isNews)
+        {
+            _connection.RaiseClosed(cause, detail);
+        }
+    }
+
+    private void Release(bool resets)
+    {
+        if (_stage == Stage.Released)
+        {
+            return;
+        }
+
+        _stage = Stage.Released;
+        _timer.ClearAll();
+        _queue.Clear();
+        _wire.Clear();
+        _frames.Clear();
+        _tls?.Dispose();
+        _socket.Close(resets);
+        _connection.Listener?.CountOut();
+        Table.Remove(_connection);
+    }
+}

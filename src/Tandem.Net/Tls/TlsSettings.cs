@@ -1,0 +1,156 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace Tandem.Net;
+
+/// <summary>Loaded <see cref="TlsFiles"/>, which any number of loops may share. Nothing is ever fetched.</summary>
+internal sealed class TlsSettings
+{
+    private readonly TlsFiles _files;
+    private readonly SslStreamCertificateContext? _identity;
+    private readonly X509Certificate2Collection? _authorities;
+    private readonly List<RevocationList>? _revocations;
+
+    private TlsSettings(TlsFiles files)
+    {
+        _files = files;
+        if (files.Certificate is not null)
+        {
+            _identity = LoadIdentity(files.Certificate, files.Key ?? files.Certificate);
+        }
+
+        if (files.Authorities is not null)
+        {
+            _authorities = new PemFile("the TLS authorities", files.Authorities).Certificates();
+        }
+
+        if (files.RevocationList is not null)
+        {
+            _revocations = RevocationList.Load(new PemFile("the revocation list", files.RevocationList));
+        }
+    }
+
+    public bool HasCertificate => _identity is not null;
+
+    /// <exception cref="NetworkException">A file cannot be read or used.</exception>
+    public static TlsSettings Load(TlsFiles files)
+    {
+        if (files is { Key: not null, Certificate: null })
+        {
+            throw new NetworkException($"cannot use the TLS key {files.Key}: no certificate is named");
+        }
+
+        if (files is { RevocationList: not null, VerifiesPeer: false })
+        {
+            throw new NetworkException($"cannot use the revocation list {files.RevocationList}: peers are not verified");
+        }
+
+        return new TlsSettings(files);
+    }
+
+    // No session is resumed: it would come without the chain to check, and from a cache of the whole process.
+    internal SslServerAuthenticationOptions ForServer(RemoteCertificateValidationCallback check) => new()
+    {
+        ServerCertificateContext = _identity,
+        ClientCertificateRequired = _files.VerifiesPeer,
+        EnabledSslProtocols = _files.Versions,
+        CertificateChainPolicy = NewPolicy(),
+        RemoteCertificateValidationCallback = check,
+        AllowRenegotiation = false,
+        AllowTlsResume = false,
+    };
+
+    internal SslClientAuthenticationOptions ForClient(string server, RemoteCertificateValidationCallback check) => new()
+    {
+        TargetHost = server,
+        ClientCertificateContext = _identity,
+        EnabledSslProtocols = _files.Versions,
+        CertificateChainPolicy = NewPolicy(),
+        RemoteCertificateValidationCallback = check,
+        AllowRenegotiation = false,
+        AllowTlsResume = false,
+    };
+
+    /// <summary>Why a peer is refused, or null.</summary>
+    /// <param name="server">The name that was asked for; null if the peer is a client.</param>
+    internal string? Check(string? server, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
+    {
+        bool checksName = _files.ChecksHostName && server is not null;
+        if (certificate is null || chain is null)
+        {
+            return _files.VerifiesPeer || checksName ? "the peer showed no certificate" : null;
+        }
+
+        if (_files.VerifiesPeer && errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors))
+        {
+            IEnumerable<string> reasons = chain.ChainStatus.Select(status => status.StatusInformation.Trim());
+            return $"the certificate of {certificate.Subject} is not trusted: {string.Join("; ", reasons)}";
+        }
+
+        if (checksName && errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch))
+        {
+            return $"the certificate of {certificate.Subject} is not for {server}";
+        }
+
+        // Certificates age by the real clock, as the chain's own check has it.
+        return _revocations is null ? null : RevocationList.Check(_revocations, chain, TimeProvider.System.GetUtcNow());
+    }
+
+    private static SslStreamCertificateContext LoadIdentity(string certificatePath, string keyPath)
+    {
+        var file = new PemFile("the TLS certificate", certificatePath);
+        X509Certificate2Collection chain = file.Certificates();
+        X509Certificate2 own = WithKey(chain[0], new PemFile("the TLS key", keyPath), certificatePath);
+        chain.RemoveAt(0);
+        try
+        {
+            return SslStreamCertificateContext.Create(own, chain, offline: true);
+        }
+        catch (Exception error) when (error is CryptographicException or NotSupportedException)
+        {
+            throw file.Fault(error.Message, error);
+        }
+    }
+
+    private static X509Certificate2 WithKey(X509Certificate2 certificate, PemFile key, string certificatePath)
+    {
+        if (key.Text.Contains("BEGIN ENCRYPTED PRIVATE KEY") || key.Text.Contains("Proc-Type: 4,ENCRYPTED"))
+        {
+            throw key.Fault("it is encrypted; take its pass phrase off with `openssl pkey`");
+        }
+
+        if (!key.Text.Contains("PRIVATE KEY-----"))
+        {
+            throw key.Fault("it has no private key in PEM form");
+        }
+
+        try
+        {
+            var joined = X509Certificate2.CreateFromPem(certificate.ExportCertificatePem(), key.Text);
+
+            // Windows cannot use a key that exists only in memory.
+            return OperatingSystem.IsWindows()
+                ? X509CertificateLoader.LoadPkcs12(joined.Export(X509ContentType.Pkcs12), null)
+                : joined;
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
+        {
+            throw key.Fault($"it is not the RSA or EC key of the first certificate in {certificatePath}", error);
+        }
+    }
+
+    private X509ChainPolicy NewPolicy()
+    {
+        var policy = new X509ChainPolicy { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck };
+
+        // A chain is built even for a peer that is not verified, and need not search the system's store then.
+        if (_authorities is not null || !_files.VerifiesPeer)
+        {
+            policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+            policy.CustomTrustStore.AddRange(_authorities ?? []);
+        }
+
+        return policy;
+    }
+}
