@@ -1,0 +1,4 @@
+namespace Tandem.Net;
+
+/// <summary>A capture that cannot be read. The message gives the place and the cause, but no file name.</summary>
+internal sealed class CaptureException(string message) : Exception(message);
