@@ -1,12 +1,8 @@
-using System.Buffers;
-
 namespace Tandem.Net;
 
 /// <summary>Bytes in one piece, added at the back and taken from the front. It holds no array while empty.</summary>
-internal sealed class ByteQueue
+internal sealed class ByteQueue(BufferPool pool)
 {
-    private const int SmallestArray = 2048;
-
     private byte[] _array = [];
     private int _start;
 
@@ -51,7 +47,7 @@ internal sealed class ByteQueue
     // Room for as much again as is copied keeps the copying linear.
     private void MakeRoom(int needed)
     {
-        byte[] larger = ArrayPool<byte>.Shared.Rent(Math.Max(SmallestArray, Math.Max(needed, 2 * Length)));
+        byte[] larger = pool.Rent(Math.Max(needed, 2 * Length));
         Span.CopyTo(larger);
         Replace(larger);
     }
@@ -60,7 +56,7 @@ internal sealed class ByteQueue
     {
         if (_array.Length > 0)
         {
-            ArrayPool<byte>.Shared.Return(_array);
+            pool.Return(_array);
         }
 
         _array = array;

@@ -6,12 +6,6 @@ namespace Tandem.Net;
 [SuppressMessage("Design", "CA1001", Justification = "It ends its own life, and disposes of TLS then.")]
 internal sealed class ConnectionDriver
 {
-    /// <summary>How long a closed connection may take to send what is queued.</summary>
-    public static readonly TimeSpan DrainLimit = TimeSpan.FromSeconds(30);
-
-    /// <summary>How long it then waits for the peer's FIN. To close with input unread would send a reset.</summary>
-    public static readonly TimeSpan LingerLimit = TimeSpan.FromSeconds(5);
-
     // More than a receive buffer holds.
     private const int MaxLastReads = 256;
 
@@ -22,7 +16,7 @@ internal sealed class ConnectionDriver
     private readonly FrameReader _frames;
 
     // What the socket is to take next, encrypted if need be.
-    private readonly ByteQueue _wire = new();
+    private readonly ByteQueue _wire;
     private TlsSession? _tls;
     private Stage _stage;
     private bool _isBlocked;
@@ -34,7 +28,8 @@ internal sealed class ConnectionDriver
         _connection = connection;
         _socket = socket;
         _queue = queue;
-        _timer = new ConnectionTimer(connection.Loop.Timers, OnMissed);
+        _wire = new ByteQueue(Table.Pool);
+        _timer = new ConnectionTimer(connection.Loop.Timers, Options, OnMissed);
         _frames = new FrameReader(connection, _timer);
         socket.Attach(connection.Loop, Run);
     }
@@ -100,7 +95,7 @@ internal sealed class ConnectionDriver
     {
         Table.Add(_connection);
         _stage = Stage.Connecting;
-        _timer.Set(TimeLimit.Opening, Options.ConnectTimeout);
+        _timer.Start(TimeLimit.Opening);
         if (_connection.IsInbound)
         {
             OnConnected();
@@ -140,8 +135,8 @@ internal sealed class ConnectionDriver
     private void Open()
     {
         _stage = Stage.Open;
-        _timer.Clear(TimeLimit.Opening);
-        _timer.Set(TimeLimit.Idle, Options.IdleTimeout);
+        _timer.Stop(TimeLimit.Opening);
+        _timer.Start(TimeLimit.Idle);
         Table.Schedule(_connection);
         _connection.RaiseOpened();
     }
@@ -185,11 +180,7 @@ internal sealed class ConnectionDriver
             return;
         }
 
-        if (_stage == Stage.Open)
-        {
-            _timer.Set(TimeLimit.Idle, Options.IdleTimeout);
-        }
-
+        _timer.PutOff(TimeLimit.Idle);
         if (_tls is null)
         {
             Deliver(Table.ReceiveBuffer.AsSpan(0, count));
@@ -258,11 +249,11 @@ internal sealed class ConnectionDriver
             Release(resets: false);
         }
 
-        if (_stage == Stage.Open && _connection.IsClosed && !_timer.IsSet(TimeLimit.Closing))
+        if (_stage == Stage.Open && _connection.IsClosed && !_timer.IsRunning(TimeLimit.Draining))
         {
             _frames.Clear();
-            _timer.Clear(TimeLimit.Idle);
-            _timer.Set(TimeLimit.Closing, DrainLimit);
+            _timer.Stop(TimeLimit.Idle);
+            _timer.Start(TimeLimit.Draining);
         }
 
         if (TryWriteWire() && _stage == Stage.Open && TryTakeQueue() && TryWriteWire() && _hasTakenLast)
@@ -307,14 +298,14 @@ internal sealed class ConnectionDriver
         {
             _wire.Remove(count);
             _queue.Settle(_wire.Length);
-            _timer.Clear(TimeLimit.Sending);
-            _timer.Set(TimeLimit.Idle, _stage == Stage.Open && !_connection.IsClosed ? Options.IdleTimeout : null);
+            _timer.Stop(TimeLimit.Sending);
+            _timer.PutOff(TimeLimit.Idle);
         }
 
         _isBlocked = !_wire.IsEmpty;
-        if (_isBlocked && !_timer.IsSet(TimeLimit.Sending))
+        if (_isBlocked && !_timer.IsRunning(TimeLimit.Sending))
         {
-            _timer.Set(TimeLimit.Sending, Options.SendTimeout);
+            _timer.Start(TimeLimit.Sending);
         }
 
         return !_isBlocked;
@@ -330,7 +321,8 @@ internal sealed class ConnectionDriver
 
         _stage = Stage.Lingering;
         _socket.EndSending();
-        _timer.Set(TimeLimit.Closing, LingerLimit);
+        _timer.Stop(TimeLimit.Draining);
+        _timer.Start(TimeLimit.Lingering);
     }
 
     private void UpdateWatch()
@@ -347,38 +339,28 @@ internal sealed class ConnectionDriver
         }
     }
 
-    private void OnMissed(TimeLimit deadline)
+    private void OnMissed(TimeLimit limit)
     {
-        switch (deadline)
+        switch (limit)
         {
-            case TimeLimit.Opening when _stage == Stage.Connecting:
-                Fail(CloseCause.ConnectFailed, $"no answer within {InSeconds(Options.ConnectTimeout)}");
-                break;
             case TimeLimit.Opening:
-                Fail(CloseCause.HandshakeFailed, $"no TLS handshake within {InSeconds(Options.ConnectTimeout)}");
+                CloseCause cause = _stage == Stage.Connecting ? CloseCause.ConnectFailed : CloseCause.HandshakeFailed;
+                Fail(cause, _timer.Explain(limit));
                 break;
-            case TimeLimit.Sending:
-                Fail(CloseCause.TooSlow, $"the peer read nothing for {InSeconds(Options.SendTimeout)}", resets: true);
+            case TimeLimit.Sending or TimeLimit.Draining:
+                Fail(CloseCause.TooSlow, _timer.Explain(limit), resets: true);
                 break;
             case TimeLimit.Message when _connection.IsReadingPaused:
-                _timer.Set(TimeLimit.Message, Options.MessageTimeout);
+                _timer.Start(limit);
                 break;
-            case TimeLimit.Message:
-                End(CloseCause.TooSlow, $"a message was not whole after {InSeconds(Options.MessageTimeout)}");
+            case TimeLimit.Message or TimeLimit.Idle:
+                End(limit == TimeLimit.Idle ? CloseCause.Idle : CloseCause.TooSlow, _timer.Explain(limit));
                 break;
-            case TimeLimit.Idle:
-                End(CloseCause.Idle, $"nothing was sent or received for {InSeconds(Options.IdleTimeout)}");
-                break;
-            case TimeLimit.Closing when _stage == Stage.Lingering:
+            case TimeLimit.Lingering:
                 CloseNow();
-                break;
-            case TimeLimit.Closing:
-                Release(resets: true);
                 break;
         }
     }
-
-    private static string InSeconds(TimeSpan? limit) => $"{limit?.TotalSeconds} s";
 
     // What is queued still leaves. That is tried first, so that a handler which connects again finds the port free.
     private void End(CloseCause cause, string detail)
@@ -429,7 +411,7 @@ internal sealed class ConnectionDriver
         }
 
         _stage = Stage.Released;
-        _timer.ClearAll();
+        _timer.StopAll();
         _queue.Clear();
         _wire.Clear();
         _frames.Clear();

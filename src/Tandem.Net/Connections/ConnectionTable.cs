@@ -24,6 +24,8 @@ internal sealed class ConnectionTable(EventLoop loop)
     /// <summary>Any thread may ask.</summary>
     public bool IsOverBudget => Volatile.Read(ref _queuedBytes) >= MaxQueuedBytes;
 
+    public BufferPool Pool { get; } = new();
+
     /// <summary>What one read fills.</summary>
     public byte[] ReceiveBuffer => field ??= new byte[BufferSize];
 
@@ -31,7 +33,7 @@ internal sealed class ConnectionTable(EventLoop loop)
     public byte[] PlainBuffer => field ??= new byte[BufferSize];
 
     /// <summary>What TLS is about to encrypt; empty between calls.</summary>
-    public ByteQueue PlainQueue { get; } = new();
+    public ByteQueue PlainQueue => field ??= new ByteQueue(Pool);
 
     /// <summary>Any thread may call it.</summary>
     public void CountQueued(int change) => Interlocked.Add(ref _queuedBytes, change);
@@ -62,7 +64,8 @@ internal sealed class ConnectionTable(EventLoop loop)
             return $"{local.Address} and {remote.Address} are of different versions of IP";
         }
 
-        return _outboundCount < options.MaxConnections ? null : $"{_outboundCount} connections are open, which is the limit";
+        bool isFull = _outboundCount >= options.MaxConnections;
+        return isFull ? $"the limit of {options.MaxConnections} connections is reached" : null;
     }
 
     public void Add(Connection connection)

@@ -1,37 +1,57 @@
+using System.Globalization;
+
 namespace Tandem.Net;
 
-internal enum TimeLimit
-{
-    Opening,
-    Sending,
-    Message,
-    Idle,
-    Closing,
-}
-
 /// <summary>One timer for all of a connection's time limits. Putting one off does not touch the wheel.</summary>
-internal sealed class ConnectionTimer(TimerWheel wheel, Action<TimeLimit> onMissed) : TimerEntry
+internal sealed class ConnectionTimer(TimerWheel wheel, ConnectionOptions options, Action<TimeLimit> onMissed)
+    : TimerEntry
 {
     private const long Never = TimerWheel.Never;
+    private const int DrainSeconds = 30;
+    private const int LingerSeconds = 5;
 
-    private readonly long[] _deadlines = [Never, Never, Never, Never, Never];
+    private readonly long[] _deadlines = [Never, Never, Never, Never, Never, Never];
 
-    public bool IsSet(TimeLimit deadline) => _deadlines[(int)deadline] != Never;
+    public bool IsRunning(TimeLimit limit) => _deadlines[(int)limit] != Never;
 
-    /// <param name="limit">From now; null for none.</param>
-    public void Set(TimeLimit deadline, TimeSpan? limit)
+    /// <summary>Counts from now, also if it was running. One that the options leave out never runs.</summary>
+    public void Start(TimeLimit limit)
     {
-        long dueAt = limit is { } time ? wheel.Now + (long)Math.Ceiling(time.TotalMilliseconds) : Never;
-        _deadlines[(int)deadline] = dueAt;
-        RingBy(dueAt);
+        if (LengthOf(limit) is { } length)
+        {
+            _deadlines[(int)limit] = wheel.Now + (long)Math.Ceiling(length.TotalMilliseconds);
+            RingBy(_deadlines[(int)limit]);
+        }
     }
 
-    public void Clear(TimeLimit deadline) => _deadlines[(int)deadline] = Never;
+    /// <summary>Counts from now, if it is running.</summary>
+    public void PutOff(TimeLimit limit)
+    {
+        if (IsRunning(limit))
+        {
+            Start(limit);
+        }
+    }
 
-    public void ClearAll()
+    public void Stop(TimeLimit limit) => _deadlines[(int)limit] = Never;
+
+    public void StopAll()
     {
         Array.Fill(_deadlines, Never);
         wheel.Cancel(this);
+    }
+
+    /// <summary>Says that it was missed.</summary>
+    public string Explain(TimeLimit limit)
+    {
+        string what = limit switch
+        {
+            TimeLimit.Sending => "the peer read nothing for",
+            TimeLimit.Message => "a message was not whole after",
+            TimeLimit.Idle => "nothing was sent or received for",
+            _ => "no answer within",
+        };
+        return string.Create(CultureInfo.InvariantCulture, $"{what} {LengthOf(limit)?.TotalSeconds} s");
     }
 
     protected internal override void OnTimer()
@@ -47,6 +67,16 @@ internal sealed class ConnectionTimer(TimerWheel wheel, Action<TimeLimit> onMiss
             RingBy(_deadlines[index]);
         }
     }
+
+    private TimeSpan? LengthOf(TimeLimit limit) => limit switch
+    {
+        TimeLimit.Opening => options.ConnectTimeout,
+        TimeLimit.Sending => options.SendTimeout,
+        TimeLimit.Message => options.MessageTimeout,
+        TimeLimit.Idle => options.IdleTimeout,
+        TimeLimit.Draining => TimeSpan.FromSeconds(DrainSeconds),
+        _ => TimeSpan.FromSeconds(LingerSeconds),
+    };
 
     private void RingBy(long dueAt)
     {

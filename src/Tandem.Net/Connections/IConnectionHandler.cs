@@ -1,6 +1,6 @@
 namespace Tandem.Net;
 
-/// <summary>What is done with a connection. Always called on its loop, and never from inside one of its methods.</summary>
+/// <summary>What is done with a connection. Called on its loop, and never from inside one of its methods.</summary>
 internal interface IConnectionHandler
 {
     /// <summary>It is connected or accepted, and any TLS handshake is done.</summary>

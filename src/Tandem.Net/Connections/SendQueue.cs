@@ -1,13 +1,13 @@
 namespace Tandem.Net;
 
-/// <summary>What any loop has sent on a connection and its owner has yet to write. Its lock spans no system call.</summary>
+/// <summary>What any loop has sent on a connection and its owner has yet to write.</summary>
 internal sealed class SendQueue(ConnectionTable table, int limit)
 {
     // So much is let through even when the loop's budget is spent: peers that do not read must not stop the others.
     private const int AssuredBytes = 16 * 1024;
 
     private readonly Lock _lock = new();
-    private readonly ByteQueue _waiting = new();
+    private readonly ByteQueue _waiting = new(table.Pool);
     private int _taken;
     private volatile bool _isSealed;
 

@@ -1,6 +1,6 @@
 namespace Tandem.Net;
 
-/// <summary>One end of a TCP connection, real or in memory. No call waits, and none throws for the peer's sake.</summary>
+/// <summary>One end of a TCP connection, real or in memory. No call waits, or throws for the peer's sake.</summary>
 internal abstract class StreamSocket
 {
     /// <summary>In place of a count: try again when the socket is ready.</summary>

@@ -3,7 +3,7 @@ namespace Tandem.Net;
 /// <summary>Hands a connection's frames to its handler. Only a frame that a read ends in is copied.</summary>
 internal sealed class FrameReader(Connection connection, ConnectionTimer timer)
 {
-    private readonly ByteQueue _partial = new();
+    private readonly ByteQueue _partial = new(connection.Loop.Connections.Pool);
     private FrameProgress _progress;
 
     public bool IsInFrame => !_partial.IsEmpty;
@@ -36,7 +36,7 @@ internal sealed class FrameReader(Connection connection, ConnectionTimer timer)
 
         if (consumed > 0 || !wasInFrame)
         {
-            timer.Set(TimeLimit.Message, connection.Options.MessageTimeout);
+            timer.Start(TimeLimit.Message);
         }
 
         return null;
@@ -45,7 +45,7 @@ internal sealed class FrameReader(Connection connection, ConnectionTimer timer)
     public void Clear()
     {
         _partial.Clear();
-        timer.Clear(TimeLimit.Message);
+        timer.Stop(TimeLimit.Message);
     }
 
     private int Deliver(ReadOnlySpan<byte> data, out string? fault)

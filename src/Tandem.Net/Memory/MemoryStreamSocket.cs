@@ -6,7 +6,7 @@ internal sealed class MemoryStreamSocket : StreamSocket
     private const int DefaultBuffer = 256 * 1024;
 
     private readonly MemoryTcp _tcp;
-    private readonly ByteQueue _received = new();
+    private readonly ByteQueue _received;
     private readonly int _capacity;
     private MemoryStreamSocket? _peer;
     private MemoryLoop? _loop;
@@ -18,6 +18,7 @@ internal sealed class MemoryStreamSocket : StreamSocket
     public MemoryStreamSocket(MemoryTcp tcp, Endpoint local, Endpoint remote, ConnectionOptions options)
     {
         _tcp = tcp;
+        _received = new ByteQueue(tcp.Pool);
         _capacity = options.ReceiveBuffer ?? DefaultBuffer;
         Local = local;
         Remote = remote;

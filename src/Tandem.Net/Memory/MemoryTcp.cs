@@ -9,6 +9,8 @@ internal sealed class MemoryTcp(MemoryNetwork network)
 
     public IEnumerable<IpAddress> Addresses => _ports.Addresses;
 
+    public BufferPool Pool { get; } = new();
+
     public bool HasEvents => _events.Count > 0;
 
     public void Enqueue(Action action) => _events.Enqueue(action);

@@ -49,7 +49,7 @@ internal sealed class TlsSettings
         return new TlsSettings(files);
     }
 
-    // No session is resumed: it would come without the chain to check, and from a cache of the whole process.
+    // A resumed session comes without the chain to check.
     internal SslServerAuthenticationOptions ForServer(RemoteCertificateValidationCallback check) => new()
     {
         ServerCertificateContext = _identity,
@@ -58,9 +58,10 @@ internal sealed class TlsSettings
         CertificateChainPolicy = NewPolicy(),
         RemoteCertificateValidationCallback = check,
         AllowRenegotiation = false,
-        AllowTlsResume = false,
+        AllowTlsResume = !_files.VerifiesPeer,
     };
 
+    // A client resumes none: its cache is that of the whole process, whatever the settings that filled it.
     internal SslClientAuthenticationOptions ForClient(string server, RemoteCertificateValidationCallback check) => new()
     {
         TargetHost = server,
@@ -142,7 +143,11 @@ internal sealed class TlsSettings
 
     private X509ChainPolicy NewPolicy()
     {
-        var policy = new X509ChainPolicy { DisableCertificateDownloads = true, RevocationMode = X509RevocationMode.NoCheck };
+        var policy = new X509ChainPolicy
+        {
+            DisableCertificateDownloads = true,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
 
         // A chain is built even for a peer that is not verified, and need not search the system's store then.
         if (_authorities is not null || !_files.VerifiesPeer)
