@@ -1,4 +1,5 @@
 using Tandem.Cli;
+using Tandem.Cli.Scenario;
 
 using Terminal terminal = Terminal.OfProcess();
-return TandemCommand.Run(args, terminal);
+return TandemCommand.Run(SippLink.IsHowThisStarted() ? ["scenario", .. args] : args, terminal);

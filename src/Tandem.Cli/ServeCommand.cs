@@ -46,7 +46,8 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
 
         if (_daemon is null && flags.Detaches && settings.Forks)
         {
-            return Daemon.Launch(arguments, _files, terminal, keepsError: settings.LogsToStandardError);
+            bool keepsError = settings.LogsToStandardError;
+            return Daemon.Launch(arguments, _files.StartDirectory, _files.Piped, terminal, keepsError).ExitCode;
         }
 
         if (flags.WorkingDirectory is null)

@@ -1,5 +1,6 @@
 using Tandem.Cli.Db;
 using Tandem.Cli.Flags;
+using Tandem.Cli.Scenario;
 using Tandem.Net;
 using Tandem.Script.Modules;
 
@@ -16,6 +17,11 @@ internal static class TandemCommand
         if (arguments is ["db", ..])
         {
             return DbCommand.Run(arguments, terminal);
+        }
+
+        if (arguments is ["scenario", .. var sippArguments])
+        {
+            return new ScenarioCommand(terminal).Run(sippArguments);
         }
 
         try

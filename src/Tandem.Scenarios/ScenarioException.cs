@@ -5,4 +5,10 @@ internal sealed class ScenarioException(string message, string? help = null) : E
 {
     /// <summary>What to do about it.</summary>
     public string? Help { get; } = help;
+
+    /// <summary>The offset in the scenario that is being loaded, if the thrower knows it.</summary>
+    public int? Position { get; init; }
+
+    /// <summary>The message and its help, for the user.</summary>
+    public string Report => Help is null ? Message : $"{Message}\n  = {Help}";
 }

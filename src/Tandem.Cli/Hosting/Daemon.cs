@@ -31,8 +31,10 @@ internal sealed class Daemon
     }
 
     /// <param name="keepsError">Whether the daemon logs to this process's standard error.</param>
-    /// <returns>The exit code for the process that was typed.</returns>
-    public static int Launch(string[] arguments, ConfigFiles files, Terminal terminal, bool keepsError)
+    /// <param name="piped">What the daemon finds on its standard input.</param>
+    /// <returns>The exit code for the process that was typed, which is 0 if the daemon runs; and the daemon's id.</returns>
+    public static (int ExitCode, int ProcessId) Launch(
+        string[] arguments, string directory, ReadOnlySpan<byte> piped, Terminal terminal, bool keepsError)
     {
         if (OperatingSystem.IsWindows())
         {
@@ -40,20 +42,20 @@ internal sealed class Daemon
         }
 
         // The runtime copies the streams that it is given, so a daemon that inherited one could never close it.
-        ProcessStartInfo copy = Copy(arguments, files.StartDirectory);
+        ProcessStartInfo copy = Copy(arguments, directory);
         copy.RedirectStandardError = !keepsError;
         using Process daemon = Process.Start(copy)!;
         Task<string> complaints = keepsError ? Task.FromResult("") : daemon.StandardError.ReadToEndAsync();
         using (Stream input = daemon.StandardInput.BaseStream)
         {
-            input.Write(files.Piped);
+            input.Write(piped);
         }
 
         while (daemon.StandardOutput.ReadLine() is { } line)
         {
             if (line == ReadyLine)
             {
-                return 0;
+                return (0, daemon.Id);
             }
 
             terminal.Say(line);
@@ -61,7 +63,7 @@ internal sealed class Daemon
 
         daemon.WaitForExit();
         terminal.Error.Write(Encoding.UTF8.GetBytes(complaints.Result));
-        return daemon.ExitCode == 0 ? TandemCommand.Failure : daemon.ExitCode;
+        return (daemon.ExitCode == 0 ? TandemCommand.Failure : daemon.ExitCode, daemon.Id);
     }
 
     /// <summary>Lets go of the terminal, and tells the waiting process that the server listens.</summary>

@@ -34,6 +34,9 @@ internal static partial class Posix
     [LibraryImport(Library, EntryPoint = "setsid")]
     public static partial int StartSession();
 
+    [LibraryImport(Library, EntryPoint = "getprogname")]
+    public static partial nint ProgramName();
+
     [LibraryImport(Library, EntryPoint = "getpgrp")]
     public static partial int ProcessGroup();
 

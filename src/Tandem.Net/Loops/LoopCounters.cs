@@ -1,6 +1,6 @@
 namespace Tandem.Net;
 
-/// <summary>Datagrams counted by one loop. Any thread may read them.</summary>
+/// <summary>What one loop counts, most of it datagrams. Any thread may read them.</summary>
 internal sealed class LoopCounters
 {
     public long Received { get; set; }
@@ -14,4 +14,7 @@ internal sealed class LoopCounters
     public long SendErrors { get; set; }
 
     public long HandOversRefused { get; set; }
+
+    /// <summary>The time between its waits. On virtual time there is none.</summary>
+    public TimeSpan Busy { get; set; }
 }

@@ -186,10 +186,12 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
         Poll(maySleep);
         Volatile.Write(ref _isSleeping, 0);
-        Timers.Now = ReadClock();
+        TimeSpan wokenAt = Stopwatch.GetElapsedTime(_startedAt);
+        Timers.Now = wokenAt.Ticks / TimeSpan.TicksPerMillisecond;
 
         // Datagrams come first: a reply that is already here should stop its retransmission.
         ReceiveReady();
         RunTurn();
+        Counters.Busy += Stopwatch.GetElapsedTime(_startedAt) - wokenAt;
     }
 }

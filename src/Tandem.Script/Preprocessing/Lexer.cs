@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text;
+using Tandem.Patterns;
 using Tandem.Script.Diagnostics;
 
 namespace Tandem.Script.Preprocessing;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Tandem.Patterns;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Preprocessing;
 

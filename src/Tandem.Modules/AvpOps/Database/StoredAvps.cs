@@ -1,4 +1,5 @@
 using Tandem.Modules.Pv;
+using Tandem.Patterns;
 using Tandem.Script.Binding;
 using Tandem.Script.Diagnostics;
 

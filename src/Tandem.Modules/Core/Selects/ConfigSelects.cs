@@ -1,3 +1,4 @@
+using Tandem.Patterns;
 using Tandem.Script.Binding;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Operands;

@@ -1,4 +1,4 @@
-namespace Tandem.Script.Diagnostics;
+namespace Tandem.Patterns;
 
 /// <summary>Finds what a misspelt name was meant to be.</summary>
 internal static class Suggestion
