@@ -45,6 +45,9 @@ internal sealed class Epoll : IDisposable
         Control(Add, NumberOf(_alarm), Readable | EdgeTriggered, AlarmSlot);
     }
 
+    /// <summary>Whether the last wait found anything.</summary>
+    public bool IsAnyReady => _readyCount > 0;
+
     /// <summary>The watch is told after each wait for as long as its socket is ready.</summary>
     public void Change(Watch watch, Readiness wanted)
     {

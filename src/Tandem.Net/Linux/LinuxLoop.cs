@@ -29,6 +29,8 @@ internal sealed class LinuxLoop : SystemLoop
         }
     }
 
+    protected override bool IsAnyReady => _epoll.IsAnyReady;
+
     public override void Dispose() => _epoll.Dispose();
 
     protected override void Interrupt() => _epoll.Interrupt();

@@ -54,6 +54,12 @@ internal abstract class EventLoop
 
     public TimerWheel Timers { get; } = new();
 
+    /// <summary>
+    /// While it is set, an idle loop sleeps for this long and nothing wakes it, so that work is done in fewer and larger
+    /// batches and may be that much later. Any thread may set it. On virtual time it has no effect.
+    /// </summary>
+    public int RestMilliseconds { get; set; }
+
     public LoopCounters Counters { get; } = new();
 
     public ConnectionTable Connections { get; }

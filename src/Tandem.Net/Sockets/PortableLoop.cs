@@ -29,6 +29,8 @@ internal sealed class PortableLoop : SystemLoop
         WaitFor(new Watch(_bell, ready => _bell.Receive(_buffer, SocketFlags.None, out _)), Readiness.Read);
     }
 
+    protected override bool IsAnyReady => _readable.Count + _writable.Count + _failed.Count > 0;
+
     public override void Dispose() => _bell.Dispose();
 
     protected override void Interrupt() => _bell.Send([0], SocketFlags.None, out _);

@@ -71,6 +71,9 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
     public abstract void Dispose();
 
+    /// <summary>Whether the last <see cref="Poll"/> found anything.</summary>
+    protected abstract bool IsAnyReady { get; }
+
     /// <summary>The time now, where <see cref="EventLoop.Now"/> is that of the wake-up.</summary>
     protected long ReadClock() => Stopwatch.GetElapsedTime(_startedAt).Ticks / TimeSpan.TicksPerMillisecond;
 
@@ -176,6 +179,38 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
     private void Turn()
     {
+        if (RestMilliseconds > 0)
+        {
+            PollOrRest();
+        }
+        else
+        {
+            PollOrSleep();
+        }
+
+        TimeSpan wokenAt = Stopwatch.GetElapsedTime(_startedAt);
+        Timers.Now = wokenAt.Ticks / TimeSpan.TicksPerMillisecond;
+
+        // Datagrams come first: a reply that is already here should stop its retransmission.
+        ReceiveReady();
+        RunTurn();
+        Counters.Busy += Stopwatch.GetElapsedTime(_startedAt) - wokenAt;
+    }
+
+    private void PollOrRest()
+    {
+        Poll(maySleep: false);
+        if (!IsAnyReady && !HasWork)
+        {
+#pragma warning disable RS0030 // The loop has nothing to do, and this is its wait.
+            Thread.Sleep(RestMilliseconds);
+#pragma warning restore RS0030
+            Poll(maySleep: false);
+        }
+    }
+
+    private void PollOrSleep()
+    {
         // The flag goes up before the last look for work, so whoever adds work after that look sees the flag.
         Interlocked.Exchange(ref _isSleeping, 1);
         bool maySleep = !HasWork && !_isStopping;
@@ -186,12 +221,5 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
         Poll(maySleep);
         Volatile.Write(ref _isSleeping, 0);
-        TimeSpan wokenAt = Stopwatch.GetElapsedTime(_startedAt);
-        Timers.Now = wokenAt.Ticks / TimeSpan.TicksPerMillisecond;
-
-        // Datagrams come first: a reply that is already here should stop its retransmission.
-        ReceiveReady();
-        RunTurn();
-        Counters.Busy += Stopwatch.GetElapsedTime(_startedAt) - wokenAt;
     }
 }

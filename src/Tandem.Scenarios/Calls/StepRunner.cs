@@ -161,6 +161,12 @@ internal sealed class StepRunner(Worker worker)
             Perform(call, step, null);
         }
 
+        // No step follows a timewait, and a call spends most of its life there.
+        if (step.IsTimewait && step.Next is null && call.JumpTo is null && !call.Scenario.IsClient && call.Scenario.Unexpected is null)
+        {
+            call.LastReceivedBytes.Release();
+        }
+
         if (until > worker.Loop.Now)
         {
             Wait(call, CallState.Pausing, until);

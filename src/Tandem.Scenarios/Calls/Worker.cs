@@ -55,6 +55,9 @@ internal sealed class Worker
     /// <summary>That of the action which is running.</summary>
     public int? ActionPosition { get; set; }
 
+    /// <summary>The starts, messages and timers that its calls have had.</summary>
+    public long Events { get; private set; }
+
     public Tally TallyOf(Scenario scenario) => ReferenceEquals(scenario, Run.Plan.Main) ? _mainTally : _secondTally!;
 
     /// <summary>Lets a new call take its first steps. Any worker may call it.</summary>
@@ -129,6 +132,7 @@ internal sealed class Worker
     /// <summary>Takes steps until the call must wait, and then sets its timer.</summary>
     public void Drive(Call call)
     {
+        Events++;
         try
         {
             _runner.Advance(call);

@@ -12,6 +12,8 @@ internal sealed class IndexedMessage
     private readonly MessageWriter _bytes = new();
     private readonly List<Header> _headers = [];
     private Extent _startLine;
+    private Extent _label;
+    private Extent _cseqMethod;
     private int _bodyStart;
 
     public ReadOnlySpan<byte> Bytes => _bytes.Written;
@@ -28,17 +30,16 @@ internal sealed class IndexedMessage
 
     public bool IsRequest => Code == 0;
 
-    /// <summary>A request's own method, or the one in a response's CSeq.</summary>
-    public ReadOnlySpan<byte> Method => IsRequest ? FirstWord(StartLine) : AsciiText.Trim(CSeq[DigitsOfCSeq..]);
+    /// <summary>What a <c>recv</c> names: a request's method, or a response's code.</summary>
+    public ReadOnlySpan<byte> Label => _label.Of(Bytes);
 
-    public long CSeqNumber => AsciiText.TryParseNumber(CSeq[..DigitsOfCSeq], out long number) ? number : 0;
+    /// <summary>A request's own method, or the one in a response's CSeq.</summary>
+    public ReadOnlySpan<byte> Method => IsRequest ? Label : _cseqMethod.Of(Bytes);
+
+    public long CSeqNumber { get; private set; }
 
     public ReadOnlySpan<byte> TopBranch =>
         Via.TryParse(ValueOf(HeaderKind.Via), out Via via) ? via.Branch.Of(ValueOf(HeaderKind.Via)) : default;
-
-    private ReadOnlySpan<byte> CSeq => ValueOf(HeaderKind.CSeq);
-
-    private int DigitsOfCSeq => AsciiText.SkipDigits(CSeq, 0);
 
     /// <summary>The status code, or 0 for any other text.</summary>
     public static int CodeOf(ReadOnlySpan<byte> message)
@@ -68,13 +69,20 @@ internal sealed class IndexedMessage
         _headers.Clear();
         HeaderScanner scanner = hasStartLine ? HeaderScanner.AfterFirstLine(message) : new HeaderScanner(message, 0);
         _startLine = new Extent(0, message[..scanner.Position].TrimEnd("\r\n"u8).Length);
+        Extent cseq = default;
         while (scanner.TryRead(out Header header))
         {
             _headers.Add(header);
+            cseq = header.Kind == HeaderKind.CSeq && !cseq.IsPresent ? header.Value : cseq;
         }
 
         _bodyStart = scanner.BodyStart < 0 ? message.Length : scanner.BodyStart;
         Code = CodeOf(StartLine);
+        int labelStart = IsRequest ? 0 : AsciiText.SkipSpace(StartLine, "SIP/2.0"u8.Length);
+        _label = new Extent(labelStart, FirstWord(StartLine[labelStart..]).Length);
+        int digitsEnd = AsciiText.SkipDigits(message[..cseq.End], cseq.Start);
+        CSeqNumber = AsciiText.TryParseNumber(message[cseq.Start..digitsEnd], out long number) ? number : 0;
+        _cseqMethod = AsciiText.Trim(message, Extent.Between(digitsEnd, cseq.End));
     }
 
     /// <summary>Of the first such header; empty if there is none.</summary>

@@ -61,6 +61,12 @@ internal sealed class RunOptions
     public int? Workers { get; set; }
 
     public int? Seed { get; set; }
+
+    public TimeSpan? GivenResolution { get; set; }
+
+    /// <summary>How long work may wait under load, to be done together. None does if each response time is reported.</summary>
+    public TimeSpan Resolution =>
+        GivenResolution ?? TimeSpan.FromMilliseconds(Traces.HasReports || Traces.ResponseTimes.IsOn ? 0 : 4);
 }
 
 /// <summary>A file, or the name of a built-in scenario.</summary>
@@ -199,9 +205,6 @@ internal sealed class RateOptions
     public long? MaxCalls { get; set; }
 
     public int? Users { get; set; }
-
-    /// <summary>Calls that fall due within this time may start together.</summary>
-    public TimeSpan Resolution { get; set; } = TimeSpan.FromMilliseconds(4);
 }
 
 internal sealed class TraceOption

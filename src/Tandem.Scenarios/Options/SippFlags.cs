@@ -84,8 +84,8 @@ internal static class SippFlags
         new("-rate_interval SECONDS", "that interval (-fd)", (o, v) => o.Rate.IncreaseInterval = v.Positive(v.Seconds)),
         new("-rate_max CALLS", "ends when the rate would pass this", (o, v) => o.Rate.Max = v.Number(MaxRate)),
         new("-no_rate_quit", "stays at -rate_max instead", (o, _) => o.Rate.QuitsAtMax = false),
-        new("-timer_resol TIME", "calls due within this time may start together (4ms)",
-            (o, v) => o.Rate.Resolution = v.Milliseconds),
+        new("-timer_resol TIME", "under load, work may wait this long for more (4ms; 0 with a report of latencies)",
+            (o, v) => o.GivenResolution = v.Milliseconds),
     ];
 
     private static Flag[] Calls() =>

@@ -6,7 +6,7 @@ namespace Tandem.Scenarios.Running;
 /// <summary>Finds a call by its Call-ID, from any worker. Of one that has ended, a fingerprint stays for a while.</summary>
 internal sealed class CallDirectory(TimeSpan deadCallWait, int seed)
 {
-    /// <summary>Beyond it, the oldest are forgotten early.</summary>
+    /// <summary>Beyond it, the older half is forgotten early.</summary>
     public const int MaxDead = 1 << 20;
 
     private const int StripeBits = 4;
@@ -26,8 +26,7 @@ internal sealed class CallDirectory(TimeSpan deadCallWait, int seed)
                 return call;
             }
 
-            stripe.Forget(now);
-            isDead = stripe.Dead.Contains(key);
+            isDead = stripe.Dead.Contains(key, now);
             return null;
         }
     }
@@ -53,10 +52,9 @@ internal sealed class CallDirectory(TimeSpan deadCallWait, int seed)
                 stripe.Open[key] = listed;
             }
 
-            stripe.Forget(call.Loop.Now);
-            if (isRemembered && _deadMilliseconds > 0 && stripe.Dead.Add(key))
+            if (isRemembered && _deadMilliseconds > 0)
             {
-                stripe.Deaths.Enqueue((key, call.Loop.Now + _deadMilliseconds));
+                stripe.Dead.Add(key, call.Loop.Now, call.Loop.Now + _deadMilliseconds);
             }
         }
     }
@@ -88,16 +86,6 @@ internal sealed class CallDirectory(TimeSpan deadCallWait, int seed)
 
         public Dictionary<ulong, Call> Open { get; } = [];
 
-        public HashSet<ulong> Dead { get; } = [];
-
-        public Queue<(ulong Key, long Until)> Deaths { get; } = [];
-
-        public void Forget(long now)
-        {
-            while (Deaths.TryPeek(out var oldest) && (oldest.Until <= now || Deaths.Count > MaxDead >> StripeBits))
-            {
-                Dead.Remove(Deaths.Dequeue().Key);
-            }
-        }
+        public DeadCalls Dead { get; } = new(MaxDead >> StripeBits);
     }
 }

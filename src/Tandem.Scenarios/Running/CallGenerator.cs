@@ -9,8 +9,6 @@ namespace Tandem.Scenarios.Running;
 /// <summary>Starts calls, at the rate or for each free user. It runs on the conductor.</summary>
 internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
 {
-    // More at once would overflow a peer's small socket buffer.
-    private const int CallsInABurst = 16;
     private const int CallsInATurn = 64;
 
     private readonly RateOptions _options = run.Options.Rate;
@@ -22,6 +20,7 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
     private double _due;
     private long _countedAt;
     private int _isWaitingForRoom;
+    private bool _wasFull;
 
     /// <summary>Calls in each period.</summary>
     public double Rate { get; private set; } = run.Options.Rate.Calls;
@@ -54,6 +53,9 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
     public void SetUsers(int users) => Change(() => AddUsers(Math.Clamp(users, 0, SippFlags.MaxUsers)));
 
     public void TogglePause() => Change(() => IsPaused = !IsPaused);
+
+    /// <summary>Whether a call has had to wait for room since this was last asked.</summary>
+    public bool TakeWasFull() => Interlocked.Exchange(ref _wasFull, false);
 
     /// <summary>Any worker may call it.</summary>
     public void OnEnded(Call call)
@@ -91,11 +93,12 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
         {
             // Calls that found no room are not made up for later.
             _due = 1;
+            _wasFull = true;
             _countedAt = long.MaxValue;
         }
         else if (IsDue || Rate > 0)
         {
-            Loop.Timers.Schedule(this, IsDue ? 0 : (long)Math.Ceiling(Math.Max((1 - _due) / CallsEachMillisecond, Tick())));
+            Loop.Timers.Schedule(this, IsDue ? 0 : (long)Math.Ceiling((1 - _due) / CallsEachMillisecond));
         }
     }
 
@@ -103,8 +106,6 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
 
     private static double MillisecondsOf(Step step, RunOptions options) =>
         step is PauseStep { Variable: null } pause ? pause.Length?.High ?? options.Calls.Pause.TotalMilliseconds : 0;
-
-    private double Tick() => Math.Min(_options.Resolution.TotalMilliseconds, CallsInABurst / CallsEachMillisecond);
 
     // The flag goes up before the last look, so a call that ends after that look sees it.
     private bool WaitsForRoom()

@@ -191,6 +191,7 @@ internal sealed class ScenarioRun
         Every(Options.Rate.IncreaseInterval ?? Options.Traces.StatisticsInterval, Options.Rate.Increase > 0, IncreaseRate);
         Every(Options.Watchdog.Interval, isWanted: true, new Watchdog(this).Check);
         Every(Balancer.Interval, Balancer.IsAdaptive, Balancer.Measure);
+        Every(Batching.Interval, Options.Resolution > TimeSpan.Zero, new Batching(this).Adjust);
         if (Options.Timeout > TimeSpan.Zero)
         {
             After(Options.Timeout, TimeOut);

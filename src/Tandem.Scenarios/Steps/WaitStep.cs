@@ -52,7 +52,7 @@ internal sealed record ReceiveStep(string Label, bool IsRequest) : WaitStep
 
     public bool Matches(IndexedMessage message, Call call)
     {
-        if (message.IsRequest != IsRequest || !IsFor(IndexedMessage.FirstWord(IndexedMessage.LabelOf(message.StartLine))))
+        if (message.IsRequest != IsRequest || !IsFor(message.Label))
         {
             return false;
         }

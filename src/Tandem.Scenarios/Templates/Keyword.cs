@@ -15,5 +15,10 @@ internal delegate ReadOnlySpan<byte> LateKeyword(
 /// </param>
 internal sealed record Keyword(KeywordWriter Write, bool TakesItsLineEnd = false)
 {
-    public static Keyword Late(LateKeyword late) => new((_, text) => text.Late.Add((text.Length, late)));
+    /// <summary>Whether it is the same throughout a run, and so need be written only once.</summary>
+    public bool IsFixed { get; private init; }
+
+    public static Keyword Fixed(KeywordWriter write) => new(write) { IsFixed = true };
+
+    public static Keyword Late(LateKeyword late) => new((_, text) => text.Reserve(late));
 }

@@ -33,7 +33,8 @@ internal sealed class KeywordBinder(LoadContext context)
         if (_numbers.TryGetValue(name, out Func<Call, long>? number))
         {
             int offset = keyword.Offset;
-            return new Keyword((call, text) => text.Write(number(call) + offset));
+            KeywordWriter write = (call, text) => text.Write(number(call) + offset);
+            return name is "remote_port" or "media_port" ? Keyword.Fixed(write) : new Keyword(write);
         }
 
         return name switch
@@ -77,7 +78,7 @@ internal sealed class KeywordBinder(LoadContext context)
         if ((keys.GetValueOrDefault(keyword.Whole) ?? keys.GetValueOrDefault(keyword.Name)) is { } value)
         {
             byte[] bytes = ByteText.BytesOf(value);
-            return new Keyword((_, text) => text.Write(bytes));
+            return Keyword.Fixed((_, text) => text.Write(bytes));
         }
 
         if (keyword.Name.StartsWith("crypto", StringComparison.Ordinal) || keyword.Name.StartsWith("uea", StringComparison.Ordinal))

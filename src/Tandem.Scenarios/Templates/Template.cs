@@ -11,6 +11,9 @@ internal sealed class Template(TemplatePart[] parts)
 {
     private const int RoomForLateText = 32;
 
+    // Known only once the run has its addresses. Two workers may each make it, and make the same.
+    private TemplatePart[]? _folded;
+
     /// <summary>Its text, if it has no keyword.</summary>
     public TextValue? Constant { get; } = parts is [{ Keyword: null } only] ? new TextValue(only.Literal, []) : null;
 
@@ -48,7 +51,7 @@ internal sealed class Template(TemplatePart[] parts)
         for (int index = text.Late.Count - 1; index >= 0; index--)
         {
             (int position, LateKeyword keyword) = text.Late[index];
-            text.Insert(position, keyword(call, text.Written, text.Written[^bodyLength..], room));
+            text.Fill(position, keyword(call, text.Written, text.Written[^bodyLength..], room));
         }
 
         return text.Written;
@@ -64,17 +67,35 @@ internal sealed class Template(TemplatePart[] parts)
         return endsHeaders ? literal[^(rest.Length + 2)..] : rest;
     }
 
+    private TemplatePart[] Fold(Call call)
+    {
+        List<TemplatePart> folded = [];
+        var literal = new TextBuilder();
+        foreach (TemplatePart part in parts)
+        {
+            literal.Write(part.Literal);
+            if (part.Keyword is { IsFixed: true })
+            {
+                part.Keyword.Write(call, literal);
+            }
+            else
+            {
+                folded.Add(part with { Literal = literal.Take(0).Bytes });
+            }
+        }
+
+        return [.. folded];
+    }
+
     private void Write(Call call, TextBuilder text, bool isMessage)
     {
         int start = text.Length;
         bool isLineEnded = false;
-        foreach ((byte[] literal, Keyword? keyword) in parts)
+        foreach ((byte[] literal, Keyword? keyword) in _folded ??= Fold(call))
         {
             text.Write(isLineEnded ? AfterLineEnd(literal, text, isMessage) : literal);
             keyword?.Write(call, text);
-            isLineEnded = keyword is { TakesItsLineEnd: true }
-                && text.Written[start..].EndsWith((byte)'\n')
-                && (text.Late.Count == 0 || text.Late[^1].Position < text.Length);
+            isLineEnded = keyword is { TakesItsLineEnd: true } && text.Written[start..].EndsWith((byte)'\n');
             if (text.Length - start > TextBuilder.MaxLength)
             {
                 throw new CallException($"the text would be over {TextBuilder.MaxLength} bytes");

@@ -46,8 +46,15 @@ internal sealed class TextBuilder
         Write(text);
     }
 
+    /// <summary>A space holds the place, so that a line with only that keyword is not taken for the empty one.</summary>
+    public void Reserve(LateKeyword keyword)
+    {
+        Late.Add((Length, keyword));
+        Write(" "u8);
+    }
+
     /// <summary>For a whole message, whose spans nobody asks about.</summary>
-    public void Insert(int position, ReadOnlySpan<byte> text) => _writer.Replace(new Extent(position, 0), text);
+    public void Fill(int reserved, ReadOnlySpan<byte> text) => _writer.Replace(new Extent(reserved, 1), text);
 
     /// <summary>Cuts off what was written from there on.</summary>
     public TextValue Take(int start)
