@@ -22,22 +22,30 @@ internal static class ByteText
 
     public static string Decode(string raw) => Decode(BytesOf(raw));
 
-    /// <summary>Spells out control characters, so that a peer's text can steer no terminal and break no report.</summary>
-    public static string Printable(string text)
+    /// <summary>Spells out control characters, so that a peer's text steers no terminal and breaks no report.</summary>
+    public static string Printable(string text) => SpellOut(
+        text.Replace("\r\n", "\n"),
+        character => (char.IsControl(character) && character is not ('\n' or '\t')) || character >= '\uFFFE');
+
+    /// <summary>The same for a log, whose line ends and encoding stay. The text may be raw.</summary>
+    public static string ForLog(string text) =>
+        SpellOut(text, character => character is (< ' ' and not ('\r' or '\n' or '\t')) or '\x7f');
+
+    private static string SpellOut(string text, Func<char, bool> isUnsafe)
     {
-        var printable = new StringBuilder(text.Length);
-        foreach (char character in text.Replace("\r\n", "\n"))
+        var spelt = new StringBuilder(text.Length);
+        foreach (char character in text)
         {
-            if ((char.IsControl(character) && character is not ('\n' or '\t')) || character >= '\uFFFE')
+            if (isUnsafe(character))
             {
-                printable.Append("\\x").Append(((int)character).ToString("x2", null));
+                spelt.Append("\\x").Append(((int)character).ToString("x2", null));
             }
             else
             {
-                printable.Append(character);
+                spelt.Append(character);
             }
         }
 
-        return printable.ToString();
+        return spelt.ToString();
     }
 }

@@ -9,6 +9,9 @@ internal sealed class ScenarioException(string message, string? help = null) : E
     /// <summary>The offset in the scenario that is being loaded, if the thrower knows it.</summary>
     public int? Position { get; init; }
 
+    /// <summary>For a mistake that SIPp finds only while it runs, and so ends with another code.</summary>
+    public ExitCode? Exit { get; init; }
+
     /// <summary>The message and its help, for the user.</summary>
     public string Report => Help is null ? Message : $"{Message}\n  = {Help}";
 }

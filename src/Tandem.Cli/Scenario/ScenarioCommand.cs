@@ -36,17 +36,17 @@ internal sealed class ScenarioCommand(Terminal terminal)
 
     private static List<PosixSignalRegistration> HandleSignals(ScenarioRun run)
     {
-        PosixSignalRegistration On(PosixSignal signal, Action action) => PosixSignalRegistration.Create(signal, context =>
+        PosixSignalRegistration On(PosixSignal number, Signal signal) => PosixSignalRegistration.Create(number, context =>
         {
             context.Cancel = true;
-            run.Conductor.Loop.Post(action);
+            run.OnSignal(signal);
         });
 
-        List<PosixSignalRegistration> handlers = [On(PosixSignal.SIGTERM, () => run.Stop()), On(PosixSignal.SIGINT, () => run.Stop())];
+        List<PosixSignalRegistration> handlers = [On(PosixSignal.SIGTERM, Signal.Term), On(PosixSignal.SIGINT, Signal.Int)];
         if (!OperatingSystem.IsWindows())
         {
-            handlers.Add(On((PosixSignal)Posix.UserSignal1, () => run.Controls.Press('q')));
-            handlers.Add(On((PosixSignal)Posix.UserSignal2, run.Screens.Dump));
+            handlers.Add(On((PosixSignal)Posix.UserSignal1, Signal.Usr1));
+            handlers.Add(On((PosixSignal)Posix.UserSignal2, Signal.Usr2));
         }
 
         return handlers;

@@ -80,7 +80,6 @@ internal static class Comparisons
     private static bool IsAuthorised(IndexedMessage request, byte[] username, byte[] password)
     {
         ReadOnlySpan<byte> value = request.ValueOf(HeaderKind.Authorization);
-        value = value.IsEmpty ? request.ValueOf(HeaderKind.ProxyAuthorization) : value;
         if (!Credentials.TryParse(value, out Credentials given) || !Digest.Knows(given.Algorithm.Of(value)))
         {
             return false;
@@ -100,7 +99,7 @@ internal static class Comparisons
             ClientNonce = given.ClientNonce.Of(value),
             Body = request.Body,
         };
-        return AsciiText.EqualsIgnoreCase(digest.Response(), given.Response.Of(value));
+        return given.Response.Of(value).SequenceEqual(digest.Response());
     }
 
     private static Variable? TargetOf(Attributes element, bool? wanted) =>

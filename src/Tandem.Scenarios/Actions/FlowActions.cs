@@ -13,9 +13,20 @@ internal static class FlowActions
     public static ActionBody Jump(Attributes element)
     {
         Func<Call, double> target = NumberActions.Operand(element);
-        return ScenarioAction.Plain(call => call.JumpTo = target(call) is >= 0 and double index && index <= call.Steps.Length
-            ? (int)index
-            : throw new ScenarioException($"there is no step {target(call)} to jump to; the last is {call.Steps.Length - 1}"));
+        bool isConstant = element.Has("value");
+        return ScenarioAction.Plain(call =>
+        {
+            double index = target(call);
+            if (index >= 0 && index <= call.Steps.Length)
+            {
+                call.JumpTo = (int)index;
+                return;
+            }
+
+            // A variable's number may have come from a peer, who must not end the run.
+            string problem = $"there is no step {index} to jump to; the last is {call.Steps.Length - 1}";
+            throw isConstant ? new ScenarioException(problem) : new CallException(problem);
+        });
     }
 
     public static ActionBody PauseRestore(Attributes element)
@@ -37,14 +48,14 @@ internal static class FlowActions
             TextValue portText = port.Evaluate(call);
             if (!portText.TryGetNumber(out double number) || number is not (>= 1 and <= ushort.MaxValue))
             {
-                throw Blame(portText, $"setdest: '{portText}' is no port");
+                throw portText.Blame($"setdest: '{portText}' is no port");
             }
 
             TextValue protocolText = protocol.Evaluate(call);
             Transport transport = TransportName.Parse(AsciiText.Trim(protocolText.Bytes));
             if (transport is not (Transport.Udp or Transport.Tcp or Transport.Tls))
             {
-                throw Blame(protocolText, $"setdest: the protocol must be udp, tcp or tls, not '{protocolText}'");
+                throw protocolText.Blame($"setdest: the protocol must be udp, tcp or tls, not '{protocolText}'");
             }
 
             call.Errand = !call.IsInit
@@ -57,14 +68,10 @@ internal static class FlowActions
     {
         string name = $"{host}".Trim();
         IpAddress[] found = await call.Loop.Network.Resolver.ResolveAsync(name);
-        IpAddress address = call.Run.Addresses.Prefer(found) ?? throw Blame(host, $"setdest: '{name}' has no address");
+        IpAddress address = call.Run.Addresses.Prefer(found) ?? throw host.Blame($"setdest: '{name}' has no address");
         if (!call.IsOver)
         {
             call.Run.Channels.Redirect(call, transport, new Endpoint(address, port), name);
         }
     }
-
-    // The scenario's own mistake ends the run, as in SIPp. A peer's ends only its call.
-    private static Exception Blame(TextValue text, string problem) =>
-        text.HasOutsideText ? new CallException(problem) : new ScenarioException(problem);
 }

@@ -1,4 +1,3 @@
-using Tandem.Scenarios.Calls;
 using Tandem.Scenarios.Injection;
 using Tandem.Scenarios.Loading;
 using Tandem.Scenarios.Templates;
@@ -40,7 +39,7 @@ internal static class InjectionActions
             TextValue where = number.Evaluate(call);
             if (!file.TryReplace(where.ToLineNumber(), line.Bytes, line.HasOutsideText))
             {
-                throw new CallException($"{file.Name} has no line '{where}' to replace");
+                throw where.Blame($"{file.Name} has no line '{where}' to replace");
             }
         });
     }

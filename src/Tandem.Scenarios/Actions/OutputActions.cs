@@ -8,7 +8,7 @@ internal static class OutputActions
     public static ActionBody Log(Attributes element)
     {
         Template message = element.Template("message");
-        return ScenarioAction.Plain(call => call.Run.Journal.Log(message.Evaluate(call).Bytes));
+        return ScenarioAction.Plain(call => call.Run.Journal.Log(message.Evaluate(call)));
     }
 
     public static ActionBody Warning(Attributes element)

@@ -1,4 +1,5 @@
 using System.Text;
+using Tandem.Scenarios.Calls;
 using Tandem.Scenarios.Variables;
 using Tandem.Sip;
 
@@ -18,14 +19,30 @@ internal sealed record ShellCommand(string Line, Dictionary<string, string> Envi
         foreach (Extent span in text.Outside)
         {
             line.Append(ByteText.Decode(text.Bytes.AsSpan(done..span.Start)));
-            string name = $"TANDEM_TEXT_{environment.Count + 1}";
-            environment[name] = ByteText.Decode(span.Of(text.Bytes)).Replace("\0", "");
-            AppendReference(line, "${" + name + "}");
+            string value = ByteText.Decode(span.Of(text.Bytes)).Replace("\0", "");
+            if (IsInArithmetic(line.ToString()))
+            {
+                // Quotes are errors there, and bash would run what a variable holds.
+                line.Append(value.Trim().All(char.IsAsciiDigit)
+                    ? value.Trim()
+                    : throw new CallException($"'{value}' from a message is no number, and cannot stand in $(( ))"));
+            }
+            else
+            {
+                string name = $"TANDEM_TEXT_{environment.Count + 1}";
+                environment[name] = value;
+                AppendReference(line, "${" + name + "}");
+            }
+
             done = span.End;
         }
 
         return new ShellCommand(line.Append(ByteText.Decode(text.Bytes.AsSpan(done))).ToString(), environment);
     }
+
+    private static bool IsInArithmetic(string line) =>
+        line.LastIndexOf("$((", StringComparison.Ordinal) is >= 0 and int start
+        && line.AsSpan(start).Count('(') > line.AsSpan(start).Count(')');
 
     private static void AppendReference(StringBuilder line, string reference)
     {

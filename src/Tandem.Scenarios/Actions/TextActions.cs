@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text.RegularExpressions;
 using Tandem.Scenarios.Loading;
 using Tandem.Scenarios.Templates;
 using Tandem.Scenarios.Variables;
@@ -6,7 +7,7 @@ using Tandem.Sip;
 
 namespace Tandem.Scenarios.Actions;
 
-internal static class TextActions
+internal static partial class TextActions
 {
     public static ActionBody Assign(Attributes element)
     {
@@ -21,8 +22,18 @@ internal static class TextActions
     public static ActionBody UrlEncode(Attributes element) => Rewrite(element.RequiredVariable("variable"), text =>
         TextValue.Of(ByteText.BytesOf(string.Concat(text.Bytes.Select(Escape))), text.HasOutsideText));
 
-    public static ActionBody UrlDecode(Attributes element) => Rewrite(element.RequiredVariable("variable"), text =>
-        TextValue.Of(WebUtility.UrlDecodeToBytes(text.Bytes, 0, text.Bytes.Length), text.HasOutsideText));
+    public static ActionBody UrlDecode(Attributes element) => Rewrite(element.RequiredVariable("variable"), Decode);
+
+    // A line end that a peer has encoded stays so, or it would begin a header of the peer's choosing.
+    private static TextValue Decode(TextValue text)
+    {
+        string raw = ByteText.Raw(text.Bytes);
+        byte[] encoded = text.HasOutsideText ? ByteText.BytesOf(EncodedLineEnd().Replace(raw, "%25$1")) : text.Bytes;
+        return TextValue.Of(WebUtility.UrlDecodeToBytes(encoded, 0, encoded.Length), text.HasOutsideText);
+    }
+
+    [GeneratedRegex("%(0[adAD])")]
+    private static partial Regex EncodedLineEnd();
 
     // All but RFC 3986's unreserved characters.
     private static string Escape(byte value) =>

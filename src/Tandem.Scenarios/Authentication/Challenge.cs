@@ -25,13 +25,17 @@ internal sealed class Challenge(byte[] text, Credentials parameters, bool isFrom
     /// <summary>How often it has been answered.</summary>
     public int Uses { get; set; }
 
-    /// <summary>The first that can be answered, or null.</summary>
-    public static Challenge? In(IndexedMessage response)
+    /// <summary>The first that can be answered, of the status code's own kind if there is one; or null.</summary>
+    public static Challenge? In(IndexedMessage response) => response.Code == 407
+        ? In(response, HeaderKind.ProxyAuthenticate) ?? In(response, HeaderKind.WwwAuthenticate)
+        : In(response, HeaderKind.WwwAuthenticate) ?? In(response, HeaderKind.ProxyAuthenticate);
+
+    private static Challenge? In(IndexedMessage response, HeaderKind kind)
     {
         foreach (ref readonly Header header in response.Headers)
         {
             ReadOnlySpan<byte> value = header.Value.Of(response.Bytes);
-            if (header.Kind is HeaderKind.WwwAuthenticate or HeaderKind.ProxyAuthenticate
+            if (header.Kind == kind
                 && Credentials.TryParse(value, out Credentials parameters)
                 && Digest.Knows(parameters.Algorithm.Of(value)))
             {

@@ -59,13 +59,13 @@ internal struct Dialog
     /// <summary>RFC 3261 12.1. The first route set stays, and with it the target, as in SIPp.</summary>
     public void KeepRoutes(IndexedMessage message)
     {
-        if (RouteSet is not null)
+        ReadOnlySpan<byte> contact = message.ValueOf(HeaderKind.Contact);
+        if (RouteSet is not null || contact.IsEmpty)
         {
             return;
         }
 
-        ReadOnlySpan<byte> contact = UriIn(message.ValueOf(HeaderKind.Contact));
-        NextUrl = contact.IsEmpty ? NextUrl : contact.ToArray();
+        NextUrl = UriIn(contact).ToArray();
         List<string> routes = RecordRoutesOf(message);
         if (routes.Count == 0)
         {
@@ -80,7 +80,7 @@ internal struct Dialog
         // RFC 3261 12.2.1.1: a strict router is the request's URI, and the target is the last route.
         if (!routes[0].Contains(";lr", StringComparison.OrdinalIgnoreCase))
         {
-            routes.Add($"<{ByteText.Raw(NextUrl)}>");
+            routes.Add(ByteText.Raw(contact));
             NextUrl = UriIn(ByteText.BytesOf(routes[0])).ToArray();
             routes.RemoveAt(0);
         }

@@ -34,6 +34,7 @@ internal sealed class UnexpectedMessages(Worker worker)
         }
 
         call.Tally.Count(call.Steps[call.Index], StepEvent.Unexpected);
+        worker.Run.Journal.NoteUnexpected(call.Transport, message.Bytes);
         worker.Run.Files.NoteUnexpectedCode(message.Code);
         if (call.Options.Behaviours.HasFlag(Behaviours.AbortUnexp))
         {

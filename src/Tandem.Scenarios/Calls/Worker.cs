@@ -209,7 +209,7 @@ internal sealed class Worker
         Scratch.Clear();
         if (error is ScenarioException fatal)
         {
-            Run.Fail(call.Scenario.Source.Describe(position, fatal.Message, fatal.Help));
+            Run.Fail(fatal.Message, call.Scenario.Source.Describe(position, fatal.Message, fatal.Help));
         }
         else
         {

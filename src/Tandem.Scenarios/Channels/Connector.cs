@@ -161,7 +161,6 @@ internal sealed class Connector : IConnectionHandler
     {
         Tls = transport == Transport.Tls ? _tls.Value : null,
         ServerName = string.IsNullOrEmpty(host) || IpAddress.TryParse(host, out _) ? null : host,
-        AnswersKeepAlives = true,
         MaxMessage = Templates.TextBuilder.MaxLength,
         MaxQueuedBytes = MaxQueuedBytes,
         MaxConnections = CallRegister.MaxOpen,

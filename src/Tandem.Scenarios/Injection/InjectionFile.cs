@@ -20,7 +20,7 @@ internal sealed class InjectionFile
     private readonly PrintfLines? _printf;
     private Dictionary<string, int>? _index;
     private int _indexedField;
-    private long _taken;
+    private int _next;
 
     /// <param name="text">Raw, with LF for each line end.</param>
     public InjectionFile(string name, string text)
@@ -63,7 +63,7 @@ internal sealed class InjectionFile
     /// <param name="user">From 1.</param>
     public int Take(Random random, int user) => Order switch
     {
-        LineOrder.Sequential => (int)((Interlocked.Increment(ref _taken) - 1) % Count),
+        LineOrder.Sequential => TakeNext(),
         LineOrder.Random => random.Next(Count),
         _ => user - 1,
     };
@@ -158,6 +158,16 @@ internal sealed class InjectionFile
         Enum.GetValues<LineOrder>()
             .Cast<LineOrder?>()
             .FirstOrDefault(order => heading.Contains($"{order}", StringComparison.OrdinalIgnoreCase));
+
+    private int TakeNext()
+    {
+        lock (_lock)
+        {
+            int line = _next;
+            _next = (line + 1) % Count;
+            return line;
+        }
+    }
 
     private string KeyOf(int line) => ByteText.Raw(Field(line, _indexedField, out _));
 

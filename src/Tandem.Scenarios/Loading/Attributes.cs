@@ -26,10 +26,22 @@ internal sealed class Attributes(Element element, LoadContext context)
 
     public string RequiredText(string name) => Text(name) ?? throw Lacks(name);
 
-    public double? Number(string name) =>
-        Text(name) is not { } text ? null
-        : text.Trim().Length > 0 && TextValue.Of(ByteText.BytesOf(text.Trim()), false).TryGetNumber(out double number) ? number
-        : throw Wrong(name, "must be a number");
+    public double? Number(string name)
+    {
+        if (Text(name)?.Trim() is not { } text)
+        {
+            return null;
+        }
+
+        if (text.Length == 0)
+        {
+            context.Warn(PositionOf(name), $"{name} is empty, and is taken for 0");
+        }
+
+        return TextValue.Of(ByteText.BytesOf(text), isOutside: false).TryGetNumber(out double number)
+            ? number
+            : throw Wrong(name, "must be a number");
+    }
 
     public double? Number(string name, double least, double most) =>
         Number(name) is not { } number ? null

@@ -89,7 +89,10 @@ internal sealed class RunPlan
         if (Options.Rate.Users is int users
             && Array.Find(Files.All, file => file.Order == LineOrder.User && file.Count < users) is { } file)
         {
-            throw new ScenarioException($"{file.Name} has lines for {file.Count} users, and -users asks for {users}");
+            throw new ScenarioException($"{file.Name} has lines for {file.Count} users, and -users asks for {users}")
+            {
+                Exit = ExitCode.Fatal,
+            };
         }
 
         if (Options.Media.MinPort > Options.Media.MaxPort)

@@ -18,7 +18,7 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
     private long? _limit = run.Options.Rate.MaxOpen;
     private int _usersMade;
     private double _due;
-    private long _countedAt;
+    private long _countedAt = long.MaxValue;
     private int _isWaitingForRoom;
     private bool _wasFull;
 
@@ -74,10 +74,7 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
 
     public void Generate()
     {
-        // After a stall it makes up for one second at most.
-        double fallenDue = Math.Min((Loop.Now - _countedAt) * CallsEachMillisecond, Math.Max(2, 1000 * CallsEachMillisecond));
-        _due = Users is not null ? CallsInATurn + 1 : _due + Math.Max(0, fallenDue);
-        _countedAt = Loop.Now;
+        CountDue();
         for (int started = 0; started < CallsInATurn && IsDue && HasRoom && !IsHalted; started++)
         {
             StartCall();
@@ -114,10 +111,19 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
         return !HasRoom;
     }
 
+    // After a stall it makes up for one second at most.
+    private void CountDue()
+    {
+        double most = Math.Max(2, 1000 * CallsEachMillisecond);
+        double fallenDue = Math.Clamp((Loop.Now - _countedAt) * CallsEachMillisecond, 0, most);
+        _due = Users is not null ? CallsInATurn + 1 : _due + fallenDue;
+        _countedAt = Loop.Now;
+    }
+
     private void Change(Action change)
     {
+        CountDue();
         change();
-        _countedAt = Loop.Now;
         Generate();
     }
 

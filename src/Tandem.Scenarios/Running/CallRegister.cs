@@ -16,6 +16,7 @@ internal sealed class CallRegister(ScenarioRun run)
     private readonly int _userSlots = run.Plan.Shared.CountOf(Scope.User);
     private long _secondCreated;
     private int _secondOpen;
+    private int _initialised;
     private bool _isDraining;
 
     public CallDirectory Directory { get; } = new(run.Options.Calls.DeadCallWait, run.Host.Seed);
@@ -33,6 +34,15 @@ internal sealed class CallRegister(ScenarioRun run)
     public bool IsClosed => _isDraining || Created >= _maxCalls;
 
     public User NewUser(int id) => new(id, _userSlots == 0 ? [] : new Value?[_userSlots]);
+
+    /// <summary>Plays a scenario's <c>init</c>. As in SIPp, that uses up a call's number and its lines.</summary>
+    public void Initialise(Scenario scenario) =>
+        run.Conductor.BeginHere(new Call(run.Conductor, scenario, ++_initialised, "init"u8.ToArray())
+        {
+            IsInit = true,
+            User = NewUser(0),
+            Lines = TakeLines(run.Conductor.Random, user: null),
+        });
 
     /// <summary>Makes a call and lets it begin; null if the run takes no more.</summary>
     /// <param name="here">The worker that asks.</param>
@@ -121,7 +131,7 @@ internal sealed class CallRegister(ScenarioRun run)
                 (Peak, PeakAt) = (Open, now);
             }
 
-            return ++Created;
+            return _initialised + ++Created;
         }
     }
 

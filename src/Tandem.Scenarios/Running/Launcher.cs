@@ -55,7 +55,12 @@ internal sealed class Launcher(Action<string> say, Action<string> complain)
         {
             string report = ByteText.Printable((error as ScenarioException)?.Report ?? error.Message);
             complain($"error: {report}");
-            Exit = error is NetworkException ? ExitCode.CannotBind : failure;
+            Exit = error switch
+            {
+                NetworkException { IsAddressInUse: true } => ExitCode.CannotBind,
+                ScenarioException { Exit: { } own } => own,
+                _ => failure,
+            };
             if (reporting is var (options, host))
             {
                 ResultFiles.TryWriteRefusal(options, host, Exit, report);

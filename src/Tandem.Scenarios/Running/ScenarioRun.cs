@@ -143,14 +143,23 @@ internal sealed class ScenarioRun
     /// <summary>Hangs up the open calls, which fail.</summary>
     public void Abort(string reason) => End(null, reason);
 
-    public void Fail(string error)
+    /// <param name="explained">The error with its place, for people.</param>
+    public void Fail(string error, string? explained = null)
     {
         if (!IsOver)
         {
-            Journal.NoteFatal(error);
+            Journal.NoteFatal(error, explained);
             Stop(ExitCode.Fatal);
         }
     }
+
+    /// <summary>Any thread may call it.</summary>
+    public void OnSignal(Signal signal) => Conductor.Loop.Post(signal switch
+    {
+        Signal.Usr1 => () => Controls.Press('q'),
+        Signal.Usr2 => Screens.Dump,
+        _ => () => Stop(),
+    });
 
     /// <summary>As <see cref="Abort"/>, once each worker has taken what it was handed so far.</summary>
     public void AbortAfterPending(string reason) => OnEachWorker(_ => { }, then: () => Abort(reason));
@@ -161,12 +170,7 @@ internal sealed class ScenarioRun
         Files.AddRows();
         foreach (Scenario scenario in Plan.Scenarios.Where(each => each.Init.Length > 0))
         {
-            Conductor.BeginHere(new Call(Conductor, scenario, 0, "init"u8.ToArray())
-            {
-                IsInit = true,
-                User = Calls.NewUser(0),
-                Lines = new int[Plan.Files.All.Length],
-            });
+            Calls.Initialise(scenario);
         }
 
         Conductor.Loop.Post(() =>

@@ -100,7 +100,7 @@ internal sealed class KeywordBinder(LoadContext context)
         return new Keyword((call, text) =>
         {
             // One byte too many is enough for the template to refuse it.
-            int wanted = (int)Math.Clamp(length.Convert(call) ?? 0, 0, TextBuilder.MaxLength + 1);
+            int wanted = (int)Math.Clamp(length.NumberIn(call), 0, TextBuilder.MaxLength + 1);
             for (int left = wanted; left > 0; left -= filler.Length)
             {
                 text.Write(filler.AsSpan(0, Math.Min(left, filler.Length)));

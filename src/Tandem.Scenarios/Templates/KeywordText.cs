@@ -20,6 +20,11 @@ internal sealed class KeywordText
             Name = Name[..sign];
             Offset = offset;
         }
+
+        if (text.Text.AsSpan(text.Text.Split(' ')[0].Length).TrimStart() is ['+' or '-', ..])
+        {
+            throw Wrong("cannot have a space before its offset");
+        }
     }
 
     public string Whole => _text.Text;

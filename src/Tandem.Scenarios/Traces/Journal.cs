@@ -6,6 +6,7 @@ using Tandem.Scenarios.Loading;
 using Tandem.Scenarios.Messages;
 using Tandem.Scenarios.Options;
 using Tandem.Scenarios.Reports;
+using Tandem.Scenarios.Variables;
 using Tandem.Sip;
 
 namespace Tandem.Scenarios.Traces;
@@ -20,6 +21,9 @@ internal sealed class Journal
     public const int MaxReported = 1000;
 
     private const int MaxDebugBytes = 1024 * 1024;
+
+    private static readonly string MessageRule = new('-', 47);
+    private static readonly string DebugRule = new('-', 79);
 
     private readonly RunPlan _plan;
     private readonly Network _network;
@@ -77,11 +81,12 @@ internal sealed class Journal
         return file;
     }
 
-    public void Log(byte[] line)
+    public void Log(TextValue line)
     {
         if (Logs.IsOn)
         {
-            Logs.Write([.. line, (byte)'\n']);
+            string raw = ByteText.Raw(line.Bytes);
+            Logs.Write(ByteText.BytesOf((line.HasOutsideText ? ByteText.ForLog(raw) : raw) + "\n"));
         }
     }
 
@@ -101,11 +106,12 @@ internal sealed class Journal
         }
     }
 
-    public void NoteFatal(string error)
+    public void NoteFatal(string error, string? explained = null)
     {
-        FatalError = LastError = error;
+        LastError = error;
+        FatalError = explained ?? error;
         WriteError(error);
-        Notices.Enqueue(ByteText.Printable($"error: {error}"));
+        Notices.Enqueue(ByteText.Printable($"error: {FatalError}"));
     }
 
     public void NoteFailure(Call call, Failure failure)
@@ -113,7 +119,8 @@ internal sealed class Journal
         Record(failure.LogEntry ?? $"Aborting call for Call-Id '{call.IdText}': {failure.Reason}");
         if (call.DebugLog is { } log)
         {
-            _callDebug.Write([.. Bytes($"{new string('-', 79)}\nCall debugging information for call {call.IdText}:\n"), .. log.Written]);
+            string heading = $"{DebugRule}\nCall debugging information for call {call.IdText}:\n";
+            _callDebug.Write([.. Bytes(heading), .. log.Written]);
         }
 
         long count = Interlocked.Increment(ref _failureCount);
@@ -152,6 +159,15 @@ internal sealed class Journal
     /// <summary>A message that was received has reached its call.</summary>
     public void NoteTaken(Call call, ReadOnlySpan<byte> message) => Debug(call, "Received", message);
 
+    public void NoteUnexpected(Transport transport, ReadOnlySpan<byte> message)
+    {
+        if (Messages.IsOn)
+        {
+            string title = $"Unexpected {ByteText.Raw(transport.UpperName())} message received:";
+            Messages.Write([.. Bytes($"{MessageRule}\n{title}\n\n"), .. message, (byte)'\n']);
+        }
+    }
+
     public void NoteCommand(ReadOnlySpan<byte> command, bool isSent)
     {
         if (Messages.IsOn)
@@ -184,12 +200,15 @@ internal sealed class Journal
     {
         if (Errors.IsOn)
         {
-            Errors.Write($"{TimeText.Stamp(_network.UtcNow, _options)}: {text}\n");
+            Errors.Write($"{TimeText.Stamp(_network.UtcNow, _options)}: {ByteText.ForLog(text)}\n");
         }
     }
 
-    private void WriteMessage(string title, ReadOnlySpan<byte> message) =>
-        Messages.Write([.. Bytes($"{new string('-', 47)} {TimeText.Plain(_network.UtcNow, _options)}\n{title}\n\n"), .. message, (byte)'\n']);
+    private void WriteMessage(string title, ReadOnlySpan<byte> message)
+    {
+        string heading = $"{MessageRule} {TimeText.Plain(_network.UtcNow, _options)}\n{title}\n\n";
+        Messages.Write([.. Bytes(heading), .. message, (byte)'\n']);
+    }
 
     private void WriteShortMessage(char direction, ReadOnlySpan<byte> bytes)
     {

@@ -17,7 +17,13 @@ internal sealed record NumberValue(double Number) : Value
 {
     public override bool IsSet => Number != 0;
 
-    public override string ToString() => Number.ToString("F6", CultureInfo.InvariantCulture);
+    public override string ToString() => Number switch
+    {
+        double.NaN => "nan",
+        double.PositiveInfinity => "inf",
+        double.NegativeInfinity => "-inf",
+        _ => Number.ToString("F6", CultureInfo.InvariantCulture),
+    };
 
     // SIPp prints nothing for what is not set, and zero is not.
     public override void WriteTo(TextBuilder text)
@@ -64,17 +70,29 @@ internal sealed record TextValue(byte[] Bytes, Extent[] Outside) : Value
     public bool TryGetNumber(out double number)
     {
         ReadOnlySpan<byte> digits = Bytes.AsSpan().TrimStart(" \t\r\n"u8);
+        ReadOnlySpan<byte> unsigned = digits is [(byte)'-' or (byte)'+', .. var rest] ? rest : digits;
+        double sign = digits is [(byte)'-', ..] ? -1 : 1;
         number = 0;
-        if (digits is [(byte)'0', (byte)'x' or (byte)'X', .. var hex])
+        if (unsigned is [(byte)'0', (byte)'x' or (byte)'X', .. var hex])
         {
             bool isHex = ulong.TryParse(hex, NumberStyles.AllowHexSpecifier, null, out ulong whole);
-            number = whole;
+            number = sign * whole;
             return isHex;
+        }
+
+        if (AsciiText.EqualsIgnoreCase(unsigned, "inf"u8))
+        {
+            number = sign * double.PositiveInfinity;
+            return true;
         }
 
         const NumberStyles Style = NumberStyles.Float & ~NumberStyles.AllowTrailingWhite;
         return Bytes.Length == 0 || double.TryParse(digits, Style, CultureInfo.InvariantCulture, out number);
     }
+
+    /// <summary>The scenario's own mistake ends the run, as in SIPp. A peer's ends only its call.</summary>
+    public Exception Blame(string problem) =>
+        HasOutsideText ? new Calls.CallException(problem) : new ScenarioException(problem);
 
     /// <summary>A message may choose a file, but not its folder.</summary>
     public string ToFileName() =>

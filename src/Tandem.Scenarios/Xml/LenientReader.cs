@@ -14,6 +14,7 @@ internal sealed class LenientReader(SourceFile source)
 
     private readonly string _text = source.Text;
     private readonly Stack<Element> _open = new();
+    private Element? _withStrayText;
     private int _at;
 
     /// <summary>The first element. What follows its end is not looked at.</summary>
@@ -24,7 +25,7 @@ internal sealed class LenientReader(SourceFile source)
         {
             if (Takes("<!--"))
             {
-                SkipPast("-->", "this comment");
+                SkipComment();
             }
             else if (Takes("<![CDATA["))
             {
@@ -89,6 +90,17 @@ internal sealed class LenientReader(SourceFile source)
 
         _at = found + end.Length;
         return _text[start..found];
+    }
+
+    private void SkipComment()
+    {
+        int end = _text.IndexOf("-->", _at, StringComparison.Ordinal);
+        if (end < 0)
+        {
+            source.Warn(_at, "this comment has no --> to end it, and takes the rest of the file");
+        }
+
+        _at = end < 0 ? _text.Length : end + "-->".Length;
     }
 
     private void SkipDocumentType()
@@ -163,7 +175,7 @@ internal sealed class LenientReader(SourceFile source)
     {
         if (NameEnds.Contains(_text[_at]))
         {
-            source.Warn(_at, $"this {_text[_at++]} belongs to no attribute");
+            WarnOfStrayText(element, _at, $"this {_text[_at++]} belongs to no attribute");
             return;
         }
 
@@ -171,7 +183,7 @@ internal sealed class LenientReader(SourceFile source)
         SkipAny(" \t\n");
         if (!Takes("="))
         {
-            source.Warn(name.Position, $"'{ByteText.Decode(name.Text)}' has no value, and is passed over");
+            WarnOfStrayText(element, name.Position, $"'{ByteText.Decode(name.Text)}' has no value, and is passed over");
             return;
         }
 
@@ -182,6 +194,16 @@ internal sealed class LenientReader(SourceFile source)
         }
 
         element.Attributes.Add(new Attribute(name, AttributeValue.Read(_text, ref _at)));
+    }
+
+    // One stray quote makes nonsense of the rest of its tag, so only the first piece is told of.
+    private void WarnOfStrayText(Element element, int position, string message)
+    {
+        if (_withStrayText != element)
+        {
+            _withStrayText = element;
+            source.Warn(position, message);
+        }
     }
 
     private Token ReadName(string what)
