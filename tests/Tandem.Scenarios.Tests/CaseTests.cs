@@ -6,7 +6,10 @@ namespace Tandem.Scenarios.Tests;
 public sealed class CaseTests
 {
     private static readonly string Root =
-        typeof(CaseTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "Cases").Value;
+        typeof(CaseTests)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(data => data.Key == "Cases")
+            .Value;
 
     public static TheoryData<string> Cases =>
     [

@@ -1,5 +1,4 @@
 using System.Text;
-using CsCheck;
 using Tandem.Scenarios.Loading;
 using Tandem.Scenarios.Options;
 using Tandem.Sip.Tests;
@@ -9,7 +8,16 @@ namespace Tandem.Scenarios.Tests;
 
 public sealed class LoadingTests : IDisposable
 {
-    private const string Accented = "<scenario>\n<send><![CDATA[\n  MESSAGE sip:a SIP/2.0\n  Subject: [field0]/[field1]\n\n  café\n]]></send>\n</scenario>";
+    private const string Accented = """
+        <scenario>
+        <send><![CDATA[
+          MESSAGE sip:a SIP/2.0
+          Subject: [field0]/[field1]
+
+          café
+        ]]></send>
+        </scenario>
+        """;
 
     private readonly Stage _stage = new();
 
@@ -96,9 +104,18 @@ public sealed class LoadingTests : IDisposable
     }
 
     [Theory]
-    [InlineData("""<scenario><nop hide="true"display = 'a'><action><log message="a > b & \"c\" <d>"/></action></nop></scenario>""")]
-    [InlineData("""<?xmlversion="1.0"?><!-- a -- b --><scenario><nop, hide="true"><action><log message="a > b & &quot;c&#34; &lt;d>" message="x"/></action></nop>""")]
-    [InlineData("""<scenario><nop><action><log message='a > b & "c" <d>'/></action><action><log message="x"/></action></nop></scenario> <text""")]
+    [InlineData("""
+        <scenario><nop hide="true"display = 'a'>
+        <action><log message="a > b & \"c\" <d>"/></action></nop></scenario>
+        """)]
+    [InlineData("""
+        <?xmlversion="1.0"?><!-- a -- b --><scenario><nop, hide="true">
+        <action><log message="a > b & &quot;c&#34; &lt;d>" message="x"/></action></nop>
+        """)]
+    [InlineData("""
+        <scenario><nop><action><log message='a > b & "c" <d>'/></action>
+        <action><log message="x"/></action></nop></scenario> <text
+        """)]
     [InlineData("""<scenario><nop><action><log message='a > b & "c" <d>'/></action></nop><!-- open -></scenario>""")]
     public void What_is_not_XML_loads(string text)
     {
@@ -120,7 +137,8 @@ public sealed class LoadingTests : IDisposable
     public void Files_read_the_same_in_any_encoding_and_with_any_line_ends(string name, bool hasMark, string lineEnd)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] Encode(string text) => [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(text.Replace("\n", lineEnd))];
+        byte[] Encode(string text) =>
+            [.. hasMark ? encoding.Preamble : [], .. encoding.GetBytes(text.Replace("\n", lineEnd))];
         _stage.Write("s.xml", Encode(Accented));
         _stage.Write("users.csv", Encode("SEQUENTIAL\n# a remark\n\nZoë;last\n\n"));
         Peer peer = _stage.Listen();
@@ -128,7 +146,9 @@ public sealed class LoadingTests : IDisposable
         _stage.WaitForExit(_stage.Start($"-sf s.xml {Client} -m 1 -inf users.csv"));
 
         Encoding onTheWire = name == "iso-8859-1" ? encoding : Encoding.UTF8;
-        Assert.Equal(onTheWire.GetBytes("MESSAGE sip:a SIP/2.0\r\nSubject: Zoë/last\r\n\r\ncafé\r\n"), Assert.Single(peer.Inbox).Data);
+        Assert.Equal(
+            onTheWire.GetBytes("MESSAGE sip:a SIP/2.0\r\nSubject: Zoë/last\r\n\r\ncafé\r\n"),
+            Assert.Single(peer.Inbox).Data);
     }
 
     [Fact]
@@ -136,7 +156,8 @@ public sealed class LoadingTests : IDisposable
     {
         _stage.Write("secret.txt", "<nop><action><log message=\"leaked\"/></action></nop>");
         _stage.Write("s.xml", $"""
-            <!DOCTYPE scenario SYSTEM "gone.dtd" [ <!ENTITY secret SYSTEM "{_stage.PathOf("secret.txt")}"> <!ENTITY word "leaked"> ]>
+            <!DOCTYPE scenario SYSTEM "gone.dtd" [
+              <!ENTITY secret SYSTEM "{_stage.PathOf("secret.txt")}"> <!ENTITY word "leaked"> ]>
             <scenario> &secret; {Nop("<log message=\"&secret; &word;\"/>")}</scenario>
             """);
 
@@ -201,10 +222,10 @@ public sealed class LoadingTests : IDisposable
     public void A_damaged_scenario_loads_or_is_refused_and_never_throws()
     {
         string text = BuiltInScenarios.TextOf("branchc") + BuiltInScenarios.TextOf("regexp");
-        Gen<string> scraps = Gen.OneOf("<", ">", "\"", "[", "]", "&#", "]]>", "<!--", "\\", "=", "/", "\n", "$", " ", "");
-        Seeded.ForAll(Gen.Select(Gen.Int[0, text.Length - 40], Gen.Int[0, 8], scraps).Array[1, 4], edits =>
+        string[] scraps = ["<", ">", "\"", "[", "]", "&#", "]]>", "<!--", "\\", "=", "/", "\n", "$", " ", ""];
+        Seeded.ForAll(Damaged(text, scraps), damaged =>
         {
-            _stage.Write("s.xml", edits.Aggregate(text, (damaged, edit) => damaged.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, edit.Item3)));
+            _stage.Write("s.xml", damaged);
             Exception? error = Record.Exception(() => new RunPlan(
                 CommandLine.Parse(["-sf", "s.xml"]), new RunHost(_stage.Folder, 1, 1, _ => false)));
             Assert.True(error is null or ScenarioException, $"{error}");

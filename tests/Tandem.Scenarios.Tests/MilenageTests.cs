@@ -18,5 +18,7 @@ public sealed class MilenageTests
 
     [Fact]
     public void A_network_that_has_another_key_gets_no_response() =>
-        Assert.Contains("MAC differs", Assert.Throws<CallException>(() => Milenage.Respond(OperatorKey, OperatorKey, Nonce)).Message);
+        Assert.Contains(
+            "MAC differs",
+            Assert.Throws<CallException>(() => Milenage.Respond(OperatorKey, OperatorKey, Nonce)).Message);
 }

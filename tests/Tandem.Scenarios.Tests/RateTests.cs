@@ -121,7 +121,9 @@ public sealed class RateTests : IDisposable
     [Fact]
     public void A_call_needs_a_free_circuit()
     {
-        Instance instance = _stage.Start(Nop("<log message=\"[tdmmap]\"/>") + "<pause/>", $"{Client} -d 9s -tdmmap {{0-1}}{{9}}{{5-5}}{{1-2}} -trace_logs");
+        Instance instance = _stage.Start(
+            Nop("<log message=\"[tdmmap]\"/>") + "<pause/>",
+            $"{Client} -d 9s -tdmmap {{0-1}}{{9}}{{5-5}}{{1-2}} -trace_logs");
 
         _stage.Wait(5);
 
@@ -137,7 +139,9 @@ public sealed class RateTests : IDisposable
         _stage.WaitForExit(instance);
 
         Assert.Equal("300.000000", $"{instance.Run!.Globals[0]}");
-        Assert.All(instance.Run.Workers, worker => Assert.Equal(100, worker.TallyOf(instance.Run.Plan.Main)[Counter.SuccessfulCall]));
+        Assert.All(
+            instance.Run.Workers,
+            worker => Assert.Equal(100, worker.TallyOf(instance.Run.Plan.Main)[Counter.SuccessfulCall]));
     }
 
     [Theory]
@@ -147,7 +151,8 @@ public sealed class RateTests : IDisposable
     [InlineData(0.5, 0.8, 0.9, 0.45)]
     [InlineData(0.5, 0.2, 0.1, 0.45)]
     [InlineData(1.0, 1.0, 0.2, 1.0)]
-    public void Other_workers_get_calls_while_the_conductor_is_the_busiest(double share, double own, double others, double next) =>
+    public void Other_workers_get_calls_while_the_conductor_is_the_busiest(
+        double share, double own, double others, double next) =>
         Assert.Equal(next, Balancer.NextShare(share, own, others), 9);
 
     [Theory]
@@ -157,7 +162,8 @@ public sealed class RateTests : IDisposable
     [InlineData(500, 0, 0)]
     [InlineData(5000, 4, 2)]
     [InlineData(20_000, 4, 0)]
-    public void A_worker_rests_only_if_that_makes_a_batch_and_not_too_large_a_one(int events, int resolution, int rest) =>
+    public void A_worker_rests_only_if_that_makes_a_batch_and_not_too_large_a_one(
+        int events, int resolution, int rest) =>
         Assert.Equal(rest, Batching.RestFor(events, TimeSpan.FromMilliseconds(resolution)));
 
     [Fact]

@@ -16,10 +16,12 @@ public sealed class ReportTests : IDisposable
     {
         Peer peer = _stage.Listen();
         string steps = "<recv response=\"100\" optional=\"true\"/>\n<recv response=\"200\"/>\n";
-        Instance instance = _stage.Start(SendOptions.Replace("<send>", "<send retrans=\"500\">") + "\n" + steps, $"{Client} -m 1");
+        Instance instance = _stage.Start(
+            SendOptions.Replace("<send>", "<send retrans=\"500\">") + "\n" + steps, $"{Client} -m 1");
         _stage.Wait(0.7);
 
-        peer.Inbox.Peek().Answer(ByteText.BytesOf("SIP/2.0 503 Away\e[2J\r\nTo: <sip:a>\r\nCall-ID: 1-70001@127.0.0.1\r\nCSeq: 1 OPTIONS\r\n\r\n"));
+        peer.Inbox.Peek().Answer(ByteText.BytesOf(
+            "SIP/2.0 503 Away\e[2J\r\nTo: <sip:a>\r\nCall-ID: 1-70001@127.0.0.1\r\nCSeq: 1 OPTIONS\r\n\r\n"));
         _stage.WaitForExit(instance);
 
         Assert.Equal(
@@ -48,11 +50,13 @@ public sealed class ReportTests : IDisposable
         string wait = Nop("<assignstr assign_to=\"ms\" value=\"[field0]\"/>") + "<pause variable=\"ms\"/>";
         _stage.Start($"<recv request=\"OPTIONS\"/>{wait}{SendOk}", $"{Server} -inf delays.csv", "server.xml");
 
-        _stage.WaitForExit(_stage.Start(Asks, $"{Client} -m 100 -r 100 --workers 3 --json out/r.json --junit out/r.xml"));
+        _stage.WaitForExit(
+            _stage.Start(Asks, $"{Client} -m 100 -r 100 --workers 3 --json out/r.json --junit out/r.xml"));
 
         JsonNode timer = JsonNode.Parse(_stage.Read("out/r.json")!)!["response_time_ms"]!["1"]!;
         double Figure(string name) => Math.Round(timer[name]!.GetValue<double>());
-        Assert.Equal([100, 50, 90, 99, 100], [Figure("count"), Figure("p50"), Figure("p90"), Figure("p99"), Figure("max")]);
+        Assert.Equal(
+            [100, 50, 90, 99, 100], [Figure("count"), Figure("p50"), Figure("p90"), Figure("p99"), Figure("max")]);
         Assert.Matches("response_time_ms.1.p99\" value=\"99", _stage.Read("out/r.xml"));
     }
 
@@ -94,7 +98,8 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void Each_row_of_statistics_has_its_period_and_the_total()
     {
-        Instance instance = _stage.Start("<pause milliseconds=\"30\" counter=\"c\"/>", $"{Client} -m 25 -fd 1 -trace_stat -stf s.csv");
+        Instance instance = _stage.Start(
+            "<pause milliseconds=\"30\" counter=\"c\"/>", $"{Client} -m 25 -fd 1 -trace_stat -stf s.csv");
 
         _stage.WaitForExit(instance);
 

@@ -27,7 +27,9 @@ public sealed class SafetyTests : IDisposable
     [InlineData("", "printf '(%s)' [call_id]")]
     [InlineData("<assignstr assign_to=\"w\" value=\" '(%s)' [$v] \"/><trim assign_to=\"w\"/>", "printf [$w]")]
     [InlineData("<urlencode variable=\"v\"/><urldecode variable=\"v\"/>", "printf '(%s)' [$v]")]
-    [InlineData("<assignstr assign_to=\"w\" value=\"-[$v]\"/><ereg regexp=\"a.*\" search_in=\"var\" variable=\"w\" assign_to=\"v\"/>", "printf '(%s)' [$v]")]
+    [InlineData(
+        """<assignstr assign_to="w" value="-[$v]"/><ereg regexp="a.*" search_in="var" variable="w" assign_to="v"/>""",
+        "printf '(%s)' [$v]")]
     [InlineData("<insert file=\"f.csv\" value=\"[$v]\"/>", "printf '(%s;%s)' [field0 line=1] [field1 line=1]")]
     public void Text_from_a_message_is_one_word_to_the_shell(string actions, string command)
     {
@@ -46,14 +48,15 @@ public sealed class SafetyTests : IDisposable
     {
         _stage.Write("f.csv", "SEQUENTIAL\none two\n");
 
-        _stage.WaitForExit(_stage.Start(Nop("<exec command=\"printf '(%s)' [field0] [to]\"/>"), $"{Client} -m 1 -inf f.csv -key to '> out.txt'"));
+        string step = Nop("<exec command=\"printf '(%s)' [field0] [to]\"/>");
+        _stage.WaitForExit(_stage.Start(step, $"{Client} -m 1 -inf f.csv -key to '> out.txt'"));
 
         Assert.Equal("(one)(two)", _stage.Read("out.txt"));
     }
 
     [Theory]
     [InlineData("<setdest host=\"127.0.0.1\" port=\"[$v]\" protocol=\"udp\"/>", "high", "5099", "'high' is no port")]
-    [InlineData("<setdest host=\"[$v]\" port=\"5099\" protocol=\"udp\"/>", "gone.test", "localhost", "'gone.test' has no address")]
+    [InlineData("<setdest host=\"[$v]\" port=\"5099\" protocol=\"udp\"/>", "x.test", "localhost", "'x.test' has no address")]
     [InlineData("<log message=\"[file name=[$v]]\"/>", "../s.xml", "s.xml", "may not choose a file's folder")]
     [InlineData("<log message=\"[file name=[$v]]\"/>", "gone", "s.xml", "cannot read gone")]
     [InlineData(ToNumber + "<log message=\"[fill variable=n]\"/>", "9e18", "5", "would be over 1048576 bytes")]
@@ -110,7 +113,8 @@ public sealed class SafetyTests : IDisposable
     public void An_endless_loop_holds_up_no_other_call()
     {
         const string Spins = """<recv request="INFO" optional="true" next="spin"/>""" + Answers;
-        Instance instance = _stage.Start($"{Spins}<nop next=\"end\"/><label id=\"spin\"/><nop next=\"spin\"/><label id=\"end\"/>", Server);
+        Instance instance = _stage.Start(
+            $"{Spins}<nop next=\"end\"/><label id=\"spin\"/><nop next=\"spin\"/><label id=\"end\"/>", Server);
 
         _stage.Inject(Request("one").Replace("OPTIONS", "INFO"));
         _stage.Inject(Request("two"));
@@ -121,23 +125,38 @@ public sealed class SafetyTests : IDisposable
     [Fact]
     public void No_damaged_message_ends_the_run()
     {
-        const string Invite = "INVITE sip:a SIP/2.0\r\nVia: SIP/2.0/UDP a;branch=1\r\nTo: <sip:a>;tag=1\r\nCall-ID: ID\r\nCSeq: 1 INVITE\r\n"
-            + "Contact: \"a\" <sip:a>\r\nRecord-Route: <sip:b>, <sip:c;lr>\r\nAuthorization: Digest nonce=\"1\", qop=auth-int\r\n"
-            + "WWW-Authenticate: Digest nonce=\"1\", algorithm=AKAv1-MD5\r\n\r\nv=0\r\nc=IN IP4 127.0.0.1\r\nm=audio 7000 RTP/AVP 8\r\n";
-        const string Actions = $"""
-            <action>{TakeSubject}<verifyauth assign_to="v" username="a" password="b"/><exec rtp_stream="s.xml"/>
-            <log message="[routes] [next_url] [last_Request_URI] [peer_tag_param] [last_cseq_number+1] [last_Via]"/></action>
+        string invite = """
+            INVITE sip:a SIP/2.0
+            Via: SIP/2.0/UDP a;branch=1
+            To: <sip:a>;tag=1
+            Call-ID: ID
+            CSeq: 1 INVITE
+            Contact: "a" <sip:a>
+            Record-Route: <sip:b>, <sip:c;lr>
+            Authorization: Digest nonce="1", qop=auth-int
+            WWW-Authenticate: Digest nonce="1", algorithm=AKAv1-MD5
+
+            v=0
+            c=IN IP4 127.0.0.1
+            m=audio 7000 RTP/AVP 8
+
+            """.ReplaceLineEndings("\r\n");
+        const string Steps = $"""
+            <recv response="401" optional="true" auth="true" rrs="true"/>
+            <recv request="INVITE" rrs="true"><action>
+              {TakeSubject}<verifyauth assign_to="v" username="a" password="b"/><exec rtp_stream="s.xml"/>
+              <log message="[routes] [next_url] [last_Request_URI] [peer_tag_param] [last_cseq_number+1] [last_Via]"/>
+            </action></recv>
+            {SendOk}
             """;
-        Instance instance = _stage.Start(
-            $"""<recv response="401" optional="true" auth="true" rrs="true"/><recv request="INVITE" rrs="true">{Actions}</recv>{SendOk}""",
-            $"{Server} -aa -rtcheck loose -trace_shortmsg --json r.json");
-        Gen<string> scraps = Gen.OneOf("\r\n", "\n ", "\0", "\"", "<", ">", ":", ";", ",", "\xff", "99999999999999999999", "");
+        Instance instance = _stage.Start(Steps, $"{Server} -aa -rtcheck loose -trace_shortmsg --json r.json");
+        string[] scraps = ["\r\n", "\n ", "\0", "\"", "<", ">", ":", ";", ",", "\xff", "99999999999999999999", ""];
+        string challenge = invite.Replace("INVITE sip:a SIP/2.0", "SIP/2.0 401 No");
         int number = 0;
 
-        Seeded.ForAll(Gen.Select(Gen.Bool, Gen.Select(Gen.Int[0, Invite.Length - 50], Gen.Int[0, 9], scraps).Array[1, 4]), sample =>
+        Seeded.ForAll(Gen.OneOf(invite, challenge).SelectMany(text => Damaged(text, scraps)), damaged =>
         {
-            string text = Invite.Replace(": ID", $": {number++ / 2}").Replace("INVITE sip:a SIP/2.0", sample.Item1 ? "SIP/2.0 401 No" : "INVITE sip:a SIP/2.0");
-            _stage.Inject(sample.Item2.Aggregate(text, (damaged, edit) => damaged.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, edit.Item3)));
+            _stage.Inject(damaged.Replace(": ID", $": {number++ / 2}"));
             Assert.Null(instance.Run!.Journal.FatalError);
         });
 

@@ -1,3 +1,4 @@
+using CsCheck;
 using Tandem.Net;
 
 namespace Tandem.Scenarios.Tests;
@@ -55,6 +56,11 @@ internal static class Sample
 
     public static string Request(string callId, string header = "Subject: none") =>
         $"OPTIONS sip:a SIP/2.0\r\nCall-ID: {callId}\r\nCSeq: 1 OPTIONS\r\n{header}\r\n\r\n";
+
+    /// <summary>The text, with a few pieces of it replaced by scraps.</summary>
+    public static Gen<string> Damaged(string text, string[] scraps) =>
+        Gen.Select(Gen.Int[0, text.Length - 50], Gen.Int[0, 9], Gen.OneOf(scraps)).Array[1, 4].Select(edits =>
+            edits.Aggregate(text, (so, edit) => so.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, edit.Item3)));
 
     public static long Count(this Instance instance, Statistics.Counter counter) =>
         instance.Run!.Totals(instance.Run.Plan.Main)[counter];

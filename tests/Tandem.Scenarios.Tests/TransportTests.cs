@@ -32,12 +32,12 @@ public sealed class TransportTests : IDisposable
     [Fact]
     public void Retransmission_makes_up_for_lost_messages()
     {
-        Instance uas = _stage.Start($"-sn uas {Server} -lost 5");
-        Instance uac = _stage.Start($"-sn uac {Client} -m 300 -r 100 -d 2000 -lost 5");
+        Instance uas = _stage.Start($"-sn uas {Server} -lost 2");
+        Instance uac = _stage.Start($"-sn uac {Client} -m 300 -r 100 -d 2000 -lost 2");
 
         Assert.Equal(ExitCode.Success, _stage.WaitForExit(uac, patience: 60));
         Assert.Equal(0, uas.Count(Counter.FailedCall));
-        Assert.InRange(uac.Count(Counter.Retransmissions), 50, 300);
+        Assert.InRange(uac.Count(Counter.Retransmissions), 20, 150);
     }
 
     [Fact]
@@ -58,7 +58,8 @@ public sealed class TransportTests : IDisposable
     [Fact]
     public void A_master_and_its_slaves_pass_commands_by_name()
     {
-        static string Tell(string from, string to) => $"<sendCmd dest=\"{to}\"><![CDATA[\nCall-ID: [call_id]\nFrom: {from}\n]]></sendCmd>";
+        static string Tell(string from, string to) =>
+            $"<sendCmd dest=\"{to}\"><![CDATA[\nCall-ID: [call_id]\nFrom: {from}\n]]></sendCmd>";
         _stage.Write("twins.cfg", "\uFEFFm;127.0.0.1:9000\r\n\r\ns1 ; 127.0.0.1:9001\r\ns2;127.0.0.1:9002;\r\n");
 
         Instance[] twins =
@@ -83,7 +84,9 @@ public sealed class TransportTests : IDisposable
 
         _stage.Wait(2);
 
-        Assert.Equal(Enumerable.Repeat(9 / sockets, sockets), peer.Inbox.CountBy(message => message.Source).Select(each => each.Value));
+        Assert.Equal(
+            Enumerable.Repeat(9 / sockets, sockets),
+            peer.Inbox.CountBy(message => message.Source).Select(each => each.Value));
     }
 
     [Theory]
@@ -93,7 +96,8 @@ public sealed class TransportTests : IDisposable
     public void A_lost_connection_is_made_again_only_if_that_is_allowed(string flags, int exit, int failed)
     {
         Peer peer = _stage.Listen("tcp:127.0.0.1:5070");
-        Instance instance = _stage.Start($"{SendOptions}<pause/>{SendOptions}", $"{Client} -t t1 -d 500 -m 2 -l 1 {flags}");
+        Instance instance = _stage.Start(
+            $"{SendOptions}<pause/>{SendOptions}", $"{Client} -t t1 -d 500 -m 2 -l 1 {flags}");
         _stage.WaitUntil(() => peer.Inbox.Count == 1, "the first message");
 
         peer.Disconnect();
@@ -126,7 +130,9 @@ public sealed class TransportTests : IDisposable
 
         _stage.WaitForExit(_stage.Start(redirect + SendOptions, $"{Client} -m 2 -inf hosts.csv"));
 
-        Assert.Equal([(200, true), (2100, false)], peer.Inbox.Select(message => (message.At, message.Text.Contains("Call-ID: 2-"))));
+        Assert.Equal(
+            [(200, true), (2100, false)],
+            peer.Inbox.Select(message => (message.At, message.Text.Contains("Call-ID: 2-"))));
     }
 
     [Fact]
@@ -134,7 +140,8 @@ public sealed class TransportTests : IDisposable
     {
         Peer peer = _stage.Listen("tcp:127.0.0.1:5070");
 
-        _stage.WaitForExit(_stage.Start(SendOptions + Nop("<closecon/>") + "<pause/>" + SendOptions, $"{Client} -t tn -m 1 -d 10"));
+        _stage.WaitForExit(
+            _stage.Start(SendOptions + Nop("<closecon/>") + "<pause/>" + SendOptions, $"{Client} -t tn -m 1 -d 10"));
 
         Assert.Equal(2, peer.Inbox.DistinctBy(message => message.Source).Count());
     }

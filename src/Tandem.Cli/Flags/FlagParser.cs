@@ -1,5 +1,4 @@
 using Tandem.Patterns;
-using Tandem.Script.Diagnostics;
 
 namespace Tandem.Cli.Flags;
 

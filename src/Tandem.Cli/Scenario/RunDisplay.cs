@@ -17,7 +17,8 @@ internal sealed class RunDisplay(ScenarioRun run, Terminal terminal)
 
     private readonly bool _hasKeyboard = run.Options.ReadsKeys && terminal.IsOfProcess && !Console.IsInputRedirected;
 
-    private bool IsLive => terminal.IsOfProcess && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    private bool IsLive =>
+        terminal.IsOfProcess && !Console.IsOutputRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public void ShowUntilFinished()
     {

@@ -42,7 +42,8 @@ internal sealed class ScenarioCommand(Terminal terminal)
             run.OnSignal(signal);
         });
 
-        List<PosixSignalRegistration> handlers = [On(PosixSignal.SIGTERM, Signal.Term), On(PosixSignal.SIGINT, Signal.Int)];
+        List<PosixSignalRegistration> handlers =
+            [On(PosixSignal.SIGTERM, Signal.Term), On(PosixSignal.SIGINT, Signal.Int)];
         if (!OperatingSystem.IsWindows())
         {
             handlers.Add(On((PosixSignal)Posix.UserSignal1, Signal.Usr1));
@@ -60,7 +61,8 @@ internal sealed class ScenarioCommand(Terminal terminal)
             return (int)ExitCode.Failure;
         }
 
-        (int exit, int id) = Daemon.Launch(["scenario", .. arguments], Environment.CurrentDirectory, [], terminal, keepsError: false);
+        (int exit, int id) = Daemon.Launch(
+            ["scenario", .. arguments], Environment.CurrentDirectory, [], terminal, keepsError: false);
         if (exit == 0)
         {
             terminal.Say($"Background mode - PID=[{id}]");

@@ -1,6 +1,5 @@
 using Tandem.Data.Schema;
 using Tandem.Patterns;
-using Tandem.Script.Diagnostics;
 
 namespace Tandem.Data.Import;
 

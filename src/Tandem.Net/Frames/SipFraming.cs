@@ -2,7 +2,9 @@ using Tandem.Sip;
 
 namespace Tandem.Net;
 
-/// <summary>RFC 3261 18.3. It reads headers as the parser does, so the two cannot disagree on a message's end.</summary>
+/// <summary>
+/// RFC 3261 18.3. It reads headers as the parser does, so the two cannot disagree on a message's end.
+/// </summary>
 internal sealed class SipFraming : Framing
 {
     private static ReadOnlySpan<byte> Ping => "\r\n\r\n"u8;

@@ -92,7 +92,9 @@ internal sealed class MemoryNetwork : Network
         return work();
     }
 
-    /// <summary>Virtual time stands still meanwhile, so a real server's answer comes at the same point each time.</summary>
+    /// <summary>
+    /// Virtual time stands still meanwhile, so a real server's answer comes at the same point each time.
+    /// </summary>
     public override Task<T> RunAside<T>(Func<Task<T>> work) =>
         RunBlocking(() => Task.Run(work).GetAwaiter().GetResult());
 

@@ -22,7 +22,8 @@ internal sealed class PortTable<T>(string scheme)
     /// <summary>The endpoint, with a free port in place of 0.</summary>
     /// <param name="mayShareWith">The holders that do not stand in the way of a port that is asked for.</param>
     /// <exception cref="NetworkException">It is taken.</exception>
-    public Endpoint Choose(Endpoint local, Predicate<T>? mayShareWith = null, string action = NetworkException.Listening)
+    public Endpoint Choose(
+        Endpoint local, Predicate<T>? mayShareWith = null, string action = NetworkException.Listening)
     {
         if (local.Port != 0)
         {

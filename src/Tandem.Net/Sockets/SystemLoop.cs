@@ -58,7 +58,9 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
         }
     }
 
-    /// <summary>Replaces what the watch is told of, after each wait. It must be None before the socket closes.</summary>
+    /// <summary>
+    /// Replaces what the watch is told of, after each wait. It must be None before the socket closes.
+    /// </summary>
     /// <exception cref="NetworkException">The system has no room for another watch.</exception>
     public void WaitFor(Watch watch, Readiness wanted)
     {

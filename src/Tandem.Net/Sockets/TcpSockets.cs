@@ -19,7 +19,9 @@ internal static class TcpSockets
             SharePortIfAsked(socket, options);
         });
 
-    /// <param name="choosesPortLate">Has Linux choose on connecting, when a port need only be free for one peer.</param>
+    /// <param name="choosesPortLate">
+    /// Has Linux choose on connecting, when a port need only be free for one peer.
+    /// </param>
     /// <exception cref="NetworkException">The address cannot be had.</exception>
     public static Socket BindToConnect(Endpoint local, ConnectionOptions options, bool choosesPortLate) =>
         Open(local, options, NetworkException.Connecting, socket =>

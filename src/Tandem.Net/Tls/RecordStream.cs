@@ -2,7 +2,9 @@ using System.Threading.Tasks.Sources;
 
 namespace Tandem.Net;
 
-/// <summary>What lies under an <c>SslStream</c> in place of a socket. A read waits until the loop has records.</summary>
+/// <summary>
+/// What lies under an <c>SslStream</c> in place of a socket. A read waits until the loop has records.
+/// </summary>
 /// <param name="output">Takes all that is written.</param>
 internal sealed class RecordStream(ByteQueue output) : Stream, IValueTaskSource<int>
 {

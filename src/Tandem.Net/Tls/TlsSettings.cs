@@ -43,7 +43,8 @@ internal sealed class TlsSettings
 
         if (files is { RevocationList: not null, VerifiesPeer: false })
         {
-            throw new NetworkException($"cannot use the revocation list {files.RevocationList}: peers are not verified");
+            throw new NetworkException(
+                $"cannot use the revocation list {files.RevocationList}: peers are not verified");
         }
 
         return new TlsSettings(files);

@@ -54,11 +54,16 @@ internal static class ActionLoader
         return [.. (list?.Children ?? []).Select(element => Read(element, context)).OfType<ScenarioAction>()];
     }
 
-    private static ScenarioAction? Read(Element element, LoadContext context) => context.Source.Attempt(element.Position, () =>
+    private static ScenarioAction? Read(Element element, LoadContext context) =>
+        context.Source.Attempt(element.Position, () => ReadOrThrow(element, context));
+
+    private static ScenarioAction ReadOrThrow(Element element, LoadContext context)
     {
         if (!Kinds.TryGetValue(element.Name, out Func<Attributes, ActionBody>? read))
         {
-            string? help = Suggestion.Nearest(element.Name, Kinds.Keys) is { } meant ? $"did you mean <{meant}>?" : null;
+            string? help = Suggestion.Nearest(element.Name, Kinds.Keys) is { } meant
+                ? $"did you mean <{meant}>?"
+                : null;
             throw new ScenarioException($"there is no action <{ByteText.Decode(element.Name)}>", help);
         }
 
@@ -71,5 +76,5 @@ internal static class ActionLoader
         var action = new ScenarioAction(read(attributes), element.Position - "<".Length);
         attributes.WarnOfTheRest();
         return action;
-    });
+    }
 }

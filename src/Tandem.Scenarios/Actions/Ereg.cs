@@ -25,7 +25,8 @@ internal sealed class Ereg
     {
         _pattern = StepLoader.Compile(element, "regexp");
         _patternText = ByteText.Decode(element.RequiredText("regexp"));
-        _place = element.Choice("search_in", ("msg", Place.Message), ("hdr", Place.Header), ("body", Place.Body), ("var", Place.Variable))
+        _place = element.Choice(
+            "search_in", ("msg", Place.Message), ("hdr", Place.Header), ("body", Place.Body), ("var", Place.Variable))
             ?? Place.Message;
         _header = _place == Place.Header ? new HeaderSearch(element) : null;
         _variable = _place == Place.Variable ? element.RequiredVariable("variable") : null;
@@ -65,7 +66,8 @@ internal sealed class Ereg
         if (_wanted == true && subject.IsEmpty && _place is Place.Header or Place.Body)
         {
             string missing = _header is null ? "body" : $"header {_header.Name}";
-            return call.FailCheck(Counter.FailedRegexpHdrNotFound, $"a {missing} that matches {_patternText}", $"no {missing}");
+            return call.FailCheck(
+                Counter.FailedRegexpHdrNotFound, $"a {missing} that matches {_patternText}", $"no {missing}");
         }
 
         Span<Capture> captures = stackalloc Capture[_targets.Length];

@@ -28,10 +28,13 @@ internal static class ExecActions
             return Internal(element);
         }
 
-        string? media = element.Element.Attributes.Select(each => each.Name.Text).FirstOrDefault(MediaLibrary.IsMediaAttribute);
+        string? media = element.Element.Attributes
+            .Select(each => each.Name.Text)
+            .FirstOrDefault(MediaLibrary.IsMediaAttribute);
         return media is not null ? Play(element, media)
             : element.Has("lua") ? throw element.Wrong("lua", "is not supported: scenarios cannot call Lua")
-            : throw new ScenarioException("<exec> needs one of command, int_cmd, rtp_stream, play_pcap_audio and the like");
+            : throw new ScenarioException(
+                "<exec> needs one of command, int_cmd, rtp_stream, play_pcap_audio and the like");
     }
 
     public static ActionBody RtpEcho(Attributes element)

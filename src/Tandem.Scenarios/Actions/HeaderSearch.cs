@@ -19,11 +19,14 @@ internal sealed class HeaderSearch
     public HeaderSearch(Attributes element)
     {
         string text = element.RequiredText("header");
-        Name = text.Length > 0 ? ByteText.Decode(text).TrimEnd(' ', ':') : throw element.Wrong("header", "names no header");
+        Name = text.Length > 0
+            ? ByteText.Decode(text).TrimEnd(' ', ':')
+            : throw element.Wrong("header", "names no header");
         _text = ByteText.BytesOf(text);
         _ignoresCase = element.Flag("case_indep");
         _isAtLineStart = element.Flag("start_line");
-        _occurrence = (int)(element.Number("occurrence", 1, int.MaxValue) ?? element.Number("occurence", 1, int.MaxValue) ?? 1);
+        _occurrence =
+            (int)(element.Number("occurrence", 1, int.MaxValue) ?? element.Number("occurence", 1, int.MaxValue) ?? 1);
         int nameLength = AsciiText.SkipToken(_text, 0);
         bool isName = nameLength > 0 && _text.AsSpan(nameLength).TrimStart((byte)' ') is [] or [(byte)':', ..];
         _name = isName ? new HeaderMatcher(_text.AsSpan(0, nameLength)) : null;
@@ -44,7 +47,9 @@ internal sealed class HeaderSearch
         ReadOnlySpan<byte> found = FindText(message.StartLine, isAtLineStart: true, ref left);
         found = left == 0 ? found : FindHeader(message, ref left);
         found = left == 0 ? found : FindText(message.Body, isAtLineStart: true, ref left);
-        return left == _occurrence && !_isAtLineStart && _name.Kind == HeaderKind.Other ? FindWord(message.Bytes) : found;
+        return left == _occurrence && !_isAtLineStart && _name.Kind == HeaderKind.Other
+            ? FindWord(message.Bytes)
+            : found;
     }
 
     private static ReadOnlySpan<byte> RestOfLine(ReadOnlySpan<byte> text) =>

@@ -44,6 +44,9 @@ internal static class InjectionActions
         });
     }
 
-    private static InjectionFile FileOf(Attributes element) =>
-        element.Context.Files.All[element.Context.FindInjectionFile(element.RequiredText("file"), element.PositionOf("file"))];
+    private static InjectionFile FileOf(Attributes element)
+    {
+        int index = element.Context.FindInjectionFile(element.RequiredText("file"), element.PositionOf("file"));
+        return element.Context.Files.All[index];
+    }
 }

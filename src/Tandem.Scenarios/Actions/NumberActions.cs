@@ -34,7 +34,9 @@ internal static class NumberActions
     public static ActionBody Divide(Attributes element)
     {
         Variable target = element.RequiredVariable("assign_to");
-        Func<Call, double> divisor = element.Number("value") != 0 ? Operand(element) : throw element.Wrong("value", "divides by zero");
+        Func<Call, double> divisor = element.Number("value") != 0
+            ? Operand(element)
+            : throw element.Wrong("value", "divides by zero");
         return ScenarioAction.Plain(call =>
         {
             if (divisor(call) is not 0 and double by)
@@ -67,7 +69,8 @@ internal static class NumberActions
             }
             else
             {
-                call.Warn($"'{source.Name}' holds no number but '{source.TextIn(call)}', so '{target.Name}' stays as it was");
+                call.Warn(
+                    $"'{source.Name}' holds no number but '{source.TextIn(call)}', so '{target.Name}' stays as it was");
             }
         });
     }

@@ -22,7 +22,8 @@ internal sealed class Shell(string folder, Action<string> complain) : IDisposabl
     {
         lock (_lock)
         {
-            _starter ??= Task.Factory.StartNew(StartEach, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _starter ??= Task.Factory.StartNew(
+                StartEach, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
 
         return _waiting.TryAdd(command);
@@ -61,7 +62,8 @@ internal sealed class Shell(string folder, Action<string> complain) : IDisposabl
             }
             catch (Win32Exception error)
             {
-                complain(ByteText.Printable($"warning: the command '{command.Line}' cannot be started: {error.Message}"));
+                complain(
+                    ByteText.Printable($"warning: the command '{command.Line}' cannot be started: {error.Message}"));
             }
         }
     }

@@ -17,7 +17,9 @@ internal static partial class TextActions
     }
 
     public static ActionBody Trim(Attributes element) =>
-        Rewrite(element.RequiredVariable("assign_to"), text => text.Slice(AsciiText.Trim(text.Bytes, Extent.All(text.Bytes))));
+        Rewrite(
+            element.RequiredVariable("assign_to"),
+            text => text.Slice(AsciiText.Trim(text.Bytes, Extent.All(text.Bytes))));
 
     public static ActionBody UrlEncode(Attributes element) => Rewrite(element.RequiredVariable("variable"), text =>
         TextValue.Of(ByteText.BytesOf(string.Concat(text.Bytes.Select(Escape))), text.HasOutsideText));

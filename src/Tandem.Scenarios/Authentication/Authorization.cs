@@ -6,7 +6,9 @@ using Tandem.Sip;
 
 namespace Tandem.Scenarios.Authentication;
 
-/// <summary>The <c>[authentication]</c> keyword: the header that answers a call's challenge, laid out as SIPp's.</summary>
+/// <summary>
+/// The <c>[authentication]</c> keyword: the header that answers a call's challenge, laid out as SIPp's.
+/// </summary>
 internal sealed class Authorization(KeywordText keyword)
 {
     private readonly Template? _username = keyword.Template("username");
@@ -40,7 +42,8 @@ internal sealed class Authorization(KeywordText keyword)
     private static ReadOnlySpan<byte> HeaderOf(scoped Digest digest, Challenge challenge)
     {
         var header = new MessageWriter(512);
-        header.Write(challenge.IsFromProxy ? "Proxy-Authorization: Digest username="u8 : "Authorization: Digest username="u8);
+        header.Write(
+            challenge.IsFromProxy ? "Proxy-Authorization: Digest username="u8 : "Authorization: Digest username="u8);
         QuotedString.Quote(digest.Username, header);
         WriteQuoted(header, ",realm="u8, digest.Realm);
         if (!digest.Qop.IsEmpty)

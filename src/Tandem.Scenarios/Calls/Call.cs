@@ -150,7 +150,8 @@ internal sealed class Call(Worker worker, Scenario scenario, long number, byte[]
         return false;
     }
 
-    public void Warn(string problem) => Run.Journal.Warn($"{scenario.PlaceOf(Position)}: Call-Id '{IdText}': {problem}");
+    public void Warn(string problem) =>
+        Run.Journal.Warn($"{scenario.PlaceOf(Position)}: Call-Id '{IdText}': {problem}");
 
     /// <summary>Draws whether a message of this step is lost on purpose.</summary>
     public bool Loses(Step step) => (step.LostPercent ?? Options.LostPercent) is > 0 and double percent

@@ -93,7 +93,8 @@ internal struct Dialog
         List<string> routes = [];
         foreach (ref readonly Header header in message.Headers)
         {
-            foreach (Extent route in new ValueList(message.Bytes, header.Kind == HeaderKind.RecordRoute ? header.Value : default))
+            Extent value = header.Kind == HeaderKind.RecordRoute ? header.Value : default;
+            foreach (Extent route in new ValueList(message.Bytes, value))
             {
                 routes.Add(ByteText.Raw(route.Of(message.Bytes)));
             }

@@ -41,7 +41,9 @@ internal sealed class Ending(Worker worker)
         Release(call, Counter.FailedCall);
     }
 
-    /// <summary>For a cause outside the call. One that is only in its <c>timewait</c> has done all that it had to.</summary>
+    /// <summary>
+    /// For a cause outside the call. One that is only in its <c>timewait</c> has done all that it had to.
+    /// </summary>
     public void CutShort(Call call, Counter? cause, string reason, bool hangsUp)
     {
         if (call.State == CallState.Pausing && call.Steps[call.Index] is PauseStep { IsTimewait: true })

@@ -2,7 +2,9 @@ using Tandem.Scenarios.Messages;
 
 namespace Tandem.Scenarios.Calls;
 
-/// <summary>A worker's indexed messages. A call keeps only bytes, and is indexed again if another came between.</summary>
+/// <summary>
+/// A worker's indexed messages. A call keeps only bytes, and is indexed again if another came between.
+/// </summary>
 internal sealed class MessageViews
 {
     private IndexedMessage _last = new();
@@ -14,7 +16,9 @@ internal sealed class MessageViews
     /// <summary>What has just been sent, if a step needs to look into it.</summary>
     public IndexedMessage Sent { get; } = new();
 
-    /// <summary>While set, <c>[last_X]</c> reads <see cref="Incoming"/>, which the call answers and does not keep.</summary>
+    /// <summary>
+    /// While set, <c>[last_X]</c> reads <see cref="Incoming"/>, which the call answers and does not keep.
+    /// </summary>
     public bool IsAnsweringIncoming { get; set; }
 
     public IndexedMessage LastOf(Call call)

@@ -100,7 +100,8 @@ internal sealed class Receiver(Worker worker, StepRunner runner)
         }
 
         Note(call, Direction.ReceivedAgain, message.Bytes);
-        call.Tally.Count(call.Steps[isAnswered ? repeats.Answered.Index : repeats.Unanswered.Index], StepEvent.Repeated);
+        call.Tally.Count(
+            call.Steps[isAnswered ? repeats.Answered.Index : repeats.Unanswered.Index], StepEvent.Repeated);
         if (isAnswered)
         {
             worker.Sender.SendAgain(call, repeats.AnswerStep, repeats.Answer);
@@ -207,7 +208,8 @@ internal sealed class Receiver(Worker worker, StepRunner runner)
         if (step.KeepsChallenge && message.Code is 401 or 407)
         {
             call.Dialog.Challenge = Challenge.In(message)
-                ?? throw new CallException($"the {message.Code} has no Digest challenge with MD5, SHA-256 or AKAv1-MD5");
+                ?? throw new CallException(
+                    $"the {message.Code} has no Digest challenge with MD5, SHA-256 or AKAv1-MD5");
         }
 
         if (!step.IgnoresSdp && !message.Body.IsEmpty)
@@ -237,7 +239,8 @@ internal sealed class Receiver(Worker worker, StepRunner runner)
             }
         }
 
-        var failure = new Failure(Counter.FailedCallRejected, "an unexpected command came", Expectation.LastAwaited(call).Position)
+        var failure = new Failure(
+            Counter.FailedCallRejected, "an unexpected command came", Expectation.LastAwaited(call).Position)
         {
             Expected = Expectation.Of(call),
             Came = ByteText.Decode(command.Bytes).Trim(),

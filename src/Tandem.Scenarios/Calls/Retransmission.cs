@@ -38,7 +38,9 @@ internal struct Retransmission
         WaitFor(Math.Min(2 * _interval, Step!.IsInvite ? int.MaxValue : (long)options.T2.TotalMilliseconds), now);
     }
 
-    /// <summary>RFC 3261 17.1.2.2: after a provisional response, a request other than INVITE goes out every T2.</summary>
+    /// <summary>
+    /// RFC 3261 17.1.2.2: after a provisional response, a request other than INVITE goes out every T2.
+    /// </summary>
     public void SlowDown(CallOptions options, long now) => WaitFor((long)options.T2.TotalMilliseconds, now);
 
     public void Stop()

@@ -142,7 +142,8 @@ internal sealed class StepRunner(Worker worker)
 
     private void BeginReceiving(Call call, WaitStep step)
     {
-        long timeout = step.TimeoutVariable is { } variable ? (long)Math.Clamp(variable.Convert(call) ?? 0, 0, int.MaxValue)
+        long timeout =
+            step.TimeoutVariable is { } variable ? (long)Math.Clamp(variable.Convert(call) ?? 0, 0, int.MaxValue)
             : step.Timeout > 0 ? step.Timeout
             : (long)call.Options.ReceiveTimeout.TotalMilliseconds;
         call.RestoredPauseEnd = 0;
@@ -162,7 +163,11 @@ internal sealed class StepRunner(Worker worker)
         }
 
         // No step follows a timewait, and a call spends most of its life there.
-        if (step.IsTimewait && step.Next is null && call.JumpTo is null && !call.Scenario.IsClient && call.Scenario.Unexpected is null)
+        if (step.IsTimewait
+            && step.Next is null
+            && call.JumpTo is null
+            && !call.Scenario.IsClient
+            && call.Scenario.Unexpected is null)
         {
             call.LastReceivedBytes.Release();
         }
@@ -245,7 +250,8 @@ internal sealed class StepRunner(Worker worker)
 
         int count = call.Retransmission.Count;
         call.Retransmission.Stop();
-        GiveUp(call, step, () => new Failure(Counter.FailedMaxUDPRetrans, $"its {step.Name} was not answered", step.Position)
+        string reason = $"its {step.Name} was not answered";
+        GiveUp(call, step, () => new Failure(Counter.FailedMaxUDPRetrans, reason, step.Position)
         {
             Expected = Expectation.Of(call),
             Came = $"nothing, after {count} retransmissions",

@@ -5,13 +5,16 @@ using Tandem.Scenarios.Steps;
 
 namespace Tandem.Scenarios.Calls;
 
-/// <summary>What becomes of a message that no step waits for: the scenario's handler, or the default behaviours.</summary>
+/// <summary>
+/// What becomes of a message that no step waits for: the scenario's handler, or the default behaviours.
+/// </summary>
 internal sealed class UnexpectedMessages(Worker worker)
 {
     /// <summary>Whether <c>-aa</c> or <c>pingreply</c> answers a request that begins so.</summary>
     public static bool IsAutoAnswered(ReadOnlySpan<byte> message, CallOptions options) => message.StartsWith("PING "u8)
         ? options.Behaviours.HasFlag(Behaviours.PingReply)
-        : options.AutoAnswers && ByteText.Raw(IndexedMessage.FirstWord(message)) is "INFO" or "NOTIFY" or "OPTIONS" or "UPDATE";
+        : options.AutoAnswers
+            && ByteText.Raw(IndexedMessage.FirstWord(message)) is "INFO" or "NOTIFY" or "OPTIONS" or "UPDATE";
 
     public void Take(Call call, in Origin origin, IndexedMessage message)
     {
@@ -60,7 +63,8 @@ internal sealed class UnexpectedMessages(Worker worker)
         var failure = new Failure(Counter.FailedUnexpectedMessage, "an unexpected message came", position)
         {
             Expected = Expectation.Of(call),
-            Came = ByteText.Decode(message.StartLine) + (message.IsRequest ? "" : $", for {ByteText.Decode(message.Method)}"),
+            Came = ByteText.Decode(message.StartLine)
+                + (message.IsRequest ? "" : $", for {ByteText.Decode(message.Method)}"),
             LogEntry = isHangUp
                 ? $"Aborting call on an unexpected {ByteText.Decode(message.Method)} for call: {call.IdText}"
                 : $"Aborting {Describe(call, message)}",

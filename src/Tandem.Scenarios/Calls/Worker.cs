@@ -106,7 +106,8 @@ internal sealed class Worker
         call.Held ??= [];
         if (call.Held.Count >= MaxHeld)
         {
-            throw new CallException($"over {MaxHeld} messages came while it could take none", Counter.FailedUnexpectedMessage);
+            throw new CallException(
+                $"over {MaxHeld} messages came while it could take none", Counter.FailedUnexpectedMessage);
         }
 
         call.Held.Enqueue(new Arrival(call, origin, bytes.ToArray()));
@@ -186,7 +187,9 @@ internal sealed class Worker
     private void SetTimer(Call call)
     {
         long retransmitAt = call.Retransmission.DueAt;
-        long dueAt = retransmitAt == 0 || (call.WaitEnd != 0 && call.WaitEnd < retransmitAt) ? call.WaitEnd : retransmitAt;
+        long dueAt = retransmitAt == 0 || (call.WaitEnd != 0 && call.WaitEnd < retransmitAt)
+            ? call.WaitEnd
+            : retransmitAt;
         if (call.State == CallState.Receiving && call.Held?.Count > 0)
         {
             Loop.Timers.Schedule(call, 0);

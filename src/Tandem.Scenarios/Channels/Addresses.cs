@@ -22,7 +22,8 @@ internal sealed class Addresses
         Endpoint? remote = options.Remote is { } text ? Resolve(text, SipPort, "the remote host") : null;
         if (remote is null && plan.Main.IsClient)
         {
-            throw new ScenarioException("this scenario makes calls, and there is no remote host", "name it, as in 127.0.0.1:5060");
+            throw new ScenarioException(
+                "this scenario makes calls, and there is no remote host", "name it, as in 127.0.0.1:5060");
         }
 
         RemoteHost = options.Remote is null ? "" : Split(options.Remote, SipPort).Host;
@@ -31,7 +32,9 @@ internal sealed class Addresses
         Destination = options.SendingAddress is { } sending ? Resolve(sending, SipPort, "-rsa")
             : plan.Main.IsClient ? remote
             : null;
-        Local = given ?? ((Destination ?? remote) is { } peer ? network.SourceFor(peer.Address) : null) ?? PrimaryAddress();
+        Local = given
+            ?? ((Destination ?? remote) is { } peer ? network.SourceFor(peer.Address) : null)
+            ?? PrimaryAddress();
         Bound = given is not null || options.BindsLocal ? Local : Local.IsV6 ? IpAddress.AnyV6 : IpAddress.Any;
         LocalText = Local.ToString(brackets: true);
         Media = plan.Options.MediaHost is { } media ? Resolve(media, "-mi") : Local;

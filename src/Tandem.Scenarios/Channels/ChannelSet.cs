@@ -31,7 +31,9 @@ internal sealed class ChannelSet(ScenarioRun run)
     /// <exception cref="NetworkException">The port cannot be had.</exception>
     public void Open()
     {
-        IpAddress[] addresses = _options.Sockets == SocketUse.ForEachAddress ? InjectedAddresses() : [run.Addresses.Bound];
+        IpAddress[] addresses = _options.Sockets == SocketUse.ForEachAddress
+            ? InjectedAddresses()
+            : [run.Addresses.Bound];
         Local = _options.LocalPort is > 0 and ushort port
             ? Listen(new Endpoint(addresses[0], port))
             : FreePort.From(SipPort, each => Listen(new Endpoint(addresses[0], each)));
@@ -47,7 +49,9 @@ internal sealed class ChannelSet(ScenarioRun run)
 
         if (_options.Protocol == Transport.Udp)
         {
-            _sharedSocket = isClient ? _listening[Local.Address] : new DatagramChannel(run.Conductor, from, isForCalls: false);
+            _sharedSocket = isClient
+                ? _listening[Local.Address]
+                : new DatagramChannel(run.Conductor, from, isForCalls: false);
         }
         else
         {
@@ -147,7 +151,8 @@ internal sealed class ChannelSet(ScenarioRun run)
         Connector.Close();
         lock (_forCalls)
         {
-            foreach (Channel channel in _forCalls.Concat(_listening.Values).Append(_sharedSocket).OfType<Channel>().Distinct())
+            Channel?[] channels = [.. _forCalls, .. _listening.Values, _sharedSocket];
+            foreach (Channel channel in channels.OfType<Channel>().Distinct())
             {
                 channel.Close();
             }
@@ -176,7 +181,8 @@ internal sealed class ChannelSet(ScenarioRun run)
     private IpAddress[] InjectedAddresses()
     {
         InjectionFile file = run.Plan.Files.All[0];
-        IpAddress[] addresses = [.. Enumerable.Range(0, file.Count).Select(InjectedAddress).Distinct().Take(_options.MaxSockets + 1)];
+        IpAddress[] addresses =
+            [.. Enumerable.Range(0, file.Count).Select(InjectedAddress).Distinct().Take(_options.MaxSockets + 1)];
         return addresses.Length <= _options.MaxSockets
             ? addresses
             : throw new ScenarioException($"{file.Name} has more addresses than -max_socket allows");
@@ -231,7 +237,8 @@ internal sealed class ChannelSet(ScenarioRun run)
     private Channel OpenFor(Call call)
     {
         bool isV6 = call.Destination.Address.IsV6;
-        var local = new Endpoint(Local.Address.IsV6 == isV6 ? Local.Address : isV6 ? IpAddress.AnyV6 : IpAddress.Any, 0);
+        var local = new Endpoint(
+            Local.Address.IsV6 == isV6 ? Local.Address : isV6 ? IpAddress.AnyV6 : IpAddress.Any, 0);
         try
         {
             return call.Transport == Transport.Udp

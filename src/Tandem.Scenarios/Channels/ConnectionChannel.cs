@@ -26,7 +26,8 @@ internal sealed class ConnectionChannel : Channel
 
     public override Endpoint Local => _connection.Local;
 
-    public override string Obstacle => _connection.IsClosed ? "the connection is closed" : "the peer has stopped reading";
+    public override string Obstacle =>
+        _connection.IsClosed ? "the connection is closed" : "the peer has stopped reading";
 
     public override bool TrySend(EventLoop loop, in Endpoint destination, ReadOnlySpan<byte> message)
     {

@@ -58,7 +58,8 @@ internal sealed class Connector : IConnectionHandler
     public ConnectionChannel ConnectFor(Call call, Endpoint local)
     {
         ConnectionOptions options = OptionsFor(call.Transport, call.DestinationName ?? _run.Addresses.RemoteHost);
-        return new ConnectionChannel(call.Worker, call.Loop.Connect(local, call.Destination, options, this), isForCalls: true);
+        return new ConnectionChannel(
+            call.Worker, call.Loop.Connect(local, call.Destination, options, this), isForCalls: true);
     }
 
     public void CloseAccepted(Connection connection)
@@ -100,7 +101,8 @@ internal sealed class Connector : IConnectionHandler
     {
         _accepted.TryRemove(connection, out _);
         bool neverOpened = cause is CloseCause.ConnectFailed or CloseCause.HandshakeFailed;
-        string loss = $"the connection with {connection.Remote} {(neverOpened ? "cannot be made" : "is lost")}: {detail}";
+        string loss =
+            $"the connection with {connection.Remote} {(neverOpened ? "cannot be made" : "is lost")}: {detail}";
         if (cause is not (CloseCause.PeerClosed or CloseCause.Reset or CloseCause.ConnectFailed))
         {
             _run.Journal.Warn(loss);

@@ -65,7 +65,9 @@ internal sealed class Twins(ScenarioRun run) : IConnectionHandler
         Connection? twin = _sending.GetValueOrDefault(_options.Address is null ? name! : OnlyTwin);
         if (command.Contains(Escape) || twin?.Send([.. command, Escape]) != true)
         {
-            string reason = command.Contains(Escape) ? "it holds an ESC byte" : "the twin is not connected, or not reading";
+            string reason = command.Contains(Escape)
+                ? "it holds an ESC byte"
+                : "the twin is not connected, or not reading";
             throw new CallException($"its command cannot be sent: {reason}", Counter.FailedCmdNotSent);
         }
 
@@ -117,7 +119,8 @@ internal sealed class Twins(ScenarioRun run) : IConnectionHandler
 
     private void ConnectToPeers()
     {
-        _sending = _peers.ToDictionary(peer => peer.Key, peer => Loop.Connect(AnyLike(peer.Value), peer.Value, Framed, this));
+        _sending = _peers.ToDictionary(
+            peer => peer.Key, peer => Loop.Connect(AnyLike(peer.Value), peer.Value, Framed, this));
         _all.AddRange(_sending.Values);
     }
 
@@ -126,7 +129,8 @@ internal sealed class Twins(ScenarioRun run) : IConnectionHandler
     private Dictionary<string, Endpoint> ReadAddresses(string file)
     {
         Dictionary<string, Endpoint> named = [];
-        foreach ((int index, string line) in TextFile.Read(run.Host.PathOf(file), file, maxMegabytes: 1).Split('\n').Index())
+        string text = TextFile.Read(run.Host.PathOf(file), file, maxMegabytes: 1);
+        foreach ((int index, string line) in text.Split('\n').Index())
         {
             string place = $"{file}:{index + 1}";
             switch (line.Split(';', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))

@@ -18,16 +18,22 @@ internal sealed class ControlPort : IDatagramReceiver
     public ControlPort(ScenarioRun run)
     {
         _run = run;
-        _lead = string.IsNullOrEmpty(run.Options.ControlToken) ? [] : Encoding.UTF8.GetBytes(run.Options.ControlToken + " ");
-        IpAddress address = run.Options.ControlHost is { } host ? run.Addresses.Resolve(host, "-ci") : IpAddress.Loopback;
+        _lead = string.IsNullOrEmpty(run.Options.ControlToken)
+            ? []
+            : Encoding.UTF8.GetBytes(run.Options.ControlToken + " ");
+        IpAddress address = run.Options.ControlHost is { } host
+            ? run.Addresses.Resolve(host, "-ci")
+            : IpAddress.Loopback;
         if (!address.IsLoopback && _lead.Length == 0)
         {
-            run.Journal.Warn($"the control port is on {IpAddress.Loopback} alone, since {address} needs --control-token");
+            run.Journal.Warn(
+                $"the control port is on {IpAddress.Loopback} alone, since {address} needs --control-token");
             address = IpAddress.Loopback;
         }
 
         UdpSocket Bind(ushort port) =>
-            run.Conductor.Loop.OpenUdp(new Endpoint(address, port), new UdpOptions { ReceiveBuffer = null, SendBuffer = null }, this);
+            run.Conductor.Loop.OpenUdp(
+                new Endpoint(address, port), new UdpOptions { ReceiveBuffer = null, SendBuffer = null }, this);
 
         _socket = run.Options.ControlPort is > 0 and ushort given ? Bind(given) : FreePort.From(FirstPort, Bind);
     }

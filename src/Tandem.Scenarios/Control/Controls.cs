@@ -132,8 +132,11 @@ internal sealed class Controls(ScenarioRun run)
             case ("index", "true" or "false"):
                 run.Screens.ShowsIndexes = value == "true";
                 break;
-            case ("display", "main" or "ooc" or "rx"):
-                run.Screens.Show(value == "main" ? run.Plan.Main : run.Plan.Second ?? throw new ScenarioException("there is one scenario"));
+            case ("display", "main"):
+                run.Screens.Show(run.Plan.Main);
+                break;
+            case ("display", "ooc" or "rx"):
+                run.Screens.Show(run.Plan.Second ?? throw new ScenarioException("there is one scenario"));
                 break;
             default:
                 throw new ScenarioException("it sets rate, rate-scale, users, limit, hide, index and display");

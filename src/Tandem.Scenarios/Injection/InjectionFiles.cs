@@ -29,7 +29,9 @@ internal sealed class InjectionFiles
         }
 
         int index = name is null ? 0 : Array.FindIndex(All, file => file.Name == name);
-        index = index >= 0 ? index : Array.FindIndex(All, file => Path.GetFileName(file.Name) == Path.GetFileName(name));
+        index = index >= 0
+            ? index
+            : Array.FindIndex(All, file => Path.GetFileName(file.Name) == Path.GetFileName(name));
         return index >= 0 ? index : throw new ScenarioException($"{name} is not an injection file", $"add -inf {name}");
     }
 }

@@ -13,7 +13,8 @@ internal sealed partial class PrintfLines(int count, long multiple, long offset)
     {
         int? Setting(string name)
         {
-            Match match = Settings().Matches(heading).FirstOrDefault(each => each.Groups["name"].Value == name) ?? Match.Empty;
+            Match match = Settings().Matches(heading).FirstOrDefault(each => each.Groups["name"].Value == name)
+                ?? Match.Empty;
             return !match.Success ? null
                 : int.TryParse(match.Groups["value"].Value, CultureInfo.InvariantCulture, out int value) ? value
                 : throw new ScenarioException($"{place}: {name} needs a number, as in {name}=10");
@@ -51,7 +52,8 @@ internal sealed partial class PrintfLines(int count, long multiple, long offset)
 
         string flags = conversion.Groups["flags"].Value;
         _ = int.TryParse(conversion.Groups["width"].Value, CultureInfo.InvariantCulture, out int width);
-        bool hasPrecision = int.TryParse(conversion.Groups["digits"].Value, CultureInfo.InvariantCulture, out int digits);
+        bool hasPrecision = int.TryParse(
+            conversion.Groups["digits"].Value, CultureInfo.InvariantCulture, out int digits);
         if (flags.Contains('0') && !flags.Contains('-') && !hasPrecision)
         {
             digits = Math.Max(0, number < 0 ? width - 1 : width);

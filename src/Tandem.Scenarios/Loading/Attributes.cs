@@ -64,11 +64,13 @@ internal sealed class Attributes(Element element, LoadContext context)
     public string[] List(string name) =>
         Text(name)?.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries) ?? [];
 
-    public Variable? Variable(string name) => Text(name) is { } text ? context.UseVariable(text.Trim(), PositionOf(name)) : null;
+    public Variable? Variable(string name) =>
+        Text(name) is { } text ? context.UseVariable(text.Trim(), PositionOf(name)) : null;
 
     public Variable RequiredVariable(string name) => Variable(name) ?? throw Lacks(name);
 
-    public Variable[] Variables(string name) => [.. List(name).Select(each => context.UseVariable(each, PositionOf(name)))];
+    public Variable[] Variables(string name) =>
+        [.. List(name).Select(each => context.UseVariable(each, PositionOf(name)))];
 
     public Template Template(string name) =>
         context.Templates.Parse(new Token(RequiredText(name), PositionOf(name) + name.Length + "=\"".Length));
@@ -91,7 +93,10 @@ internal sealed class Attributes(Element element, LoadContext context)
             if (!_asked.Contains(name.Text) && !name.Text.Contains(':') && name.Text != "xmlns")
             {
                 string? help = Suggestion.Nearest(name.Text, _asked) is { } meant ? $"did you mean {meant}?" : null;
-                context.Warn(name.Position, $"the attribute {ByteText.Decode(name.Text)} means nothing on this <{element.Name}>", help);
+                context.Warn(
+                    name.Position,
+                    $"the attribute {ByteText.Decode(name.Text)} means nothing on this <{element.Name}>",
+                    help);
             }
         }
     }

@@ -13,7 +13,8 @@ internal static class BuiltInScenarios
     public static string TextOf(string name)
     {
         using Stream resource = typeof(BuiltInScenarios).Assembly.GetManifestResourceStream(name)
-            ?? throw new ScenarioException($"there is no built-in scenario '{name}'", $"there are {string.Join(", ", Names)}");
+            ?? throw new ScenarioException(
+                $"there is no built-in scenario '{name}'", $"there are {string.Join(", ", Names)}");
         using var reader = new StreamReader(resource);
         return reader.ReadToEnd().ReplaceLineEndings("\n").TrimEnd();
     }

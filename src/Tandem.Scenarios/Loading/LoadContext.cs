@@ -12,7 +12,8 @@ internal sealed class LoadContext
 {
     private readonly RunHost _host;
 
-    public LoadContext(SourceFile source, RunOptions options, RunHost host, InjectionFiles files, SharedVariables shared)
+    public LoadContext(
+        SourceFile source, RunOptions options, RunHost host, InjectionFiles files, SharedVariables shared)
     {
         _host = host;
         Source = source;

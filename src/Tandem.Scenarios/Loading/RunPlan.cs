@@ -39,7 +39,8 @@ internal sealed class RunPlan
 
     public IEnumerable<Scenario> Scenarios => Second is null ? [Main] : [Main, Second];
 
-    public bool LosesMessages => Options.Calls.LostPercent is not null || Main.Steps.Any(step => step.LostPercent is not null);
+    public bool LosesMessages =>
+        Options.Calls.LostPercent is not null || Main.Steps.Any(step => step.LostPercent is not null);
 
     /// <summary>What the names of the run's files begin with.</summary>
     public string FileStem => $"{Path.GetFileName(Options.Scenario.Name).Replace(".xml", "")}_{Host.ProcessId}";
@@ -72,7 +73,8 @@ internal sealed class RunPlan
             if (Shared.ByName.GetValueOrDefault(name) is not { Scope: Scope.Global } variable)
             {
                 string shown = ByteText.Decode(name);
-                throw new ScenarioException($"-set {shown}: that is no global variable", $"add <Global variables=\"{shown}\"/>");
+                throw new ScenarioException(
+                    $"-set {shown}: that is no global variable", $"add <Global variables=\"{shown}\"/>");
             }
 
             Globals[variable.Slot] = TextValue.Of(ByteText.BytesOf(value), isOutside: false);
@@ -109,18 +111,22 @@ internal sealed class RunPlan
     private void CheckTwins()
     {
         TwinOptions twins = Options.Twins;
-        if ((twins.Name is null) != (twins.AddressFile is null) || (twins.Name is not null && twins.Address is not null))
+        if ((twins.Name is null) != (twins.AddressFile is null)
+            || (twins.Name is not null && twins.Address is not null))
         {
             throw new ScenarioException("-master and -slave go with -slave_cfg, and not with -3pcc");
         }
 
-        if (twins.Name is null && twins.Address is null && Scenarios.FirstOrDefault(each => each.FirstTwinStep is not null) is { } lone)
+        if (twins.Name is null
+            && twins.Address is null
+            && Scenarios.FirstOrDefault(each => each.FirstTwinStep is not null) is { } lone)
         {
             lone.Source.Error(lone.FirstTwinStep!.Position, "this step needs a twin", "add -3pcc HOST:PORT");
             lone.Source.ThrowIfWrong();
         }
 
-        if (twins.Name is not null && Array.Find(Main.Steps, step => step is SendCommandStep { Destination: null }) is { } vague)
+        if (twins.Name is not null
+            && Array.Find(Main.Steps, step => step is SendCommandStep { Destination: null }) is { } vague)
         {
             Main.Source.Error(vague.Position, "among several twins, <sendCmd> needs the attribute dest");
             Main.Source.ThrowIfWrong();

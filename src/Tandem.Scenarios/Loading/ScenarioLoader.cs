@@ -13,7 +13,10 @@ internal sealed class ScenarioLoader(LoadContext context)
     private const string HandlerLabel = "_unexp.main";
 
     private static readonly string[] Declarations =
-        ["label", "init", "Global", "User", "Reference", "ResponseTimeRepartition", "CallLengthRepartition", "DefaultMessage"];
+    [
+        "label", "init", "Global", "User", "Reference", "ResponseTimeRepartition", "CallLengthRepartition",
+        "DefaultMessage",
+    ];
 
     private readonly SourceFile _source = context.Source;
 
@@ -133,7 +136,8 @@ internal sealed class ScenarioLoader(LoadContext context)
             ? milliseconds
             : throw element.Wrong("value", "must be milliseconds, with commas between them");
 
-        return _source.Attempt(element.Element.Position, () => element.List("value").Select(Parse).Order().ToArray()) ?? [];
+        return _source.Attempt(element.Element.Position, () => element.List("value").Select(Parse).Order().ToArray())
+            ?? [];
     }
 
     private DefaultMessages LoadDefaults(Element root)
@@ -146,7 +150,8 @@ internal sealed class ScenarioLoader(LoadContext context)
                 : throw element.WrongChoice("id", [.. texts.Keys]));
         }
 
-        Template Parse(string id) => _source.Attempt(texts[id].Position, () => context.Templates.ParseMessage(texts[id]))!;
+        Template Parse(string id) =>
+            _source.Attempt(texts[id].Position, () => context.Templates.ParseMessage(texts[id]))!;
         return new DefaultMessages(Parse("200"), Parse("ack"), Parse("cancel"), Parse("bye"));
     }
 }

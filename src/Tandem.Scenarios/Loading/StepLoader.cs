@@ -29,12 +29,14 @@ internal sealed class StepLoader(LoadContext context)
     }
 
     public static Pattern Compile(Attributes element, string name) =>
-        Pattern.TryCompile(ByteText.BytesOf(element.RequiredText(name)), PatternOptions.None, out Pattern? pattern, out string? error)
+        Pattern.TryCompile(
+            ByteText.BytesOf(element.RequiredText(name)), PatternOptions.None, out Pattern? pattern, out string? error)
             ? pattern
             : throw element.Wrong(name, $"is no valid pattern, {error}");
 
     private static Token DataOf(Attributes step) =>
-        step.Element.Data ?? throw new ScenarioException($"<{step.Element.Name}> needs its text between <![CDATA[ and ]]>");
+        step.Element.Data
+            ?? throw new ScenarioException($"<{step.Element.Name}> needs its text between <![CDATA[ and ]]>");
 
     private static PauseStep Pause(Attributes step)
     {
@@ -81,8 +83,9 @@ internal sealed class StepLoader(LoadContext context)
             if (element.Name == "label")
             {
                 var label = new Attributes(element, context);
-                context.Source.Attempt(element.Position, () =>
-                    _labels.TryAdd(label.RequiredText("id").Trim(), index) ? label : throw label.Wrong("id", "is there twice"));
+                context.Source.Attempt(element.Position, () => _labels.TryAdd(label.RequiredText("id").Trim(), index)
+                    ? label
+                    : throw label.Wrong("id", "is there twice"));
                 label.WarnOfTheRest();
             }
         }
@@ -130,9 +133,11 @@ internal sealed class StepLoader(LoadContext context)
             return null;
         }
 
-        return LabelAt(id) ?? throw step.Wrong(attribute, "names no label", Suggestion.Nearest(id, _labels.Keys) is { } meant
+        string Help() => Suggestion.Nearest(id, _labels.Keys) is { } meant
             ? $"did you mean {ByteText.Decode(meant)}?"
-            : $"add <label id=\"{ByteText.Decode(id)}\"/>");
+            : $"add <label id=\"{ByteText.Decode(id)}\"/>";
+
+        return LabelAt(id) ?? throw step.Wrong(attribute, "names no label", Help());
     }
 
     private SendStep Send(Attributes step)

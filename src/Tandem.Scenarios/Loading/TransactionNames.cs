@@ -33,7 +33,9 @@ internal sealed class TransactionNames
     {
         Uses? uses = Find(step, "response_txn");
         uses?.IsAnswered = true;
-        return uses is null || step.Has("response") ? uses?.Number : throw step.Wrong("response_txn", "is for a response");
+        return uses is null || step.Has("response")
+            ? uses?.Number
+            : throw step.Wrong("response_txn", "is for a response");
     }
 
     public void Check(SourceFile source)

@@ -3,7 +3,9 @@ using Tandem.Sip;
 
 namespace Tandem.Scenarios.Messages;
 
-/// <summary>64 bits that stand for a Call-ID, a branch or a message, so that its bytes need not be kept. Never 0.</summary>
+/// <summary>
+/// 64 bits that stand for a Call-ID, a branch or a message, so that its bytes need not be kept. Never 0.
+/// </summary>
 internal static class Fingerprint
 {
     private const ulong Multiplier = 0x9E3779B97F4A7C15;
@@ -25,7 +27,9 @@ internal static class Fingerprint
         return Mix(Mix(state ^ rest)) | 1;
     }
 
-    /// <summary>The same for two messages that differ only in headers that say nothing of which message it is.</summary>
+    /// <summary>
+    /// The same for two messages that differ only in headers that say nothing of which message it is.
+    /// </summary>
     public static ulong Loosely(IndexedMessage message)
     {
         ulong print = Of(message.Body, (ulong)message.Code);

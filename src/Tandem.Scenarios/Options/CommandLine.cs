@@ -67,6 +67,7 @@ internal static class CommandLine
         }
 
         string? meant = Suggestion.Nearest(word, flags.Select(flag => flag.Name));
-        throw new ScenarioException($"there is no flag {word}", meant is null ? "-h lists them" : $"did you mean {meant}?");
+        throw new ScenarioException(
+            $"there is no flag {word}", meant is null ? "-h lists them" : $"did you mean {meant}?");
     }
 }

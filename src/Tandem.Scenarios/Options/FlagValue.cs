@@ -34,7 +34,9 @@ internal sealed class FlagValue(string flag, string[] words)
     {
         bool isHex = Text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
         NumberStyles style = isHex ? NumberStyles.HexNumber : NumberStyles.Integer;
-        return long.TryParse(isHex ? Text[2..] : Text, style, null, out long number) && number >= least && number <= most
+        return long.TryParse(isHex ? Text[2..] : Text, style, null, out long number)
+            && number >= least
+            && number <= most
             ? number
             : throw Wrong($"a whole number from {least} to {most}");
     }
@@ -48,7 +50,8 @@ internal sealed class FlagValue(string flag, string[] words)
         time >= TimeSpan.FromMilliseconds(1) ? time : throw Wrong("a time of at least 1 ms");
 
     public T Choose<T>(params (string Name, T Value)[] choices) =>
-        Array.FindIndex(choices, choice => choice.Name.Equals(Text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int at
+        Array.FindIndex(choices, choice => choice.Name.Equals(Text, StringComparison.OrdinalIgnoreCase))
+            is >= 0 and int at
             ? choices[at].Value
             : throw Wrong("one of " + string.Join(", ", choices.Select(choice => choice.Name)));
 
@@ -107,7 +110,8 @@ internal sealed class FlagValue(string flag, string[] words)
             "h" => 3_600_000,
             _ => double.NaN,
         };
-        return double.TryParse(digits, NumberStyles.Float, null, out double count) && count * unit is >= 0 and < MaxMilliseconds
+        return double.TryParse(digits, NumberStyles.Float, null, out double count)
+            && count * unit is >= 0 and < MaxMilliseconds
             ? TimeSpan.FromMilliseconds(count * unit)
             : throw Wrong("a time, such as 500ms, 30s, 5m or 1h");
     }

@@ -64,7 +64,9 @@ internal sealed class RunOptions
 
     public TimeSpan? GivenResolution { get; set; }
 
-    /// <summary>How long work may wait under load, to be done together. None does if each response time is reported.</summary>
+    /// <summary>
+    /// How long work may wait under load, to be done together. None does if each response time is reported.
+    /// </summary>
     public TimeSpan Resolution =>
         GivenResolution ?? TimeSpan.FromMilliseconds(Traces.HasReports || Traces.ResponseTimes.IsOn ? 0 : 4);
 }

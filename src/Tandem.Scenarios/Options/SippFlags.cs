@@ -62,7 +62,8 @@ internal static class SippFlags
             (o, v) => o.Transport.MaxReconnects = (int)v.Whole(-1, int.MaxValue)),
         new("-reconnect_close BOOL", "whether its calls then fail (true)",
             (o, v) => o.Transport.ReconnectEndsCalls = v.Truth),
-        new("-reconnect_sleep TIME", "the wait before that (1s)", (o, v) => o.Transport.ReconnectSleep = v.Milliseconds),
+        new("-reconnect_sleep TIME", "the wait before that (1s)",
+            (o, v) => o.Transport.ReconnectSleep = v.Milliseconds),
         new("-tls_cert FILE", "the certificate (cacert.pem)", (o, v) => o.Transport.Certificate = v.Text),
         new("-tls_key FILE", "its key (cakey.pem)", (o, v) => o.Transport.Key = v.Text),
         new("-tls_ca FILE", "verifies the peer by these authorities", (o, v) => o.Transport.Authorities = v.Text),
@@ -118,12 +119,14 @@ internal static class SippFlags
         new("-nr", "never retransmits", (o, _) => o.Calls.Retransmits = false),
         new("-max_retrans COUNT", "retransmissions of any message (9)", (o, v) => o.Calls.MaxRetransmissions = v.Count),
         new("-max_invite_retrans COUNT", "of an INVITE (5)", (o, v) => o.Calls.MaxInviteRetransmissions = v.Count),
-        new("-max_non_invite_retrans COUNT", "of the rest (9)", (o, v) => o.Calls.MaxNonInviteRetransmissions = v.Count),
+        new("-max_non_invite_retrans COUNT", "of the rest (9)",
+            (o, v) => o.Calls.MaxNonInviteRetransmissions = v.Count),
         new("-T2 TIME", "their longest interval (4s)", (o, v) => o.Calls.T2 = v.Positive(v.Milliseconds)),
         new("-rtcheck HOW", "knows a repeat by all its bytes (full), or by its main headers (loose)",
             (o, v) => o.Calls.ChecksRepeatsLoosely = v.Choose(("full", false), ("loose", true))),
         new("-recv_timeout TIME", "for a recv with none of its own", (o, v) => o.Calls.ReceiveTimeout = v.Milliseconds),
-        new("-send_timeout TIME", "for a connection that takes nothing", (o, v) => o.Transport.SendTimeout = v.Milliseconds),
+        new("-send_timeout TIME", "for a connection that takes nothing",
+            (o, v) => o.Transport.SendTimeout = v.Milliseconds),
         new("-timeout SECONDS", "starts no call after this", (o, v) => o.Timeout = v.Seconds),
         new("-timeout_error", "ends the run then, as an error", (o, _) => o.IsTimeoutFatal = true),
     ];
@@ -134,18 +137,23 @@ internal static class SippFlags
         new("-mp PORT", "[media_port] (6000)", (o, v) => o.Media = o.Media with { MinPort = v.Port }),
         new("-min_rtp_port PORT", "as -mp", (o, v) => o.Media = o.Media with { MinPort = v.Port }),
         new("-max_rtp_port PORT", "the highest media port", (o, v) => o.Media = o.Media with { MaxPort = v.Port }),
-        new("-rtp_echo", "sends back what reaches -mp, and 2 above", (o, _) => o.Media = o.Media with { Echoes = true }),
-        new("-mb BYTES", "the longest packet to echo (2048)", (o, v) => o.Media = o.Media with { EchoBuffer = v.Count }),
+        new("-rtp_echo", "sends back what reaches -mp, and 2 above",
+            (o, _) => o.Media = o.Media with { Echoes = true }),
+        new("-mb BYTES", "the longest packet to echo (2048)",
+            (o, v) => o.Media = o.Media with { EchoBuffer = v.Count }),
         new("-rtp_payload TYPE", "for an rtp_stream that names none (8)",
             (o, v) => o.Media = o.Media with { DefaultPayload = (int)v.Whole(0, 127) }),
-        new("-rtp_buffsize BYTES", "each media socket's buffers", (o, v) => o.Media = o.Media with { SocketBuffer = v.Count }),
-        new("-random_base_ssrc", "numbers streams from a random SSRC", (o, _) => o.Media = o.Media with { RandomSsrc = true }),
+        new("-rtp_buffsize BYTES", "each media socket's buffers",
+            (o, v) => o.Media = o.Media with { SocketBuffer = v.Count }),
+        new("-random_base_ssrc", "numbers streams from a random SSRC",
+            (o, _) => o.Media = o.Media with { RandomSsrc = true }),
     ];
 
     private static Flag[] Twins() =>
     [
         new("-3pcc HOST:PORT", "where the twins meet", (o, v) => o.Twins.Address = v.Text),
-        new("-master NAME", "of several, the one that starts calls", (o, v) => (o.Twins.Name, o.Twins.IsMaster) = (v.Text, true)),
+        new("-master NAME", "of several, the one that starts calls",
+            (o, v) => (o.Twins.Name, o.Twins.IsMaster) = (v.Text, true)),
         new("-slave NAME", "any other", (o, v) => o.Twins.Name = v.Text),
         new("-slave_cfg FILE", "their addresses, in lines of NAME;HOST:PORT", (o, v) => o.Twins.AddressFile = v.Text),
     ];
@@ -154,30 +162,41 @@ internal static class SippFlags
     [
         new("--junit FILE", "the result, as JUnit XML", (o, v) => o.Traces.JUnitFile = v.Text),
         new("--json FILE", "the result, with latency percentiles", (o, v) => o.Traces.JsonFile = v.Text),
-        new("-f SECONDS", "how often the screen is drawn (1)", (o, v) => o.Traces.ScreenInterval = v.Positive(v.Seconds)),
+        new("-f SECONDS", "how often the screen is drawn (1)",
+            (o, v) => o.Traces.ScreenInterval = v.Positive(v.Seconds)),
         new("-trace_stat", "statistics, in NAME_PID_.csv", (o, _) => o.Traces.Statistics.IsOn = true),
         new("-stf FILE", "another name for that file", (o, v) => o.Traces.Statistics.File = v.Text),
-        new("-fd SECONDS", "how often a row is added (60)", (o, v) => o.Traces.StatisticsInterval = v.Positive(v.Seconds)),
+        new("-fd SECONDS", "how often a row is added (60)",
+            (o, v) => o.Traces.StatisticsInterval = v.Positive(v.Seconds)),
         new("-stat_delimiter TEXT", "between columns (;)", (o, v) => o.Traces.Delimiter = v.Text),
-        new("-periodic_rtd", "repartitions count each row's period alone", (o, _) => o.Traces.HasPeriodicRepartitions = true),
+        new("-periodic_rtd", "repartitions count each row's period alone",
+            (o, _) => o.Traces.HasPeriodicRepartitions = true),
         new("-trace_counts", "each step's counts, in NAME_PID_counts.csv", (o, _) => o.Traces.Counts.IsOn = true),
-        new("-trace_error_codes", "unexpected codes, in NAME_PID_error_codes.csv", (o, _) => o.Traces.ErrorCodes.IsOn = true),
+        new("-trace_error_codes", "unexpected codes, in NAME_PID_error_codes.csv",
+            (o, _) => o.Traces.ErrorCodes.IsOn = true),
         new("-trace_rtt", "each response time, in NAME_PID_rtt.csv", (o, _) => o.Traces.ResponseTimes.IsOn = true),
-        new("-rtt_freq COUNT", "how many are written at once (200)", (o, v) => o.Traces.ResponseTimesForEachWrite = v.Count),
+        new("-rtt_freq COUNT", "how many are written at once (200)",
+            (o, v) => o.Traces.ResponseTimesForEachWrite = v.Count),
         new("-rfc3339", "writes times as RFC 3339 does", (o, _) => o.Traces.UsesRfc3339 = true),
     ];
 
     private static Flag[] Logs() =>
     [
         .. Log("-trace_msg", "message", "every message, in NAME_PID_messages.log", traces => traces.Messages),
-        .. Log("-trace_shortmsg", "shortmessage", "a line for each, in NAME_PID_shortmessages.log", traces => traces.ShortMessages),
+        .. Log("-trace_shortmsg", "shortmessage",
+            "a line for each, in NAME_PID_shortmessages.log",
+            traces => traces.ShortMessages),
         .. Log("-trace_err", "error", "errors and warnings, in NAME_PID_errors.log", traces => traces.Errors),
         .. Log("-trace_logs", "log", "the log actions, in NAME_PID_logs.log", traces => traces.Logs),
-        .. Log("-trace_calldebug", "calldebug", "failed calls' messages, in NAME_PID_calldebug.log", traces => traces.CallDebug),
+        .. Log("-trace_calldebug", "calldebug",
+            "failed calls' messages, in NAME_PID_calldebug.log",
+            traces => traces.CallDebug),
         .. Log("-trace_screen", "screen", "the last screens, in NAME_PID_screen.log", traces => traces.Screen),
-        new("-ringbuffer_size BYTES", "starts a log afresh at this size", (o, v) => o.Traces.RingSize = v.Whole(0, long.MaxValue)),
+        new("-ringbuffer_size BYTES", "starts a log afresh at this size",
+            (o, v) => o.Traces.RingSize = v.Whole(0, long.MaxValue)),
         new("-ringbuffer_files COUNT", "keeps this many full ones (0)", (o, v) => o.Traces.RingFiles = v.Count),
-        new("-max_log_size BYTES", "stops a log at this size", (o, v) => o.Traces.MaxLogSize = v.Whole(0, long.MaxValue)),
+        new("-max_log_size BYTES", "stops a log at this size",
+            (o, v) => o.Traces.MaxLogSize = v.Whole(0, long.MaxValue)),
     ];
 
     private static Flag[] Log(string flag, string stem, string help, Func<TraceOptions, TraceOption> log) =>
@@ -204,9 +223,11 @@ internal static class SippFlags
         new("--seed NUMBER", "makes random draws repeatable", (o, v) => o.Seed = v.Count),
         new("-watchdog_interval TIME", "how often to check for stalls (400ms; 0 for never)",
             (o, v) => o.Watchdog.Interval = v.Milliseconds),
-        new("-watchdog_minor_threshold TIME", "a minor stall (500ms)", (o, v) => o.Watchdog.MinorThreshold = v.Milliseconds),
+        new("-watchdog_minor_threshold TIME", "a minor stall (500ms)",
+            (o, v) => o.Watchdog.MinorThreshold = v.Milliseconds),
         new("-watchdog_major_threshold TIME", "a major one (3s)", (o, v) => o.Watchdog.MajorThreshold = v.Milliseconds),
-        new("-watchdog_minor_maxtriggers COUNT", "more end the run (120)", (o, v) => o.Watchdog.MaxMinorTrips = v.Count),
+        new("-watchdog_minor_maxtriggers COUNT", "more end the run (120)",
+            (o, v) => o.Watchdog.MaxMinorTrips = v.Count),
         new("-watchdog_major_maxtriggers COUNT", "more end the run (10)", (o, v) => o.Watchdog.MaxMajorTrips = v.Count),
         new("-watchdog_reset TIME", "forgets stalls after this (10m)", (o, v) => o.Watchdog.Reset = v.Milliseconds),
     ];
@@ -232,5 +253,6 @@ internal static class SippFlags
     ];
 
     // Scripts look for a feature in this line before they use it.
-    private static string VersionLine() => $"Tandem {RunHost.Version}, for the scenarios of SIPp v3.7-TLS-PCAP-RTPSTREAM-SHA256";
+    private static string VersionLine() =>
+        $"Tandem {RunHost.Version}, for the scenarios of SIPp v3.7-TLS-PCAP-RTPSTREAM-SHA256";
 }

@@ -18,7 +18,8 @@ internal sealed class FailedCall
         Expected = failure.Expected is null ? null : Quote(failure.Expected);
         Came = failure.Came is null ? null : Quote(failure.Came);
         Ladder = [.. call.Ladder.Lines(call.Worker.Labels).Select(ByteText.Printable)];
-        var text = new StringBuilder(call.Scenario.Source.Describe(failure.Position, $"call {Number} ({CallId}) failed: {Reason}"));
+        var text = new StringBuilder(
+            call.Scenario.Source.Describe(failure.Position, $"call {Number} ({CallId}) failed: {Reason}"));
         text.Append(Expected is null ? "" : $"\n  expected: {Expected}\n  came:     {Came}");
         Explanation = text.Append(Ladder.Length > 0 ? "\n\n" : "").AppendJoin('\n', Ladder).ToString();
     }
@@ -47,7 +48,9 @@ internal sealed class FailedCall
     // One line, cut where no pair of surrogates is parted.
     private static string Quote(string text)
     {
-        string cut = text.Length <= MaxQuoted ? text : text[..(char.IsLowSurrogate(text[MaxQuoted]) ? MaxQuoted - 1 : MaxQuoted)] + "...";
+        string cut = text.Length <= MaxQuoted
+            ? text
+            : text[..(char.IsLowSurrogate(text[MaxQuoted]) ? MaxQuoted - 1 : MaxQuoted)] + "...";
         return ByteText.Printable(cut.Trim()).Replace("\n", @"\n");
     }
 }

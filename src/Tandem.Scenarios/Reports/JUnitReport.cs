@@ -3,7 +3,9 @@ using System.Xml.Linq;
 
 namespace Tandem.Scenarios.Reports;
 
-/// <summary>A suite with a test case for each failed call, one for all that succeeded, and one for a fatal error.</summary>
+/// <summary>
+/// A suite with a test case for each failed call, one for all that succeeded, and one for a fatal error.
+/// </summary>
 internal static class JUnitReport
 {
     public static void Write(RunResult result, Stream stream)
@@ -12,7 +14,11 @@ internal static class JUnitReport
         XElement Case(string title, params object?[] content) =>
             new("testcase", new XAttribute("classname", name), new XAttribute("name", title), content);
 
-        List<XElement> cases = [.. result.FailedCalls.Select(call => Case($"call {call.Number}", Problem("failure", call.Cause, call.Summary, call.Explanation)))];
+        List<XElement> cases =
+        [
+            .. from call in result.FailedCalls
+               select Case($"call {call.Number}", Problem("failure", call.Cause, call.Summary, call.Explanation)),
+        ];
         if (result.Failed - result.FailedCalls.Length is > 0 and long more)
         {
             cases.Add(Case("other failed calls", Problem("failure", "FailedCall", $"{more} more calls failed", "")));
@@ -25,7 +31,8 @@ internal static class JUnitReport
 
         if (result.Exit is not (ExitCode.Success or ExitCode.Failure) || result.Error is not null)
         {
-            string error = result.Error ?? $"the run was stopped after {result.Successful + result.Failed} calls had ended";
+            string error = result.Error
+                ?? $"the run was stopped after {result.Successful + result.Failed} calls had ended";
             cases.Add(Case("run", Problem("error", $"exit code {(int)result.Exit}", error.Split('\n')[0], error)));
         }
 
@@ -36,7 +43,9 @@ internal static class JUnitReport
             new XAttribute("failures", cases.Elements("failure").Count()),
             new XAttribute("errors", cases.Elements("error").Count()),
             new XAttribute("time", Math.Round(result.Duration.TotalSeconds, 3)),
-            result.StartedAt is { } start ? new XAttribute("timestamp", start.ToString("s", CultureInfo.InvariantCulture)) : null,
+            result.StartedAt is { } start
+                ? new XAttribute("timestamp", start.ToString("s", CultureInfo.InvariantCulture))
+                : null,
             new XElement("properties", PropertiesOf(result).Select(Property)),
             cases);
         new XDocument(new XElement("testsuites", suite)).Save(stream);
@@ -46,7 +55,10 @@ internal static class JUnitReport
         new(kind, new XAttribute("type", type), new XAttribute("message", message), detail);
 
     private static XElement Property((string Name, double Value) property) =>
-        new("property", new XAttribute("name", ByteText.Printable(property.Name)), new XAttribute("value", property.Value));
+        new(
+            "property",
+            new XAttribute("name", ByteText.Printable(property.Name)),
+            new XAttribute("value", property.Value));
 
     private static IEnumerable<(string, double)> PropertiesOf(RunResult result) =>
     [

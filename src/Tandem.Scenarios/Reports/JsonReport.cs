@@ -22,7 +22,8 @@ internal static class JsonReport
                 ["failed"] = result.Failed,
                 ["unfinished"] = result.Unfinished,
             },
-            ["counters"] = ObjectOf(result.Counters.DistinctBy(each => each.Name).Select(each => (each.Name, (JsonNode?)each.Count))),
+            ["counters"] = ObjectOf(
+                result.Counters.DistinctBy(each => each.Name).Select(each => (each.Name, (JsonNode?)each.Count))),
             ["response_time_ms"] = ObjectOf(result.ResponseTimes.Select(timer => (timer.Name, (JsonNode?)Of(timer)))),
             ["call_length_ms"] = result.CallLength is { } length ? Of(length) : null,
             ["failed_calls"] = new JsonArray([.. result.FailedCalls.Select(Of)]),
@@ -40,7 +41,11 @@ internal static class JsonReport
         new(members.Select(member => KeyValuePair.Create(member.Name, member.Value)));
 
     private static JsonObject Of(Latency latency) =>
-        ObjectOf([("count", latency.Count), .. latency.Figures.Select(figure => (figure.Name, (JsonNode?)figure.Milliseconds))]);
+        ObjectOf(
+        [
+            ("count", latency.Count),
+            .. latency.Figures.Select(figure => (figure.Name, (JsonNode?)figure.Milliseconds)),
+        ]);
 
     private static JsonObject Of(FailedCall call) => new()
     {

@@ -21,7 +21,10 @@ internal sealed record Latency(string Name, long Count, (string Name, double Mil
         return new Latency(
             name,
             all.TotalCount,
-            [("mean", mean), ("p50", At(50)), ("p90", At(90)), ("p95", At(95)), ("p99", At(99)), ("p999", At(99.9)), ("max", At(100))]);
+            [
+                ("mean", mean), ("p50", At(50)), ("p90", At(90)), ("p95", At(95)), ("p99", At(99)), ("p999", At(99.9)),
+                ("max", At(100)),
+            ]);
     }
 }
 
@@ -59,7 +62,8 @@ internal sealed record RunResult(string Scenario, ExitCode Exit, string? Error)
             .Where(counter => counter > Counter.FailedCall)
             .Select(counter => ($"{counter}", totals[counter]))
             .Concat(scenario.Counters.Zip(totals.Counters));
-        return new RunResult(run.Options.Scenario.Name, exit, run.Journal.FatalError is { } error ? ByteText.Printable(error) : null)
+        return new RunResult(
+            run.Options.Scenario.Name, exit, run.Journal.FatalError is { } error ? ByteText.Printable(error) : null)
         {
             StartedAt = run.StartedAt,
             Duration = run.Network.UtcNow - run.StartedAt,
@@ -67,7 +71,11 @@ internal sealed record RunResult(string Scenario, ExitCode Exit, string? Error)
             Successful = totals[Counter.SuccessfulCall],
             Failed = totals[Counter.FailedCall],
             Counters = [.. counters.Where(counter => counter.Count != 0)],
-            ResponseTimes = [.. scenario.Timers.Select((name, index) => Latency.Of(name, tallies.Select(each => each.ResponseTimes[index])))],
+            ResponseTimes =
+            [
+                .. from timer in scenario.Timers.Index()
+                   select Latency.Of(timer.Item, tallies.Select(each => each.ResponseTimes[timer.Index])),
+            ],
             CallLength = Latency.Of("call", tallies.Select(each => each.CallLengths)),
             FailedCalls = [.. run.Journal.FailedCalls.OrderBy(call => call.Number)],
         };

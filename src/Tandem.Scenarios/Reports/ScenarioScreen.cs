@@ -27,7 +27,8 @@ internal sealed class ScenarioScreen(ScenarioRun run, Scenario scenario, Reading
         Tally total = reading.Total;
         CallGenerator generator = run.Generator;
         string transport = ByteText.Raw(run.Options.Transport.Protocol.UpperName());
-        string totals = $"{run.Channels.Local.Port,-5} {(reading.Now - reading.Start).TotalSeconds,9:F2} s {total.Created,12}";
+        string totals =
+            $"{run.Channels.Local.Port,-5} {(reading.Now - reading.Start).TotalSeconds,9:F2} s {total.Created,12}";
         string pause = $"{run.Options.Calls.Pause.TotalMilliseconds} ms";
         if (scenario.StartsCalls)
         {
@@ -56,7 +57,8 @@ internal sealed class ScenarioScreen(ScenarioRun run, Scenario scenario, Reading
         if (scenario.UsesMedia || run.Options.Media.Echoes)
         {
             MediaCounts media = run.Media.Counts;
-            yield return Pair($"{media.PacketsSent} Total RTP pckts sent", $"{media.StreamsPlaying} RTP streams playing");
+            yield return Pair(
+                $"{media.PacketsSent} Total RTP pckts sent", $"{media.StreamsPlaying} RTP streams playing");
             yield return Pair($"{media.PacketsEchoed} Total echo RTP pckts", $"{media.SendErrors} RTP send errors");
         }
     }
@@ -67,10 +69,15 @@ internal sealed class ScenarioScreen(ScenarioRun run, Scenario scenario, Reading
 
         bool isMessage = step is SendStep or ReceiveStep;
         string index = run.Screens.ShowsIndexes ? $"{step.Index,-2}:" : "   ";
-        string timer = step.StartsTimer is int started ? $"B-RTD{started + 1}" : step.StopsTimer is int stopped ? $"E-RTD{stopped + 1}" : "";
-        yield return ($"{index}{Picture(step),-24} {timer,-7} {Count(StepEvent.Done),-9} {Count(StepEvent.Repeated, isMessage),-9}"
+        string timer = step.StartsTimer is int started ? $"B-RTD{started + 1}"
+            : step.StopsTimer is int stopped ? $"E-RTD{stopped + 1}"
+            : "";
+        string row = $"{index}{Picture(step),-24} {timer,-7} {Count(StepEvent.Done),-9}"
+            + $" {Count(StepEvent.Repeated, isMessage),-9}"
             + $" {Count(StepEvent.TimedOut, step is WaitStep or SendStep { T1: > 0 }),-9}"
-            + $" {Count(StepEvent.Unexpected, step is WaitStep or PauseStep),-11} {Count(StepEvent.Lost, isMessage && _showsLost)}").TrimEnd();
+            + $" {Count(StepEvent.Unexpected, step is WaitStep or PauseStep),-11}"
+            + $" {Count(StepEvent.Lost, isMessage && _showsLost)}";
+        yield return row.TrimEnd();
         if (step.HasBlankLineAfter)
         {
             yield return "";
@@ -81,12 +88,13 @@ internal sealed class ScenarioScreen(ScenarioRun run, Scenario scenario, Reading
     private string Picture(Step step) => step switch
     {
         { Display: { } display } => $" {display}",
-        SendStep or ReceiveStep when scenario.IsClient => $"{step.Name,12} {(step is SendStep ? "---------->" : "<----------")}",
+        SendStep or ReceiveStep when scenario.IsClient =>
+            $"{step.Name,12} {(step is SendStep ? "---------->" : "<----------")}",
         SendStep or ReceiveStep => $" {(step is SendStep ? "<----------" : "---------->")} {step.Name}",
         PauseStep pause => $"{"Pause",12} [{LengthOf(pause),9}]",
         _ => $"{"",13}[ {(step is NopStep ? "NOP" : step.Name)} ]",
     };
 
-    private string LengthOf(PauseStep pause) =>
-        pause.Length?.Description ?? (pause.Variable is { } variable ? $"${variable.Name}" : $"{run.Options.Calls.Pause.TotalMilliseconds}ms");
+    private string LengthOf(PauseStep pause) => pause.Length?.Description
+        ?? (pause.Variable is { } variable ? $"${variable.Name}" : $"{run.Options.Calls.Pause.TotalMilliseconds}ms");
 }

@@ -5,13 +5,16 @@ using Tandem.Scenarios.Traces;
 
 namespace Tandem.Scenarios.Reports;
 
-/// <summary>SIPp's screens as plain text. Scripts read the last two from its output, so their labels are kept.</summary>
+/// <summary>
+/// SIPp's screens as plain text. Scripts read the last two from its output, so their labels are kept.
+/// </summary>
 internal sealed class Screens(ScenarioRun run)
 {
     private const int Width = 79;
 
     private readonly Lock _lock = new();
-    private readonly TraceFile _file = run.Journal.Open(run.Options.Traces.Screen, "screen.log", isLog: false, heading: "");
+    private readonly TraceFile _file = run.Journal.Open(
+        run.Options.Traces.Screen, "screen.log", isLog: false, heading: "");
     private Reading? _last;
     private Scenario _shown = run.Plan.Main;
 
@@ -52,13 +55,16 @@ internal sealed class Screens(ScenarioRun run)
     {
         Reading reading = Read(run.Plan.Main, null);
         int[] numbers = [1, 2, 3, .. Enumerable.Range(6, Math.Max(0, run.Plan.Main.Timers.Length - 1))];
+        IEnumerable<string> lines = numbers.SelectMany(number => Lines(number, run.Plan.Main, reading));
         _file.TurnOn();
-        _file.Write(string.Concat(numbers.SelectMany(number => Lines(number, run.Plan.Main, reading)).Select(line => line + "\n")));
+        _file.Write(string.Concat(lines.Select(line => line + "\n")));
     }
 
-    private static string Rule(string title) => $" {title} ".PadLeft((Width + title.Length + 2) / 2, '-').PadRight(Width, '-');
+    private static string Rule(string title) =>
+        $" {title} ".PadLeft((Width + title.Length + 2) / 2, '-').PadRight(Width, '-');
 
-    private static string Title(string name) => $" {name} Screen ------- [1-9]: Change Screen --".PadLeft(Width + 1, '-');
+    private static string Title(string name) =>
+        $" {name} Screen ------- [1-9]: Change Screen --".PadLeft(Width + 1, '-');
 
     private static IEnumerable<string> Repartition(string title, Durations durations)
     {
@@ -66,10 +72,13 @@ internal sealed class Screens(ScenarioRun run)
         long[] bounds = durations.Bounds;
         for (int part = 0; part < bounds.Length; part++)
         {
-            yield return $"    {(part == 0 ? 0 : bounds[part - 1]),10} ms <= n < {bounds[part],10} ms : {durations.Repartition[part],10}";
+            long from = part == 0 ? 0 : bounds[part - 1];
+            yield return $"    {from,10} ms <= n < {bounds[part],10} ms : {durations.Repartition[part],10}";
         }
 
-        yield return bounds is [.., var last] ? $"{"n >=",23} {last,10} ms : {durations.Repartition[^1],10}" : "  <No repartition defined>";
+        yield return bounds is [.., var last]
+            ? $"{"n >=",23} {last,10} ms : {durations.Repartition[^1],10}"
+            : "  <No repartition defined>";
     }
 
     private static IEnumerable<string> ResponseTimes(Scenario scenario, Reading reading, int timer) =>
@@ -93,11 +102,14 @@ internal sealed class Screens(ScenarioRun run)
                 .. Repartition("Call Length Repartition", reading.Total.CallLengths),
             ],
             4 => [Title("Variables"), .. Variables()],
-            5 => [Title("TDM"), run.Circuits is { } all ? $"  {all.InUse} of {all.Count} circuits are in use." : "  There is no -tdmmap."],
+            5 => [Title("TDM"), CircuitUse()],
             _ => [Title("Repartition"), .. ResponseTimes(scenario, reading, number - 5)],
         };
         return lines.Select(ByteText.Printable);
     }
+
+    private string CircuitUse() =>
+        run.Circuits is { } all ? $"  {all.InUse} of {all.Count} circuits are in use." : "  There is no -tdmmap.";
 
     private IEnumerable<string> Variables() =>
         run.Plan.Shared.ByName.Values
@@ -115,6 +127,7 @@ internal sealed class Screens(ScenarioRun run)
         yield return run.Controls.TypedCommand is { } command ? ByteText.Printable($"Command: {command}")
             : run.Calls.IsClosed ? Rule("Waiting for the open calls to end. [Q] ends them now")
             : run.Generator.IsPaused ? Rule("Paused. [p] goes on")
-            : Rule(run.Plan.Main.StartsCalls ? "[+|-|*|/]: Adjust rate ---- [q]: Soft exit ---- [p]: Pause" : "[q]: Soft exit");
+            : run.Plan.Main.StartsCalls ? Rule("[+|-|*|/]: Adjust rate ---- [q]: Soft exit ---- [p]: Pause")
+            : Rule("[q]: Soft exit");
     }
 }

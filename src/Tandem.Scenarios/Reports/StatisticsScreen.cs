@@ -11,10 +11,14 @@ internal static class StatisticsScreen
 
     public static IEnumerable<string> Lines(Scenario scenario, Reading reading, TraceOptions options)
     {
-        string Counts(string name, Func<Tally, long> count) => Row(name, $"{count(reading.Period),8}", $"{count(reading.Total),8}");
+        string Counts(string name, Func<Tally, long> count) =>
+            Row(name, $"{count(reading.Period),8}", $"{count(reading.Total),8}");
 
         string Means(string name, Func<Tally, Durations> durations) =>
-            Row(name, TimeText.Precise(durations(reading.Period).Mean), TimeText.Precise(durations(reading.Total).Mean));
+            Row(
+                name,
+                TimeText.Precise(durations(reading.Period).Mean),
+                TimeText.Precise(durations(reading.Total).Mean));
 
         return
         [
@@ -24,7 +28,10 @@ internal static class StatisticsScreen
             Rule,
             Row("Counter Name", "Periodic value", "Cumulative value"),
             Rule,
-            Row("Elapsed Time", TimeText.Precise(reading.Now - reading.PeriodStart), TimeText.Precise(reading.Now - reading.Start)),
+            Row(
+                "Elapsed Time",
+                TimeText.Precise(reading.Now - reading.PeriodStart),
+                TimeText.Precise(reading.Now - reading.Start)),
             Row("Call Rate", $"{reading.PeriodRate,8:F3} cps", $"{reading.TotalRate,8:F3} cps"),
             Rule,
             Counts("Incoming calls created", tally => tally[Counter.IncomingCall]),
@@ -36,10 +43,12 @@ internal static class StatisticsScreen
             Counts("Successful call", tally => tally[Counter.SuccessfulCall]),
             Counts("Failed call", tally => tally[Counter.FailedCall]),
             Rule,
-            .. scenario.Timers.Select((name, index) => Means($"Response Time {name}", tally => tally.ResponseTimes[index])),
+            .. scenario.Timers.Select(
+                (name, index) => Means($"Response Time {name}", tally => tally.ResponseTimes[index])),
             Means("Call Length", tally => tally.CallLengths),
         ];
     }
 
-    private static string Row(string name, string periodic, string cumulative) => $"  {name,-22} | {periodic,-25} | {cumulative}";
+    private static string Row(string name, string periodic, string cumulative) =>
+        $"  {name,-22} | {periodic,-25} | {cumulative}";
 }

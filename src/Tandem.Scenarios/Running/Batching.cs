@@ -18,7 +18,8 @@ internal sealed class Batching(ScenarioRun run)
     public static int RestFor(long events, TimeSpan resolution)
     {
         double eachMillisecond = events / Interval.TotalMilliseconds;
-        int rest = (int)Math.Min(Math.Min(resolution.TotalMilliseconds, Interval.TotalMilliseconds), MaxEventsInABatch / eachMillisecond);
+        int rest = (int)Math.Min(
+            Math.Min(resolution.TotalMilliseconds, Interval.TotalMilliseconds), MaxEventsInABatch / eachMillisecond);
         return rest * eachMillisecond >= MinEventsInABatch ? rest : 0;
     }
 

@@ -3,7 +3,9 @@ using Tandem.Scenarios.Messages;
 
 namespace Tandem.Scenarios.Running;
 
-/// <summary>Finds a call by its Call-ID, from any worker. Of one that has ended, a fingerprint stays for a while.</summary>
+/// <summary>
+/// Finds a call by its Call-ID, from any worker. Of one that has ended, a fingerprint stays for a while.
+/// </summary>
 internal sealed class CallDirectory(TimeSpan deadCallWait, int seed)
 {
     /// <summary>Beyond it, the older half is forgotten early.</summary>

@@ -14,7 +14,8 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
     private readonly RateOptions _options = run.Options.Rate;
     private readonly ConcurrentQueue<User> _freeUsers = new();
     private readonly Dictionary<int, User> _retiredUsers = [];
-    private readonly double _callSeconds = Math.Max(1, run.Plan.Main.Steps.Sum(step => MillisecondsOf(step, run.Options)) / 1000);
+    private readonly double _callSeconds = Math.Max(
+        1, run.Plan.Main.Steps.Sum(step => MillisecondsOf(step, run.Options)) / 1000);
     private long? _limit = run.Options.Rate.MaxOpen;
     private int _usersMade;
     private double _due;
@@ -42,7 +43,8 @@ internal sealed class CallGenerator(ScenarioRun run) : TimerEntry
 
     private bool IsHalted => IsPaused || run.IsOver || run.Calls.IsClosed || run.Channels.Connector.IsReconnecting;
 
-    private bool HasRoom => run.Calls.Open < Limit && (Users is null || !_freeUsers.IsEmpty) && run.Circuits?.IsEmpty != true;
+    private bool HasRoom =>
+        run.Calls.Open < Limit && (Users is null || !_freeUsers.IsEmpty) && run.Circuits?.IsEmpty != true;
 
     public void Start() => Change(() => AddUsers(_options.Users));
 

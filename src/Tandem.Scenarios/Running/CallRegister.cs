@@ -6,7 +6,9 @@ using Tandem.Scenarios.Variables;
 
 namespace Tandem.Scenarios.Running;
 
-/// <summary>Admits and numbers a run's calls, and ends the run when the last has ended. Any worker may use it.</summary>
+/// <summary>
+/// Admits and numbers a run's calls, and ends the run when the last has ended. Any worker may use it.
+/// </summary>
 internal sealed class CallRegister(ScenarioRun run)
 {
     public const int MaxOpen = 1_000_000;

@@ -13,10 +13,16 @@ internal sealed partial class Circuits
     public Circuits(string map)
     {
         Match match = Map().Match(map);
-        _numbers = [.. match.Groups.Values.Skip(1).Select(group => int.Parse(group.ValueSpan, CultureInfo.InvariantCulture))];
-        if (!match.Success || Size(0) < 1 || Size(3) < 1 || Size(5) < 1 || (long)Size(0) * Size(3) * Size(5) > CallRegister.MaxOpen)
+        _numbers =
+            [.. match.Groups.Values.Skip(1).Select(group => int.Parse(group.ValueSpan, CultureInfo.InvariantCulture))];
+        if (!match.Success
+            || Size(0) < 1
+            || Size(3) < 1
+            || Size(5) < 1
+            || (long)Size(0) * Size(3) * Size(5) > CallRegister.MaxOpen)
         {
-            throw new ScenarioException($"-tdmmap takes a map such as {{0-3}}{{99}}{{5-8}}{{1-31}}, of up to {CallRegister.MaxOpen} circuits");
+            throw new ScenarioException(
+                $"-tdmmap takes a map such as {{0-3}}{{99}}{{5-8}}{{1-31}}, of up to {CallRegister.MaxOpen} circuits");
         }
 
         Count = Size(0) * Size(3) * Size(5);

@@ -24,7 +24,8 @@ internal sealed class Dispatcher(ScenarioRun run)
         ReadOnlySpan<byte> id = WithoutPrefix(Steering.FindCallId(message));
         if (id.IsEmpty || message.IndexOf("SIP/2.0"u8) < 0)
         {
-            run.Journal.Warn($"{message.Length} bytes from {origin.Source} are dropped: they are not SIP, or have no Call-ID");
+            run.Journal.Warn(
+                $"{message.Length} bytes from {origin.Source} are dropped: they are not SIP, or have no Call-ID");
             return;
         }
 
@@ -104,7 +105,11 @@ internal sealed class Dispatcher(ScenarioRun run)
     // The call is only what the keywords of the answer read, and counts nowhere.
     private void Answer(Worker here, in Origin origin, ReadOnlySpan<byte> id, ReadOnlySpan<byte> message)
     {
-        var call = new Call(here, _main, 0, id.ToArray()) { Lines = new int[run.Plan.Files.All.Length], User = run.Calls.NewUser(0) };
+        var call = new Call(here, _main, 0, id.ToArray())
+        {
+            Lines = new int[run.Plan.Files.All.Length],
+            User = run.Calls.NewUser(0),
+        };
         ChannelSet.Adopt(call, origin);
         here.Views.Incoming.Load(message);
         here.Sender.AnswerIncoming(call);

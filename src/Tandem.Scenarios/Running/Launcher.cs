@@ -44,7 +44,9 @@ internal sealed class Launcher(Action<string> say, Action<string> complain)
         return run is not null;
     }
 
-    /// <param name="reporting">With these, a CI job finds the error in its report too, and not an older run's result.</param>
+    /// <param name="reporting">
+    /// With these, a CI job finds the error in its report too, and not an older run's result.
+    /// </param>
     private T? Attempt<T>(ExitCode failure, (RunOptions Options, RunHost Host)? reporting, Func<T> step)
     {
         try

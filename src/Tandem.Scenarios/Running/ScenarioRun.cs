@@ -49,13 +49,15 @@ internal sealed class ScenarioRun
         foreach (EventLoop loop in loops)
         {
             loop.OnError = error => Fail(error is ScenarioException or NetworkException ? error.Message : $"{error}");
-            loop.OnSendError = failure => Journal.Warn($"a datagram cannot be sent to {failure.Destination}: {failure.Reason}");
+            loop.OnSendError = failure =>
+                Journal.Warn($"a datagram cannot be sent to {failure.Destination}: {failure.Reason}");
         }
 
         ResultFiles.Clear(Options, Host);
         Channels.Open();
         Twins?.Open();
-        Media = MediaEngine.Open(loops[^1], Options.Media with { Address = Addresses.Media, Seed = Host.Seed }, Journal.Warn);
+        Media = MediaEngine.Open(
+            loops[^1], Options.Media with { Address = Addresses.Media, Seed = Host.Seed }, Journal.Warn);
         _controlPort = new ControlPort(this);
         Initialise();
     }
@@ -111,7 +113,9 @@ internal sealed class ScenarioRun
     /// <summary>From then on, no call takes a step.</summary>
     public bool IsOver => Volatile.Read(ref _isOver) == 1;
 
-    /// <summary>Completes when the files are written. What was sent last may still wait for the network to stop.</summary>
+    /// <summary>
+    /// Completes when the files are written. What was sent last may still wait for the network to stop.
+    /// </summary>
     public Task<ExitCode> Finished => _finished.Task;
 
     /// <summary>The sum over all workers. Any thread may ask.</summary>
@@ -192,7 +196,10 @@ internal sealed class ScenarioRun
         }
 
         Every(Options.Traces.StatisticsInterval, isWanted: true, Files.AddRows);
-        Every(Options.Rate.IncreaseInterval ?? Options.Traces.StatisticsInterval, Options.Rate.Increase > 0, IncreaseRate);
+        Every(
+            Options.Rate.IncreaseInterval ?? Options.Traces.StatisticsInterval,
+            Options.Rate.Increase > 0,
+            IncreaseRate);
         Every(Options.Watchdog.Interval, isWanted: true, new Watchdog(this).Check);
         Every(Balancer.Interval, Balancer.IsAdaptive, Balancer.Measure);
         Every(Batching.Interval, Options.Resolution > TimeSpan.Zero, new Batching(this).Adjust);

@@ -5,7 +5,8 @@ using Tandem.Scenarios.Traces;
 namespace Tandem.Scenarios.Statistics;
 
 /// <summary>The counts at one time, and what they have grown by since the time before.</summary>
-internal sealed record Reading(Tally Total, Tally Period, DateTimeOffset Start, DateTimeOffset PeriodStart, DateTimeOffset Now)
+internal sealed record Reading(
+    Tally Total, Tally Period, DateTimeOffset Start, DateTimeOffset PeriodStart, DateTimeOffset Now)
 {
     public double TotalRate => RateOf(Total, Now - Start);
 
@@ -15,7 +16,8 @@ internal sealed record Reading(Tally Total, Tally Period, DateTimeOffset Start, 
     public static Reading After(Reading? before, Tally total, DateTimeOffset start, DateTimeOffset now) =>
         new(total, total.Since(before?.Total), start, before?.Now ?? start, now);
 
-    private static double RateOf(Tally tally, TimeSpan time) => time > TimeSpan.Zero ? tally.Created / time.TotalSeconds : 0;
+    private static double RateOf(Tally tally, TimeSpan time) =>
+        time > TimeSpan.Zero ? tally.Created / time.TotalSeconds : 0;
 }
 
 /// <summary>The columns of SIPp's CSV files, each with its name and its value, so that the two cannot part.</summary>
@@ -51,11 +53,13 @@ internal static class Columns
             ("TotalCallCreated", $"{reading.Total.Created}"),
             ("CurrentCall", $"{reading.Total.Open}"),
             .. Counts(Enum.GetValues<Counter>().Where(counter => counter >= Counter.SuccessfulCall)),
-            .. scenario.Timers.SelectMany((name, index) => Times($"ResponseTime{name}", tally => tally.ResponseTimes[index])),
+            .. scenario.Timers.SelectMany(
+                (name, index) => Times($"ResponseTime{name}", tally => tally.ResponseTimes[index])),
             .. Times("CallLength", tally => tally.CallLengths),
             .. scenario.Counters.SelectMany((name, index) =>
                 Both(name.All(char.IsAsciiDigit) ? $"GenericCounter{name}" : name, tally => tally.Counters[index])),
-            .. scenario.Timers.SelectMany((name, index) => Repartition($"ResponseTimeRepartition{name}", parted.ResponseTimes[index])),
+            .. scenario.Timers.SelectMany(
+                (name, index) => Repartition($"ResponseTimeRepartition{name}", parted.ResponseTimes[index])),
             .. Repartition("CallLengthRepartition", parted.CallLengths),
         ];
     }
@@ -68,7 +72,8 @@ internal static class Columns
 
     public static string Number(double value) => value.ToString("G6", CultureInfo.InvariantCulture);
 
-    private static IEnumerable<(string, string)> Repartition(string name, Durations durations) => durations.Bounds is [] ? [] :
+    private static IEnumerable<(string, string)> Repartition(string name, Durations durations) =>
+        durations.Bounds is [] ? [] :
     [
         (name, ""),
         .. durations.Bounds.Select((bound, index) => ($"{name}_<{bound}", $"{durations.Repartition[index]}")),
@@ -77,7 +82,8 @@ internal static class Columns
 
     private static IEnumerable<(string Name, StepEvent Kind)> EventsOf(Step step, bool showsLost)
     {
-        (string, StepEvent)[] Named(bool isShown, string suffix, StepEvent kind) => isShown ? [($"{step.Name}_{suffix}", kind)] : [];
+        (string, StepEvent)[] Named(bool isShown, string suffix, StepEvent kind) =>
+            isShown ? [($"{step.Name}_{suffix}", kind)] : [];
 
         return step switch
         {

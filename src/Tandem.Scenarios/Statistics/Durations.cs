@@ -16,7 +16,9 @@ internal sealed class Durations(long[] bounds, bool keepsPercentiles)
 
     public long[] Bounds => bounds;
 
-    /// <summary>How many lie below each bound and not below the one before; and last, how many lie below none.</summary>
+    /// <summary>
+    /// How many lie below each bound and not below the one before; and last, how many lie below none.
+    /// </summary>
     public long[] Repartition { get; } = new long[bounds.Length + 1];
 
     /// <summary>In microseconds, to three digits.</summary>
@@ -25,7 +27,8 @@ internal sealed class Durations(long[] bounds, bool keepsPercentiles)
     public TimeSpan Mean => TimeSpan.FromMilliseconds(Count <= 0 ? 0 : Math.Max(0, _sum / Count));
 
     public TimeSpan StandardDeviation =>
-        TimeSpan.FromMilliseconds(Count < 2 ? 0 : Math.Sqrt(Math.Max(0, (_sumOfSquares - (_sum * _sum / Count)) / (Count - 1))));
+        TimeSpan.FromMilliseconds(
+            Count < 2 ? 0 : Math.Sqrt(Math.Max(0, (_sumOfSquares - (_sum * _sum / Count)) / (Count - 1))));
 
     public static LongHistogram NewHistogram() => new(MaxMicroseconds, 3);
 

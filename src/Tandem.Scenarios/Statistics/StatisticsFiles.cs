@@ -5,7 +5,9 @@ using Tandem.Scenarios.Traces;
 
 namespace Tandem.Scenarios.Statistics;
 
-/// <summary>The files of <c>-trace_stat</c>, <c>-trace_counts</c>, <c>-trace_error_codes</c> and <c>-trace_rtt</c>.</summary>
+/// <summary>
+/// The files of <c>-trace_stat</c>, <c>-trace_counts</c>, <c>-trace_error_codes</c> and <c>-trace_rtt</c>.
+/// </summary>
 internal sealed class StatisticsFiles
 {
     /// <summary>In one row of the error codes.</summary>
@@ -81,12 +83,16 @@ internal sealed class StatisticsFiles
         _last = Reading.After(_last, _run.Totals(_run.Plan.Main), _run.StartedAt, _run.Network.UtcNow);
         double target = _run.Generator.Users ?? _run.Options.Rate.Users ?? _run.Generator.Rate;
         (string Name, string Value)[] times =
-            [("CurrentTime", TimeText.Stamp(_last.Now, _options)), ("ElapsedTime", TimeText.Precise(_last.Now - _last.Start))];
+        [
+            ("CurrentTime", TimeText.Stamp(_last.Now, _options)),
+            ("ElapsedTime", TimeText.Precise(_last.Now - _last.Start)),
+        ];
         AddRow(_statistics, [.. Columns.OfStatistics(_run.Plan.Main, _last, target, _options)], isFirst);
         AddRow(_counts, [.. times, .. Columns.OfSteps(_run.Plan.Main, _last.Total, _run.Plan.LosesMessages)], isFirst);
         lock (_codes)
         {
-            _errorCodes.Write(Line(times.Select(time => time.Value)).Append(string.Concat(_codes.Select(code => $"{code},"))) + "\n");
+            _errorCodes.Write(
+                Line(times.Select(time => time.Value)).Append(string.Concat(_codes.Select(code => $"{code},"))) + "\n");
             _codes.Clear();
         }
     }

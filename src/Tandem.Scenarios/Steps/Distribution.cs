@@ -34,7 +34,8 @@ internal sealed record Distribution(string Description, double High, Func<Random
 
         try
         {
-            Distribution distribution = Create(name, parameter => element.Number(parameter) ?? throw element.Lacks(parameter));
+            Distribution distribution = Create(
+                name, parameter => element.Number(parameter) ?? throw element.Lacks(parameter));
 
             // The library checks its parameters as it draws, and is loaded now, not in the middle of a call.
             distribution.Draw(new Random(0));
@@ -66,18 +67,26 @@ internal sealed record Distribution(string Description, double High, Func<Random
         double second,
         Func<double, double, double, double> quantile,
         Func<Random, double, double, double> draw) =>
-        new(Describe(letter, first, second), quantile(first, second, Percentile), random => draw(random, first, second));
+        new(
+            Describe(letter, first, second),
+            quantile(first, second, Percentile),
+            random => draw(random, first, second));
 
     private static Distribution Uniform(double least, double most) =>
         new($"{least}/{most}", most, random => least + (random.NextDouble() * (most - least)));
 
     private static Distribution ExponentialOf(double mean) =>
-        new(Describe("Exp", mean), Exponential.InvCDF(1 / mean, Percentile), random => Exponential.Sample(random, 1 / mean));
+        new(
+            Describe("Exp", mean),
+            Exponential.InvCDF(1 / mean, Percentile),
+            random => Exponential.Sample(random, 1 / mean));
 
     private static Distribution GeneralisedPareto(double shape, double scale, double location)
     {
-        double Quantile(double p) => location + (scale * (shape == 0 ? -Math.Log(1 - p) : (Math.Pow(1 - p, -shape) - 1) / shape));
-        return new(Describe("GP", shape, scale, location), Quantile(Percentile), random => Quantile(random.NextDouble()));
+        double Quantile(double p) =>
+            location + (scale * (shape == 0 ? -Math.Log(1 - p) : (Math.Pow(1 - p, -shape) - 1) / shape));
+        return new(
+            Describe("GP", shape, scale, location), Quantile(Percentile), random => Quantile(random.NextDouble()));
     }
 
     // The failures before the nth success, as a Poisson draw whose mean is a Gamma draw.
@@ -90,7 +99,8 @@ internal sealed record Distribution(string Description, double High, Func<Random
             random => Poisson.Sample(random, Math.Max(double.Epsilon, Gamma.Sample(random, successes, rate))));
     }
 
-    private static double WeibullQuantile(double shape, double scale, double p) => scale * Math.Pow(-Math.Log(1 - p), 1 / shape);
+    private static double WeibullQuantile(double shape, double scale, double p) =>
+        scale * Math.Pow(-Math.Log(1 - p), 1 / shape);
 
     private static string Describe(string letter, params double[] parameters) =>
         $"{letter}({string.Join(',', parameters.Select(value => value.ToString("G4", CultureInfo.InvariantCulture)))})";

@@ -37,7 +37,9 @@ internal sealed record ReceiveStep(string Label, bool IsRequest) : WaitStep
 
     public Pattern? Pattern { get; init; }
 
-    /// <summary>The methods that steps before this one send. A response must be to one of them, if there are any.</summary>
+    /// <summary>
+    /// The methods that steps before this one send. A response must be to one of them, if there are any.
+    /// </summary>
     public byte[][] MethodsSent { get; init; } = [];
 
     public int? Transaction { get; init; }
@@ -48,7 +50,8 @@ internal sealed record ReceiveStep(string Label, bool IsRequest) : WaitStep
 
     public bool IgnoresSdp { get; init; }
 
-    public bool IsFor(ReadOnlySpan<byte> methodOrCode) => Pattern?.IsMatch(methodOrCode) ?? methodOrCode.SequenceEqual(_label);
+    public bool IsFor(ReadOnlySpan<byte> methodOrCode) =>
+        Pattern?.IsMatch(methodOrCode) ?? methodOrCode.SequenceEqual(_label);
 
     public bool Matches(IndexedMessage message, Call call)
     {
@@ -81,5 +84,6 @@ internal sealed record ReceiveCommandStep(string? Source) : WaitStep
 {
     public override string Name => "RecvCmd";
 
-    public bool Matches(IndexedMessage command) => Source is null || ByteText.Raw(command.ValueOf(HeaderKind.From)) == Source;
+    public bool Matches(IndexedMessage command) =>
+        Source is null || ByteText.Raw(command.ValueOf(HeaderKind.From)) == Source;
 }

@@ -81,7 +81,8 @@ internal sealed class KeywordBinder(LoadContext context)
             return Keyword.Fixed((_, text) => text.Write(bytes));
         }
 
-        if (keyword.Name.StartsWith("crypto", StringComparison.Ordinal) || keyword.Name.StartsWith("uea", StringComparison.Ordinal))
+        if (keyword.Name.StartsWith("crypto", StringComparison.Ordinal)
+            || keyword.Name.StartsWith("uea", StringComparison.Ordinal))
         {
             throw keyword.Wrong("is not supported: media is not sent as SRTP");
         }
@@ -94,7 +95,8 @@ internal sealed class KeywordBinder(LoadContext context)
 
     private Keyword Fill(KeywordText keyword)
     {
-        string name = keyword.Parameter("variable") ?? throw keyword.Wrong("needs variable=NAME, which holds its length");
+        string name = keyword.Parameter("variable")
+            ?? throw keyword.Wrong("needs variable=NAME, which holds its length");
         Variable length = context.UseVariable(name, keyword.Position);
         byte[] filler = ByteText.BytesOf(keyword.Parameter("text") is { Length: > 0 } given ? given : "X");
         return new Keyword((call, text) =>

@@ -64,7 +64,8 @@ internal static class PlainKeywords
     /// <summary>SIPp pads it to five places.</summary>
     public static Keyword Length(int offset) => Keyword.Late((_, _, body, room) =>
     {
-        System.Text.Unicode.Utf8.TryWrite(room, CultureInfo.InvariantCulture, $"{body.Length + offset,5}", out int length);
+        System.Text.Unicode.Utf8.TryWrite(
+            room, CultureInfo.InvariantCulture, $"{body.Length + offset,5}", out int length);
         return room[..length];
     });
 

@@ -84,7 +84,8 @@ internal sealed class TemplateParser(KeywordBinder binder)
                 int close = FindClose(text, at);
                 if (close < 0)
                 {
-                    throw new ScenarioException("this [ is never closed", @"write \x5b for a bracket that is no keyword")
+                    throw new ScenarioException(
+                        "this [ is never closed", @"write \x5b for a bracket that is no keyword")
                     {
                         Position = source.Position + at,
                     };

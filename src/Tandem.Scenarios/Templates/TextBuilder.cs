@@ -46,7 +46,9 @@ internal sealed class TextBuilder
         Write(text);
     }
 
-    /// <summary>A space holds the place, so that a line with only that keyword is not taken for the empty one.</summary>
+    /// <summary>
+    /// A space holds the place, so that a line with only that keyword is not taken for the empty one.
+    /// </summary>
     public void Reserve(LateKeyword keyword)
     {
         Late.Add((Length, keyword));

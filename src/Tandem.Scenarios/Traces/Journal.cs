@@ -11,7 +11,9 @@ using Tandem.Sip;
 
 namespace Tandem.Scenarios.Traces;
 
-/// <summary>All that a run has to tell: its logs, in SIPp's layouts, and what goes to standard error. For any worker.</summary>
+/// <summary>
+/// All that a run has to tell: its logs, in SIPp's layouts, and what goes to standard error. For any worker.
+/// </summary>
 internal sealed class Journal
 {
     /// <summary>Of failed calls, and of warnings, on standard error.</summary>
@@ -192,7 +194,8 @@ internal sealed class Journal
     {
         if (number <= MaxShown + 1)
         {
-            Notices.Enqueue(number <= MaxShown ? ByteText.Printable(notice) : $"More {kind} are not shown; -trace_err logs all.");
+            Notices.Enqueue(
+                number <= MaxShown ? ByteText.Printable(notice) : $"More {kind} are not shown; -trace_err logs all.");
         }
     }
 
@@ -221,7 +224,8 @@ internal sealed class Journal
 
         var message = new IndexedMessage();
         message.Load(bytes);
-        ShortMessages.Write($"{TimeText.Stamp(_network.UtcNow, _options)}\t{direction}\t{Cell(message.ValueOf(HeaderKind.CallId))}"
+        ShortMessages.Write($"{TimeText.Stamp(_network.UtcNow, _options)}\t{direction}"
+            + $"\t{Cell(message.ValueOf(HeaderKind.CallId))}"
             + $"\tCSeq:{Cell(message.ValueOf(HeaderKind.CSeq))}\t{Cell(message.StartLine)}\n");
     }
 

@@ -7,9 +7,12 @@ namespace Tandem.Scenarios.Traces;
 /// <param name="MaxSize">The size at which it stops; 0 for none.</param>
 internal sealed record LogLimits(long RingSize = 0, int RingFiles = 0, long MaxSize = 0);
 
-/// <summary>A log or a CSV file that any worker may write. Each entry goes out whole and at once, for whoever follows it.</summary>
+/// <summary>
+/// A log or a CSV file that any worker may write. Each entry goes out whole and at once, for whoever follows it.
+/// </summary>
 /// <param name="complain">Told once if the file cannot be written, after which it is off.</param>
-internal sealed class TraceFile(string path, bool overwrites, LogLimits limits, Func<DateTimeOffset> clock, Action<string> complain)
+internal sealed class TraceFile(
+    string path, bool overwrites, LogLimits limits, Func<DateTimeOffset> clock, Action<string> complain)
 {
     private readonly Lock _lock = new();
     private readonly Queue<string> _full = new();
@@ -86,7 +89,8 @@ internal sealed class TraceFile(string path, bool overwrites, LogLimits limits, 
     private FileStream Open()
     {
         FileMode mode = overwrites && !_hasBegun ? FileMode.Create : FileMode.Append;
-        var stream = new FileStream(path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        var stream = new FileStream(
+            path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         stream.Write(Encoding.UTF8.GetBytes(_hasBegun ? "" : Heading ?? ""));
         _hasBegun = true;
         return stream;

@@ -63,7 +63,8 @@ internal sealed record TextValue(byte[] Bytes, Extent[] Outside) : Value
     [
         .. from span in spans
            where span.Overlaps(part)
-           select Extent.Between(Math.Max(span.Start, part.Start) - part.Start, Math.Min(span.End, part.End) - part.Start),
+           select Extent.Between(
+               Math.Max(span.Start, part.Start) - part.Start, Math.Min(span.End, part.End) - part.Start),
     ];
 
     /// <summary>Reads all of the text as C's <c>strtod</c> does. No text at all is zero.</summary>

@@ -30,7 +30,8 @@ internal sealed class VariableTable(SharedVariables shared)
     {
         if (name.Length == 0 || name.AsSpan().ContainsAny('$', ','))
         {
-            throw new ScenarioException($"'{ByteText.Decode(name)}' is no name for a variable", "write it with no $ or comma")
+            throw new ScenarioException(
+                $"'{ByteText.Decode(name)}' is no name for a variable", "write it with no $ or comma")
             {
                 Position = position,
             };

@@ -63,5 +63,7 @@ internal static class AttributeValue
     }
 
     private static string? Character(ReadOnlySpan<char> digits, NumberStyles style) =>
-        int.TryParse(digits, style, null, out int code) && Rune.IsValid(code) ? ByteText.Raw(new Rune(code).ToString()) : null;
+        int.TryParse(digits, style, null, out int code) && Rune.IsValid(code)
+            ? ByteText.Raw(new Rune(code).ToString())
+            : null;
 }

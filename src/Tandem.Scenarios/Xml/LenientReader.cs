@@ -135,7 +135,10 @@ internal sealed class LenientReader(SourceFile source)
 
         if (closed is { Name: "scenario" } && name != closed.Name && _text.AsSpan(_at).Contains("</scenario", default))
         {
-            throw new ScenarioException($"</{name}> has nothing to close, and would end the scenario") { Position = _at - 1 };
+            throw new ScenarioException($"</{name}> has nothing to close, and would end the scenario")
+            {
+                Position = _at - 1,
+            };
         }
     }
 

@@ -1,5 +1,4 @@
 using Tandem.Patterns;
-using Tandem.Script.Diagnostics;
 using Tandem.Script.Modules;
 using Tandem.Script.Operands;
 using Tandem.Script.Values;

@@ -1,6 +1,5 @@
 using System.Text;
 using Tandem.Patterns;
-using Tandem.Script.Diagnostics;
 using Tandem.Script.Modules;
 using Tandem.Script.Runtime;
 using Tandem.Script.Syntax;

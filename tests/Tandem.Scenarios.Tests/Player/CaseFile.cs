@@ -13,16 +13,22 @@ internal sealed record Block(string Kind, string[] Words, string Text)
 /// <summary>A <c>.case</c> file: what is set up, and then the steps with all that the program must do.</summary>
 internal sealed record CaseFile(Block[] SetUp, Block[] Steps)
 {
-    private static readonly string[] SetUpKinds = ["file", "audio", "pcap", "certificate", "listen", "repeats", "unprivileged"];
+    private static readonly string[] SetUpKinds =
+        ["file", "audio", "pcap", "certificate", "listen", "repeats", "unprivileged"];
 
     public static CaseFile Parse(string text)
     {
         ILookup<bool, Block> blocks = Regex.Split(text, "^=== ", RegexOptions.Multiline)
             .Skip(1)
             .Select(chunk => chunk.Split('\n', 2))
-            .Select(parts => (Words: parts[0].Split(' ', StringSplitOptions.RemoveEmptyEntries), Text: parts.ElementAtOrDefault(1)))
-            .Select(block => new Block(block.Words[0], block.Words[1..], (block.Text ?? "").TrimEnd('\n')))
+            .Select(parts => BlockOf(heading: parts[0], text: parts.ElementAtOrDefault(1) ?? ""))
             .ToLookup(block => SetUpKinds.Contains(block.Kind));
         return new CaseFile([.. blocks[true]], [.. blocks[false]]);
+    }
+
+    private static Block BlockOf(string heading, string text)
+    {
+        string[] words = heading.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        return new Block(words[0], words[1..], text.TrimEnd('\n'));
     }
 }

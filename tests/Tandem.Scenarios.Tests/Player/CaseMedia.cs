@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace Tandem.Scenarios.Tests;
 
-/// <summary>The samples, packets and captures that a case describes, and its summary of the packets that came.</summary>
+/// <summary>
+/// The samples, packets and captures that a case describes, and its summary of the packets that came.
+/// </summary>
 internal static class CaseMedia
 {
     private const int RtpHeader = 12;
@@ -25,11 +27,15 @@ internal static class CaseMedia
         int number = 0;
         foreach (string line in text.Split('\n'))
         {
-            var given = line.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => int.Parse(pair[1], null));
+            var given = line.Split(' ')
+                .Select(pair => pair.Split('='))
+                .ToDictionary(pair => pair[0], pair => int.Parse(pair[1], null));
             for (int count = 0; count < given["packets"]; count++, number++)
             {
-                IEnumerable<byte> payload = Enumerable.Range(number, given["size"]).Select(value => (byte)(value % 251));
-                byte[] header = [0x80, (byte)given["type"], .. Big(100 + number)[2..], .. Big(8 * clock), .. Big(0x7A4DE301)];
+                IEnumerable<byte> payload = Enumerable.Range(number, given["size"]).Select(
+                    value => (byte)(value % 251));
+                byte[] header =
+                    [0x80, (byte)given["type"], .. Big(100 + number)[2..], .. Big(8 * clock), .. Big(0x7A4DE301)];
                 yield return (clock, given.GetValueOrDefault("port", 4000), [.. header, .. payload]);
                 clock += given.GetValueOrDefault("every", 20);
             }
@@ -43,8 +49,10 @@ internal static class CaseMedia
         foreach ((int clock, int port, byte[] data) in Packets(text))
         {
             byte[] udp = [.. Big(port + 1000)[2..], .. Big(port)[2..], .. Big(8 + data.Length)[2..], 0, 0, .. data];
-            byte[] ip = [0x45, 0, .. Big(20 + udp.Length)[2..], 0, 0, 0, 0, 64, 17, 0, 0, 127, 0, 9, 1, 127, 0, 9, 2, .. udp];
-            file.AddRange([.. Little(clock / 1000), .. Little(clock % 1000 * 1000), .. Little(ip.Length), .. Little(ip.Length), .. ip]);
+            byte[] ip =
+                [0x45, 0, .. Big(20 + udp.Length)[2..], 0, 0, 0, 0, 64, 17, 0, 0, 127, 0, 9, 1, 127, 0, 9, 2, .. udp];
+            file.AddRange([.. Little(clock / 1000), .. Little(clock % 1000 * 1000)]);
+            file.AddRange([.. Little(ip.Length), .. Little(ip.Length), .. ip]);
         }
 
         return [.. file];
@@ -58,14 +66,19 @@ internal static class CaseMedia
         {
             (Net.Endpoint, int) KeyOf(Received packet) => (packet.Source, packet.Data[1] & 127);
 
-            byte[][] run = [.. packets.Skip(start).TakeWhile(each => KeyOf(each) == KeyOf(packets[start])).Select(each => each.Data)];
+            byte[][] run =
+            [
+                .. packets.Skip(start).TakeWhile(each => KeyOf(each) == KeyOf(packets[start])).Select(each => each.Data),
+            ];
             string Steps(Func<byte[], byte[], long> step) => Distinct(run.Zip(run.Skip(1), step));
 
             string sequence = Steps((a, b) => (ushort)(Number(b, 0) - Number(a, 0)));
             string timestamp = Steps((a, b) => Number(b, 4) - Number(a, 4));
-            string hash = Convert.ToHexStringLower(SHA256.HashData([.. run.SelectMany(data => data[RtpHeader..])]))[..12];
+            string hash = Convert.ToHexStringLower(
+                SHA256.HashData([.. run.SelectMany(data => data[RtpHeader..])]))[..12];
             lines.Add($"from {packets[start].Source} type {KeyOf(packets[start]).Item2}: {run.Length} packets of"
-                + $" {Distinct(run.Select(data => (long)data.Length - RtpHeader))} bytes, sequence +{sequence}, timestamp +{timestamp},"
+                + $" {Distinct(run.Select(data => (long)data.Length - RtpHeader))} bytes,"
+                + $" sequence +{sequence}, timestamp +{timestamp},"
                 + $" {run.DistinctBy(data => Number(data, 8)).Count()} SSRC, payload {hash}");
             start += run.Length;
         }
@@ -73,7 +86,8 @@ internal static class CaseMedia
         return string.Join('\n', lines);
     }
 
-    private static string Distinct(IEnumerable<long> values) => string.Join('/', values.Distinct().Order().DefaultIfEmpty());
+    private static string Distinct(IEnumerable<long> values) =>
+        string.Join('/', values.Distinct().Order().DefaultIfEmpty());
 
     private static uint Number(byte[] data, int at) => BinaryPrimitives.ReadUInt32BigEndian(data.AsSpan(at));
 

@@ -4,7 +4,9 @@ using Tandem.Net;
 
 namespace Tandem.Scenarios.Tests;
 
-/// <summary>Plays a case on a <see cref="Stage"/>, and fails at the first step that the program does otherwise.</summary>
+/// <summary>
+/// Plays a case on a <see cref="Stage"/>, and fails at the first step that the program does otherwise.
+/// </summary>
 internal sealed class CasePlayer(Stage stage)
 {
     private const string Program = "127.0.0.1:5060";
@@ -21,7 +23,8 @@ internal sealed class CasePlayer(Stage stage)
     {
         Array.ForEach(file.SetUp, Prepare);
         bool keepsRepeats = file.SetUp.Any(block => block.Kind == "repeats");
-        foreach (string name in file.SetUp.Concat(file.Steps).Where(block => PeerKinds.Contains(block.Kind)).Select(block => block.Words[0]).Distinct())
+        IEnumerable<Block> withPeers = file.SetUp.Concat(file.Steps).Where(block => PeerKinds.Contains(block.Kind));
+        foreach (string name in withPeers.Select(block => block.Words[0]).Distinct())
         {
             _peers[name] = new Peer(name, stage.PeerLoop, stage.Folder, keepsRepeats);
         }
@@ -36,7 +39,8 @@ internal sealed class CasePlayer(Stage stage)
         switch (block.Kind)
         {
             case "file":
-                string text = Regex.Replace(block.Text + "\n", "\\{end\\}\n$", "").Replace("\n", block.Words.Contains("crlf") ? "\r\n" : "\n");
+                string text = Regex.Replace(block.Text + "\n", "\\{end\\}\n$", "").Replace(
+                    "\n", block.Words.Contains("crlf") ? "\r\n" : "\n");
                 stage.Write(block.Words[0], ByteText.BytesOf(WireText.Unescape(text)));
                 break;
             case "audio":
@@ -64,7 +68,8 @@ internal sealed class CasePlayer(Stage stage)
             "rtp" => ExpectRtp,
             "silence" => Silence,
             "wait" => block => stage.Wait(block.Words[0] == "for" ? 0 : Seconds(block.Words[0])),
-            "signal" => block => _running.Peek().Run!.OnSignal(Enum.Parse<Running.Signal>(block.Words[0], ignoreCase: true)),
+            "signal" =>
+                block => _running.Peek().Run!.OnSignal(Enum.Parse<Running.Signal>(block.Words[0], ignoreCase: true)),
             "control" => Control,
             "exit" => Exit,
             _ => Inspect,
@@ -77,7 +82,8 @@ internal sealed class CasePlayer(Stage stage)
     {
         if (expected != actual)
         {
-            Assert.Fail($"{step}\n--- expected\n{expected}\n--- actual\n{actual}\n--- the program's output\n{stage.Screen}");
+            Assert.Fail(
+                $"{step}\n--- expected\n{expected}\n--- actual\n{actual}\n--- the program's output\n{stage.Screen}");
         }
     }
 
@@ -125,7 +131,9 @@ internal sealed class CasePlayer(Stage stage)
         Received request = _peers[step.Words[0]].Requests.Last(each => Regex.IsMatch(each.Text, $"^(?!ACK ){method}"));
         IEnumerable<string> copied = request.Text.Split("\r\n\r\n")[0].Split("\r\n")
             .Where(line => Regex.IsMatch(line, "(?i)^(via|v|from|f|to|t|call-id|i|cseq) *:"))
-            .Select(line => Regex.IsMatch(line, "(?i)^to? *:(?!.*;tag=)") && status[..3] != "100" ? line + ";tag=peer" : line);
+            .Select(line => Regex.IsMatch(line, "(?i)^to? *:(?!.*;tag=)") && status[..3] != "100"
+                ? line + ";tag=peer"
+                : line);
         string[] added = ("\n" + Fill(step.Text)).Split("\n\n", 2);
         string text = $"SIP/2.0 {status}\n{string.Join('\n', copied)}{added[0].TrimEnd('\n')}\nContent-Length: {{len}}";
         _lastInputAt = stage.PeerLoop.Now;
@@ -154,9 +162,14 @@ internal sealed class CasePlayer(Stage stage)
             _peers[step.Words[0]].Requests.Add(message);
         }
 
-        string text = step.Option("password") is { } password ? WireText.CheckDigest(message.Text, password) : message.Text;
+        string text = step.Option("password") is { } password
+            ? WireText.CheckDigest(message.Text, password)
+            : message.Text;
         text = Regex.Replace(text, "(?m)^Content-Length: +", "Content-Length: ");
-        Check(step, WireText.ToWire(step.Text), Normalise(step.Option("only") is { } names ? WireText.Only(text, names) : text));
+        Check(
+            step,
+            WireText.ToWire(step.Text),
+            Normalise(step.Option("only") is { } names ? WireText.Only(text, names) : text));
         if (step.Option("from") != "anywhere")
         {
             Check(step, step.Option("from") ?? Program, Normalise($"{message.Source}"));
@@ -178,7 +191,10 @@ internal sealed class CasePlayer(Stage stage)
         Check(step, step.Words[0], $"{(int)stage.WaitForExit(_running.Pop())}");
         if (_running.Count == 0)
         {
-            Check(step, "", string.Concat(_peers.Values.SelectMany(peer => peer.Inbox).Select(unlisted => unlisted.Text)));
+            Check(
+                step,
+                "",
+                string.Concat(_peers.Values.SelectMany(peer => peer.Inbox).Select(unlisted => unlisted.Text)));
         }
     }
 
@@ -192,7 +208,9 @@ internal sealed class CasePlayer(Stage stage)
         {
             "output" => text,
             "header" => lines[0],
-            "search" => string.Join('\n', expected.Split('\n').Select(line => Regex.IsMatch(text, line, RegexOptions.Multiline) ? line : text)),
+            "search" => string.Join(
+                '\n',
+                expected.Split('\n').Select(line => Regex.IsMatch(text, line, RegexOptions.Multiline) ? line : text)),
             "columns" => LastRow(lines, step.Option("delimiter") ?? ";", expected),
             _ => throw new InvalidDataException($"{step} is no step"),
         });

@@ -28,7 +28,8 @@ internal sealed class Peer : IDatagramReceiver, IConnectionHandler
         _local = Endpoint.Parse(name[(scheme == "" ? 0 : scheme.Length + 1)..]);
         _seen = keepsRepeats ? null : [];
         _isTwin = scheme == "twin";
-        var files = new TlsFiles { Certificate = Path.Combine(folder, "cacert.pem"), Key = Path.Combine(folder, "cakey.pem") };
+        var files =
+            new TlsFiles { Certificate = Path.Combine(folder, "cacert.pem"), Key = Path.Combine(folder, "cakey.pem") };
         _options = new ConnectionOptions
         {
             Framing = _isTwin ? Framing.EndedBy(Escape) : Framing.Sip,

@@ -1,7 +1,6 @@
 using Tandem.Modules.Pv;
 using Tandem.Patterns;
 using Tandem.Script.Binding;
-using Tandem.Script.Diagnostics;
 
 namespace Tandem.Modules.AvpOps;
 

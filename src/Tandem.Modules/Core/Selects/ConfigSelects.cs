@@ -1,6 +1,5 @@
 using Tandem.Patterns;
 using Tandem.Script.Binding;
-using Tandem.Script.Diagnostics;
 using Tandem.Script.Operands;
 
 namespace Tandem.Modules.Core;
