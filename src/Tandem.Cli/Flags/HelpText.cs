@@ -18,7 +18,8 @@ internal static class HelpText
     {
         var text = new StringBuilder(Version);
         text.Append("\nUsage: tandem [flags]\n");
-        text.Append("       tandem db init|import ...  Create tables, or load a CSV file (see tandem db -h)\n\n");
+        text.Append("       tandem db init|import ...  Create tables, or load a CSV file (see tandem db -h)\n");
+        text.Append("       tandem scenario ...        Play a SIPp scenario (see tandem scenario -h)\n\n");
         text.Append("Runs a kamailio.cfg as a SIP proxy and registrar. The flags are Kamailio's.");
         AppendSection(text, "Config", KamailioFlags.Config);
         AppendSection(text, "Sockets", KamailioFlags.Sockets);
