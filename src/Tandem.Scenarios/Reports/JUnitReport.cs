@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using System.Xml;
 using System.Xml.Linq;
 
 namespace Tandem.Scenarios.Reports;
@@ -48,7 +50,9 @@ internal static class JUnitReport
                 : null,
             new XElement("properties", PropertiesOf(result).Select(Property)),
             cases);
-        new XDocument(new XElement("testsuites", suite)).Save(stream);
+        var withoutBom = new XmlWriterSettings { Indent = true, Encoding = new UTF8Encoding(false) };
+        using var writer = XmlWriter.Create(stream, withoutBom);
+        new XDocument(new XElement("testsuites", suite)).Save(writer);
     }
 
     private static XElement Problem(string kind, string type, string message, string detail) =>
