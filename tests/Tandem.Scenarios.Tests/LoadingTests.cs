@@ -182,6 +182,22 @@ public sealed class LoadingTests : IDisposable
         Assert.Contains(error, _stage.Screen);
     }
 
+    [Theory]
+    [InlineData("ann,1001", 1)]
+    [InlineData("ann\t1001", 1)]
+    [InlineData("ann\nbob;1002", 0)]
+    [InlineData("ann;", 0)]
+    public void A_field_that_no_line_has_gets_one_warning(string lines, int warnings)
+    {
+        _stage.Write("users.csv", $"SEQUENTIAL\n{lines}");
+        string log = Nop("<log message=\"[field0] [field1] [field1]\"/>");
+
+        Instance instance = _stage.Start(log + SendOptions, $"{Client} -inf users.csv");
+
+        Assert.Equal(warnings, instance.Run!.Plan.Main.Source.Warnings.Count);
+        Assert.Equal(warnings > 0, _stage.Screen.Contains("[field1] is empty, since no line of users.csv has"));
+    }
+
     [Fact]
     public void A_stray_quote_gets_one_warning()
     {

@@ -91,6 +91,15 @@ internal sealed class InjectionFile
         return default;
     }
 
+    /// <summary>Whether any line has that many fields.</summary>
+    public bool Has(int field)
+    {
+        lock (_lock)
+        {
+            return _lines.Exists(line => line.Text.AsSpan().Count((byte)';') >= field);
+        }
+    }
+
     public void IndexBy(int field)
     {
         if (Count > MaxLines)

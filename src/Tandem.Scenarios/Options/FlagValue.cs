@@ -60,7 +60,7 @@ internal sealed class FlagValue(string flag, string[] words)
         string? missing = Text switch
         {
             "s1" or "sn" => "SCTP",
-            "c1" or "cn" => "compression",
+            "c1" or "cn" => "compressed UDP",
             "w1" or "wn" or "x1" or "xn" => "WebSocket",
             _ => null,
         };

@@ -19,6 +19,7 @@ internal sealed class KeywordBinder(LoadContext context)
     private readonly Dictionary<string, Func<Call, long>> _numbers = PlainKeywords.Numbers();
     private readonly Dictionary<string, Keyword> _others = PlainKeywords.Others();
     private readonly ConcurrentDictionary<string, Template> _injected = new();
+    private readonly HashSet<(InjectionFile File, int Field)> _checkedFields = [];
 
     public Keyword Bind(KeywordText keyword)
     {
@@ -143,6 +144,15 @@ internal sealed class KeywordBinder(LoadContext context)
         if (line is null && file.Order == LineOrder.User && context.Options.Rate.Users is null)
         {
             throw keyword.Wrong($"reads {file.Name}, which is a USER file", "add -users COUNT");
+        }
+
+        // A spreadsheet saves with commas or tabs, and then every line is one field.
+        if (line is null && !context.IsLoaded && _checkedFields.Add((file, field)) && !file.Has(field))
+        {
+            context.Warn(
+                keyword.Position,
+                $"[{keyword.Name}] is empty, since no line of {file.Name} has that many fields",
+                "they count from 0, and are separated by ;");
         }
 
         return new Keyword(Write, TakesItsLineEnd: true);
