@@ -119,6 +119,20 @@ public sealed class TransportTests : IDisposable
         Assert.Contains("the connection with 127.0.0.1:5070 cannot be made", _stage.Screen);
     }
 
+    [Theory]
+    [InlineData("1.2", 0)]
+    [InlineData("1.3", 255)]
+    public void Flags_name_the_certificate_and_the_version_of_TLS(string callerVersion, int exit)
+    {
+        _stage.WriteCertificate();
+        File.Move(_stage.PathOf("cacert.pem"), _stage.PathOf("own.crt"));
+        File.Move(_stage.PathOf("cakey.pem"), _stage.PathOf("own.key"));
+        const string Tls = "-t l1 -tls_cert own.crt -tls_key own.key -tls_version";
+        _stage.Start(Answers, $"{Server} {Tls} 1.2", "server.xml");
+
+        Assert.Equal(exit, (int)_stage.WaitForExit(_stage.Start(Asks, $"{Client} {Tls} {callerVersion} -m 1")));
+    }
+
     [Fact]
     public void A_look_up_for_setdest_stalls_no_other_call()
     {
