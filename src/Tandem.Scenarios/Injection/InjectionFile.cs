@@ -91,7 +91,7 @@ internal sealed class InjectionFile
         return default;
     }
 
-    /// <summary>Whether any line has that many fields.</summary>
+    /// <summary>Whether any line has that field, which counts from 0.</summary>
     public bool Has(int field)
     {
         lock (_lock)
