@@ -15,7 +15,10 @@ internal static class StandardTables
 
     /// <summary><c>version</c> is first, since the others are entered in it.</summary>
     public static IReadOnlyList<TableLayout> All { get; } =
-        [Version, Address, Trusted, Dispatcher, Gateways, Rules, RuleTargets, Preferences, Peers];
+    [
+        Version, Address, Trusted, Dispatcher, Gateways, Rules, RuleTargets, Preferences, Peers,
+        .. SubscriberTables.All, .. LocationTables.All, Answered, Missed, HashTable, RtpEngines, RtpProxies,
+    ];
 
     private static TableLayout Address => new("address", 6,
     [
@@ -102,7 +105,7 @@ internal static class StandardTables
         new("attribute", Varchar, 32) { Default = "''" },
         new("type", Integer) { Default = "0" },
         new("value", Varchar, 128) { Default = "''" },
-        new("last_modified", Time) { Default = "'2000-01-01 00:00:01'" },
+        new("last_modified", Time) { Default = ColumnLayout.NeverModified },
     ])
     { Indexes = [new("ua_idx", ["uuid", "attribute"]), new("uda_idx", ["username", "domain", "attribute"])] };
 
@@ -118,6 +121,52 @@ internal static class StandardTables
         new("weight", Integer) { Default = "1" },
     ])
     { Indexes = [new("name_idx", ["name"], IsUnique: true)] };
+
+    private static TableLayout Answered => new("acc", 5,
+    [
+        new("id", Id),
+        new("method", Varchar, 16) { Default = "''" },
+        new("from_tag", Varchar, 128) { Default = "''" },
+        new("to_tag", Varchar, 128) { Default = "''" },
+        new("callid", Varchar, 255) { Default = "''" },
+        new("sip_code", Varchar, 3) { Default = "''" },
+        new("sip_reason", Varchar, 128) { Default = "''" },
+        new("time", Time),
+    ])
+    { Indexes = [new("callid_idx", ["callid"])] };
+
+    private static TableLayout Missed => Answered with { Name = "missed_calls", Version = 4 };
+
+    private static TableLayout HashTable => new("htable", 2,
+    [
+        new("id", Id),
+        new("key_name", Varchar, 64) { Default = "''" },
+        new("key_type", Integer) { Default = "0" },
+        new("value_type", Integer) { Default = "0" },
+        new("key_value", Varchar, 128) { Default = "''" },
+        new("expires", Integer) { Default = "0" },
+    ]);
+
+    private static TableLayout RtpEngines => new("rtpengine", 1,
+    [
+        new("id", Id),
+        new("setid", Unsigned) { Default = "0" },
+        new("url", Varchar, 64),
+        new("weight", Unsigned) { Default = "1" },
+        new("disabled", Integer) { Default = "0" },
+        new("stamp", Time) { Default = "'1900-01-01 00:00:01'" },
+    ])
+    { Indexes = [new("rtpengine_nodes", ["setid", "url"], IsUnique: true)] };
+
+    private static TableLayout RtpProxies => new("rtpproxy", 1,
+    [
+        new("id", Id),
+        new("setid", Varchar, 32) { Default = "'0'" },
+        new("url", Varchar, 64) { Default = "''" },
+        new("flags", Integer) { Default = "0" },
+        new("weight", Integer) { Default = "1" },
+        new("description", Varchar, 64) { Default = "''" },
+    ]);
 
     public static TableLayout? Find(string table) => All.FirstOrDefault(layout => layout.Name == table);
 

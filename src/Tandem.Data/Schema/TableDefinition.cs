@@ -47,6 +47,8 @@ internal static class TableDefinition
         // PostgreSQL's SMALLINT ends at port 32767.
         (ColumnType.Integer or ColumnType.Unsigned, _) or (ColumnType.Port, Engine.Postgres) => "INTEGER",
         (ColumnType.UnsignedShort or ColumnType.UnsignedByte or ColumnType.Port, _) => "SMALLINT",
+        (ColumnType.Real, Engine.MySql) => "FLOAT(10,2)",
+        (ColumnType.Real, _) => "REAL",
         (ColumnType.Varchar, _) => $"VARCHAR({column.Length})",
         (ColumnType.LongText, Engine.MySql) => "MEDIUMTEXT",
         (ColumnType.LongText, _) => "TEXT",

@@ -10,6 +10,9 @@ internal sealed record TableLayout(string Name, int Version, ColumnLayout[] Colu
 /// <param name="Length">The most characters of a <see cref="ColumnType.Varchar"/>.</param>
 internal sealed record ColumnLayout(string Name, ColumnType Type, int Length = 0)
 {
+    /// <summary>The default of each <c>last_modified</c>.</summary>
+    public const string NeverModified = "'2000-01-01 00:00:01'";
+
     public bool IsNullable { get; init; }
 
     /// <summary>A SQL literal that reads the same on every engine.</summary>
@@ -27,6 +30,9 @@ internal enum ColumnType
     UnsignedShort,
     UnsignedByte,
     Port,
+
+    /// <summary>A number with two decimals.</summary>
+    Real,
     Varchar,
     LongText,
     Time,

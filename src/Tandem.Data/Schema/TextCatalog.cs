@@ -91,7 +91,12 @@ internal sealed class TextCatalog(TextFolder folder, TextSettings settings)
     // An empty field is NULL, so what may be empty must be `null`. So must a time, which no insert gives.
     private static TextColumn Declare(ColumnLayout column) => new(
         column.Name,
-        column.Type is ColumnType.Varchar or ColumnType.LongText ? TextType.String : TextType.Integer,
+        column.Type switch
+        {
+            ColumnType.Varchar or ColumnType.LongText => TextType.String,
+            ColumnType.Real => TextType.Double,
+            _ => TextType.Integer,
+        },
         IsNullable: column.IsNullable || column.Default is "''" || column.Type == ColumnType.Time,
         IsAuto: column.Type == ColumnType.Id);
 

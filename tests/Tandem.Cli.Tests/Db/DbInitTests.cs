@@ -17,7 +17,9 @@ public sealed class DbInitTests
         Assert.Equal(
             [
                 "version|1", "address|6", "trusted|6", "dispatcher|4", "lcr_gw|3", "lcr_rule|3", "lcr_rule_target|1",
-                "usr_preferences|2", "peers|1",
+                "usr_preferences|2", "peers|1", "subscriber|7", "domain|2", "domain_attrs|1", "dbaliases|1",
+                "speed_dial|2", "grp|2", "re_grp|1", "location|9", "location_attrs|1", "acc|5", "missed_calls|4",
+                "htable|2", "rtpengine|1", "rtpproxy|1",
             ],
             shell.Sql("select table_name, table_version from version order by id"));
     }
@@ -39,7 +41,7 @@ public sealed class DbInitTests
             ["warning: dispatcher is not as a module may expect it: its version is 3, not 4"], outcome.ErrorLines);
         Assert.Equal(["1|1|192.0.2.1|32|0"], shell.Sql("select id, grp, ip_addr, mask, port from address"));
         Assert.Equal(["3"], shell.Sql("select table_version from version where table_name = 'dispatcher'"));
-        Assert.Equal(["9"], shell.Sql("select count(*) from version"));
+        Assert.Equal(["23"], shell.Sql("select count(*) from version"));
     }
 
     [Theory]
