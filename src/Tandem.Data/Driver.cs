@@ -16,6 +16,9 @@ internal abstract class Driver(DatabaseUrl url)
     /// <summary>How often a statement that changes nothing is tried again after its connection broke.</summary>
     public int Retries { get; init; } = 1;
 
+    /// <summary>Text tables have none.</summary>
+    public bool HasTransactions => url.Scheme != "text";
+
     /// <summary>A driver with no module's parameters, for a command.</summary>
     /// <exception cref="DatabaseException">There is no such driver.</exception>
     public static Driver For(DatabaseUrl url) => url.Scheme switch

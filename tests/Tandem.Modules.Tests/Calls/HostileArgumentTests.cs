@@ -37,6 +37,7 @@ public sealed class HostileArgumentTests
             modparam("avpops", "avp_table", "usr_preferences")
             """,
         ["lcr"] = Lcr.Carrier.LastingSetUp(),
+        ["htable"] = """modparam("htable", "htable", "a=>size=4;autoexpire=9;initval=0")""",
         ["sqlops"] = """
             loadmodule "db_sqlite"
             modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")
