@@ -1,5 +1,6 @@
 using Tandem.Script.Preprocessing;
 using Tandem.Script.Runtime;
+using Tandem.Script.Variables;
 
 namespace Tandem.Script.Tests;
 
@@ -78,6 +79,29 @@ public sealed class LimitTests
     [Fact]
     public void A_flood_of_errors_is_cut_off() =>
         Assert.Equal(DiagnosticBag.Limit, Config.Of(Repeat("nonsense();\n", 1000)).Diagnostics.Items.Count);
+
+    // At this size a search of all names for each error would take a minute.
+    [Theory]
+    [InlineData("route[known%] { exit; }", "route(unknown%);")]
+    [InlineData("#!define KNOWN% 1", "$var(a) = UNKNOWN%;")]
+    public void No_help_is_sought_for_errors_that_are_cut_off(string declaration, string use)
+    {
+        static string Lines(string line, int count) =>
+            string.Join('\n', Enumerable.Range(Many, count).Select(number => line.Replace("%", $"{number}")));
+
+        var config = Config.Of(Lines(use, 2 * Many), Lines(declaration, 2000));
+
+        Assert.Equal(DiagnosticBag.Limit, config.Diagnostics.Items.Count);
+    }
+
+    [Fact]
+    public void The_search_for_a_closing_bracket_ends_at_a_depth()
+    {
+        static int Closing(int depth) =>
+            VariableParser.FindClosing(Text.From(Repeat("{", depth) + Repeat("}", depth)).Span, 0, (byte)'}');
+
+        Assert.Equal((399, -1), (Closing(200), Closing(201)));
+    }
 
     [Fact]
     public void A_flood_of_warnings_hides_no_error()

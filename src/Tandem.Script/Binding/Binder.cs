@@ -11,7 +11,7 @@ internal static class Binder
     public static void Bind(ConfigSyntax config, Scope scope, Func<Machine> newMachine, DiagnosticBag diagnostics)
     {
         scope.Defines = config.Defines;
-        List<(Route Route, List<Statement> Body)> routes = DeclareRoutes(config, scope, diagnostics);
+        OrderedDictionary<Route, List<Statement>> routes = DeclareRoutes(config, scope, diagnostics);
         DeclareFlags(config, scope, diagnostics);
 
         var loader = new ModuleLoader(scope, diagnostics);
@@ -31,9 +31,10 @@ internal static class Binder
         scope.Code = code.ToArray();
     }
 
-    private static List<(Route, List<Statement>)> DeclareRoutes(ConfigSyntax config, Scope scope, DiagnosticBag faults)
+    private static OrderedDictionary<Route, List<Statement>> DeclareRoutes(
+        ConfigSyntax config, Scope scope, DiagnosticBag faults)
     {
-        var routes = new List<(Route Route, List<Statement> Body)>();
+        var bodies = new OrderedDictionary<Route, List<Statement>>();
         foreach (RouteSyntax syntax in config.Items.OfType<RouteSyntax>())
         {
             (BlockKind kind, string name) = Identify(syntax);
@@ -45,7 +46,7 @@ internal static class Binder
             else if (name.Length == 0)
             {
                 faults.Warning(BindingCodes.Route, $"{route} is continued here from {earlier.Span}", syntax.Span);
-                routes.Find(known => known.Route == earlier).Body.AddRange(syntax.Body);
+                bodies[earlier].AddRange(syntax.Body);
                 continue;
             }
             else
@@ -54,10 +55,10 @@ internal static class Binder
                 faults.Error(BindingCodes.Route, $"{route} is defined twice", syntax.Span, help: help);
             }
 
-            routes.Add((route, [.. syntax.Body]));
+            bodies.Add(route, [.. syntax.Body]);
         }
 
-        return routes;
+        return bodies;
     }
 
     private static (BlockKind Kind, string Name) Identify(RouteSyntax route) => (route.Kind, route.Name) switch

@@ -17,7 +17,7 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
     public void Load(ConfigSyntax config)
     {
         scope.Modules.Load(ModuleAttribute.Core);
-        foreach (LoadModuleSyntax load in config.Items.OfType<LoadModuleSyntax>())
+        foreach (LoadModuleSyntax load in diagnostics.UntilFull(config.Items.OfType<LoadModuleSyntax>()))
         {
             string path = Encoding.UTF8.GetString(load.Path.Text).Trim();
             if (path.EndsWith(".dll", StringComparison.OrdinalIgnoreCase))

@@ -15,7 +15,7 @@ internal sealed class ParameterBinder(
 {
     public void Bind(ConfigSyntax config)
     {
-        foreach (ItemSyntax item in config.Items)
+        foreach (ItemSyntax item in diagnostics.UntilFull(config.Items))
         {
             switch (item)
             {

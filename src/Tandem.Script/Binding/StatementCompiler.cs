@@ -22,7 +22,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
 
     private void Compile(IReadOnlyList<Statement> statements)
     {
-        foreach (Statement statement in statements)
+        foreach (Statement statement in diagnostics.UntilFull(statements))
         {
             int live = code.LiveTemporaries;
             Compile(statement);

@@ -20,6 +20,9 @@ internal sealed class DiagnosticBag
     /// <summary>True once there are so many errors that reading on is of no use.</summary>
     public bool IsFull => _errors >= Limit;
 
+    /// <summary>Ends a walk once its errors would be dropped, as the help for each may search all names.</summary>
+    public IEnumerable<T> UntilFull<T>(IEnumerable<T> items) => items.TakeWhile(_ => !IsFull);
+
     public void Error(string code, string message, SourceSpan? span, string? label = null, string? help = null) =>
         Add(new Diagnostic(Severity.Error, code, message, span, label, help));
 

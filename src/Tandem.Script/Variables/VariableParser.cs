@@ -11,6 +11,9 @@ namespace Tandem.Script.Variables;
 /// <summary>Reads <c>$name</c>, <c>$name(inner)</c> and <c>$(name(inner)[index]{transformation}…)</c>.</summary>
 internal static class VariableParser
 {
+    // Without an end to the search, a text of unclosed brackets would be read whole for each of them.
+    private const int MaxOpenBrackets = 2 * ConfigLimits.ExpressionDepth;
+
     /// <summary>Whether the <c>$</c> that starts the text opens a variable; any other stands for itself.</summary>
     public static bool StartsVariable(ReadOnlySpan<byte> text) =>
         text is [(byte)'$', byte next, ..] && (char.IsAsciiLetter((char)next) || "(_?"u8.Contains(next));
@@ -91,7 +94,7 @@ internal static class VariableParser
     public static int FindClosing(ReadOnlySpan<byte> text, int open, byte closing)
     {
         int depth = 0;
-        for (int at = open; at < text.Length; at++)
+        for (int at = open; at < text.Length && depth <= MaxOpenBrackets; at++)
         {
             if (text[at] == text[open])
             {
