@@ -234,6 +234,28 @@ public sealed class LoadingTests : IDisposable
         Assert.Empty(instance.Run!.Plan.Main.Source.Warnings);
     }
 
+    // At this size a search of all names for each mistake would take minutes.
+    [Theory]
+    [InlineData("<nop test=\"name%\"/>", "named only once")]
+    [InlineData("<label id=\"name%\"/><nop next=\"nome%\"/>", "names no label")]
+    public void The_load_ends_at_the_last_mistake_that_is_shown(string step, string cause)
+    {
+        _stage.Start(string.Join('\n', Enumerable.Range(0, 20_000).Select(n => step.Replace("%", $"{n}"))), Client);
+
+        Assert.Equal(20, _stage.Screen.Split('\n').Count(line => line.Contains(cause)));
+    }
+
+    [Fact]
+    public void Each_of_many_shared_variables_has_one_slot()
+    {
+        string names = string.Join(',', Enumerable.Range(0, 200_000).Select(number => $"v{number}"));
+
+        Instance instance = _stage.Start($"<Global variables=\"{names},v1\"/><User variables=\"u\"/>{Answers}", Server);
+
+        Assert.Equal(200_000, instance.Run!.Plan.Globals.Length);
+        Assert.Equal(0, instance.Run.Plan.Shared.ByName["u"].Slot);
+    }
+
     [Fact]
     public void A_damaged_scenario_loads_or_is_refused_and_never_throws()
     {

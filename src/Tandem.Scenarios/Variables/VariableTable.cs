@@ -6,11 +6,19 @@ namespace Tandem.Scenarios.Variables;
 /// <summary>The global and user variables, which a run's scenarios share.</summary>
 internal sealed class SharedVariables
 {
+    private readonly Dictionary<Scope, int> _counts = [];
+
     public Dictionary<string, Variable> ByName { get; } = [];
 
-    public int CountOf(Scope scope) => ByName.Values.Count(variable => variable.Scope == scope);
+    public int CountOf(Scope scope) => _counts.GetValueOrDefault(scope);
 
-    public void Declare(string name, Scope scope) => ByName.TryAdd(name, new Variable(name, scope, CountOf(scope)));
+    public void Declare(string name, Scope scope)
+    {
+        if (ByName.TryAdd(name, new Variable(name, scope, CountOf(scope))))
+        {
+            _counts[scope] = CountOf(scope) + 1;
+        }
+    }
 }
 
 /// <summary>Binds one scenario's variables to slots, and counts how often each is named.</summary>

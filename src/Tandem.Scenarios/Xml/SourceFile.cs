@@ -33,11 +33,19 @@ internal sealed class SourceFile(string name, string text)
         return found >= 0 ? found + 1 : ~found;
     }
 
+    /// <exception cref="ScenarioException">
+    /// With all the errors, once no more would be shown: the help for each may search all names.
+    /// </exception>
     public void Error(int position, string message, string? help = null)
     {
         if (_errors.Count < MaxFindings)
         {
             _errors.Add((position, Describe(position, message, help)));
+        }
+
+        if (_errors.Count == MaxFindings)
+        {
+            ThrowIfWrong();
         }
     }
 
