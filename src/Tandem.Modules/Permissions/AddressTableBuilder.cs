@@ -136,6 +136,12 @@ internal sealed class AddressTableBuilder(LoadReport report, Func<int, string> p
     {
         foreach (AddressRow row in table.Addresses)
         {
+            // Looking up the group reads all the rows of a host, and all but one of those get a warning.
+            if (report.IsFull)
+            {
+                return;
+            }
+
             if (table.Find(row.Subnet, row.Port, row.Group) is { } winner && winner != row)
             {
                 WarnOfHiddenRow(row, $"{row.Subnet}", winner);

@@ -13,6 +13,9 @@ internal sealed class LoadReport(Log log, string source, bool isStrict)
 
     private int _count;
 
+    /// <summary>No more is logged, so a search for remarks may end.</summary>
+    public bool IsFull => _count > MaxRemarks;
+
     /// <summary>The row is loaded, but does not do what it seems to.</summary>
     public void Warn(string remark) => Write(LogLevel.Warning, remark);
 

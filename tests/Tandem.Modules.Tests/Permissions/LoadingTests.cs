@@ -51,6 +51,17 @@ public sealed class LoadingTests : IDisposable
         Assert.Empty(_edge.TakeRemarks());
     }
 
+    // At this size a comparison of each row with all the others would take minutes.
+    [Fact]
+    public void One_host_may_be_in_very_many_groups()
+    {
+        _edge.Write("a.list", string.Concat(Enumerable.Range(1, 100_000).Select(group => $"{group} 127.0.0.2\n")));
+        _edge.Start(PrintGroup, FromFile);
+
+        Assert.Equal("more rows have faults", _edge.TakeRemarks()[^1]);
+        Assert.Equal("100000", _edge.Ask());
+    }
+
     [Fact]
     public void A_warning_names_a_row_of_a_table_by_its_id_and_only_so_many_are_logged()
     {
