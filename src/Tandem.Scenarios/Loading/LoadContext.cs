@@ -34,7 +34,7 @@ internal sealed class LoadContext
 
     public TemplateParser Templates { get; }
 
-    public MediaLibrary Media { get; }
+    public MediaLibrary Media { get; init; }
 
     public NameList Timers { get; } = new();
 
