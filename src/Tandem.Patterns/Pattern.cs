@@ -6,26 +6,38 @@ namespace Tandem.Patterns;
 
 /// <summary>
 /// A POSIX pattern over bytes, as glibc has it in the C locale: the leftmost match wins, and of those the longest.
-/// It is immutable, and matching allocates nothing. <see cref="PatternLimits"/> bounds its cost.
+/// It is immutable, and matching allocates nothing but for a <see cref="BulkyAutomaton"/>.
+/// <see cref="PatternLimits"/> bounds its cost.
 /// </summary>
 internal sealed class Pattern
 {
-    private readonly Automaton _automaton;
+    private readonly Automaton? _kept;
+    private readonly BulkyAutomaton? _bulky;
 
-    private Pattern(Automaton automaton, int groupCount)
+    private Pattern(Node root, int groupCount, bool ignoresCase, int textLength)
     {
-        _automaton = automaton;
         GroupCount = groupCount;
+        Automaton automaton = new Compiler(groupCount, ignoresCase).Compile(root);
+        if (automaton.Code.Length <= PatternLimits.KeptInstructions + (4 * textLength))
+        {
+            _kept = automaton;
+        }
+        else
+        {
+            _bulky = new BulkyAutomaton(automaton, root, groupCount, ignoresCase);
+        }
     }
 
     /// <summary>The number of parenthesised groups, not counting the whole match.</summary>
     public int GroupCount { get; }
 
     /// <summary>False if every match holds at least one byte.</summary>
-    public bool MayMatchEmpty => _automaton.Prefilter.MinLength == 0;
+    public bool MayMatchEmpty => Automaton.Prefilter.MinLength == 0;
 
     /// <summary>Whether a sweep over so many bytes can end in <see cref="MatchOutcome.GaveUp"/>.</summary>
-    public bool MayGiveUp(int length) => _automaton.HasBackReferences || !DeadEnds.Fit(_automaton, length);
+    public bool MayGiveUp(int length) => Automaton.HasBackReferences || !DeadEnds.Fit(Automaton, length);
+
+    private Automaton Automaton => _kept ?? _bulky!.Get();
 
     /// <param name="error">The offset, from 0, and the cause: <c>at offset 3: '(' is never closed</c>.</param>
     public static bool TryCompile(
@@ -46,8 +58,7 @@ internal sealed class Pattern
         {
             var parser = new PatternParser(text, options);
             Node root = parser.Parse();
-            var compiler = new Compiler(parser.GroupCount, options.HasFlag(PatternOptions.IgnoreCase));
-            pattern = new Pattern(compiler.Compile(root), parser.GroupCount);
+            pattern = new Pattern(root, parser.GroupCount, options.HasFlag(PatternOptions.IgnoreCase), text.Length);
             error = null;
             return true;
         }
@@ -79,7 +90,8 @@ internal sealed class Pattern
 
     public MatchOutcome Search(in Subject subject, int start, Span<Capture> captures, ref Sweep sweep)
     {
-        Prefilter prefilter = _automaton.Prefilter;
+        Automaton automaton = Automaton;
+        Prefilter prefilter = automaton.Prefilter;
         start = prefilter.NextCandidate(subject.Text, start);
         if (start < 0 || !prefilter.MayHoldMatch(subject.Text[start..]))
         {
@@ -94,6 +106,6 @@ internal sealed class Pattern
             return MatchOutcome.Matched;
         }
 
-        return Searcher.OfThisThread.Search(_automaton, subject, start, groups, ref sweep);
+        return Searcher.OfThisThread.Search(automaton, subject, start, groups, ref sweep);
     }
 }

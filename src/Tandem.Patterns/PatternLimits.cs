@@ -15,6 +15,9 @@ internal static class PatternLimits
     /// <summary>Instructions once intervals are written out: about one for each character or operator.</summary>
     public const int Instructions = 65_536;
 
+    /// <summary>Instructions that a pattern keeps in memory between searches, beyond 4 for each of its bytes.</summary>
+    public const int KeptInstructions = 2048;
+
     /// <summary>Instructions times groups, which bounds the memory that a match needs.</summary>
     public const int InstructionsTimesGroups = 1 << 20;
 

@@ -119,6 +119,24 @@ public sealed class CostTests
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 1, 6000);
     }
 
+    [Theory]
+    [InlineData(1000, false)]
+    [InlineData(30_000, true)]
+    public void Only_a_pattern_far_larger_than_its_text_is_given_up_and_compiled_again(int count, bool isGivenUp)
+    {
+        Pattern pattern = Compile($"^(a{{{count}}})b$");
+        byte[] input = Bytes(new string('a', count) + "b");
+        Assert.True(pattern.IsMatch(input));
+
+        GC.Collect();
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        bool found = pattern.IsMatch(input) && !pattern.IsMatch(input.AsSpan(1));
+        long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+        Assert.True(found);
+        Assert.Equal(isGivenUp, allocated > count);
+    }
+
     private static bool BothFind(Automaton automaton, Subject subject, int slotCount)
     {
         int start = automaton.Prefilter.NextCandidate(subject.Text, 0);
