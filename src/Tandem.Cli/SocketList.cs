@@ -20,7 +20,7 @@ internal static class SocketList
                 text.Append(" advertise ").Append(advertised.Host).Append(':').Append(advertised.Port);
             }
 
-            text.Append(socket.Transport == Transport.Udp ? "" : " (not served)");
+            text.Append(socket.Transport is Transport.Udp or Transport.Tcp or Transport.Tls ? "" : " (not served)");
         }
 
         text.Append("\nAliases: ");

@@ -5,7 +5,7 @@ namespace Tandem.Proxy;
 /// <summary>The core parameters that receiving, forwarding and replying obey.</summary>
 [Module(
     ModuleAttribute.Core,
-    About = "Sockets, the log and stateless forwarding. Settings for TCP, TLS and SCTP load, but only UDP is served.")]
+    About = "Sockets, DNS, the log and stateless forwarding. Settings for SCTP load, but it is not served.")]
 internal sealed class CoreSettings(Server server, RoutingProgram program) : Module
 {
     /// <summary>The number of workers, up to the number of cores.</summary>
@@ -91,9 +91,16 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     [Parameter("max_branches", Min = 1, Max = 31)]
     public int MaxBranches { get; set; } = 12;
 
-    /// <summary>A datagram of this many bytes or more is dropped.</summary>
+    /// <summary>A message of this many bytes or more is dropped.</summary>
     [Parameter("msg_recv_max_size", Min = 1)]
     public int MaxReceivedSize { get; set; } = 32767;
+
+    /// <summary>The size above which a request would rather take <c>udp_mtu_try_proto</c>; 0 for none.</summary>
+    [Parameter("udp_mtu", Min = 0, Max = 65535, Runtime = true)]
+    public int Mtu { get; set; }
+
+    /// <summary>What <c>udp_mtu_try_proto</c> says.</summary>
+    public Transport MtuTransport { get; set; } = Transport.Udp;
 
     /// <summary>Whether <c>onsend_route</c> runs for the replies that are passed on, too.</summary>
     [Parameter("onsend_route_reply")]

@@ -34,6 +34,9 @@ internal sealed class ProxyEvents
     /// <summary>The server starts: the place for routes such as <c>htable:mod-init</c>.</summary>
     public Hook Starting { get; } = new();
 
+    /// <summary>An HTTP request has come to a SIP port. False says that it was dealt with.</summary>
+    public Hook HttpRequestIn { get; } = new();
+
     /// <summary>Before <c>request_route</c>. False ends the request there.</summary>
     public Hook RequestIn { get; } = new();
 

@@ -1,3 +1,4 @@
+using Tandem.Proxy.Transactions;
 using Tandem.Script.Binding;
 using Tandem.Script.Runtime;
 using Tandem.Script.Syntax;
@@ -33,6 +34,13 @@ internal sealed class RoutingProgram
 
     public CoreSettings Settings => field ??= Scope.Modules.Require<CoreSettings>();
 
+    public TcpSettings Tcp => field ??= Scope.Modules.Require<TcpSettings>();
+
+    public ServerLocationSettings Location => field ??= Scope.Modules.Require<ServerLocationSettings>();
+
+    /// <summary>Null without <c>tm</c>, and until the start.</summary>
+    public TransactionLayer? Transactions { get; private set; }
+
     /// <summary>What each worker's <c>$var</c> start as.</summary>
     public Locals InitialLocals { get; } = new();
 
@@ -63,6 +71,7 @@ internal sealed class RoutingProgram
         ReceivedRoute = Settings.RunsReceivedRoute ? FindEventRoute("core:msg-received") : null;
         PreRoutingRoute = FindEventRoute("core:pre-routing");
         ParseErrorRoute = FindEventRoute("core:receive-parse-error");
+        Transactions = Scope.Modules.Find<TransactionLayer>();
         try
         {
             foreach (Module module in Scope.Modules.Created.Select(created => created.Instance).OfType<Module>())

@@ -29,6 +29,8 @@ internal sealed class Server
         Counters = new CoreCounters(Statistics);
         _seeds = new Random(options.Seed ?? RandomNumberGenerator.GetInt32(int.MaxValue));
         Secret = (ulong)NewRandom().NextInt64();
+        ConnectionHandler = new ConnectionHandler(this);
+        Listeners = new Listeners(this);
         network.OnError = ReportNetworkError;
     }
 
@@ -45,6 +47,12 @@ internal sealed class Server
     public Statistics Statistics { get; }
 
     public CoreCounters Counters { get; }
+
+    public ConnectionRegistry Connections { get; } = new();
+
+    public ConnectionHandler ConnectionHandler { get; }
+
+    public Listeners Listeners { get; }
 
     public LocalNames LocalNames { get; } = new();
 
@@ -112,9 +120,17 @@ internal sealed class Server
     public void Swap(RoutingProgram program)
     {
         RoutingProgram previous = _program ?? throw new InvalidOperationException("The server has not started.");
-        program.Start();
-        HasSwapped = true;
-        _program = program;
+        try
+        {
+            program.Start();
+            HasSwapped = true;
+            _program = program;
+        }
+        finally
+        {
+            Listeners.Follow(_program);
+        }
+
         previous.Stop();
     }
 

@@ -53,6 +53,12 @@ internal static class TransportName
         _ => default,
     };
 
+    public static bool IsWebSocket(this Transport transport) => transport is Transport.Ws or Transport.Wss;
+
+    /// <summary>What TCP or TLS becomes after a WebSocket handshake.</summary>
+    public static Transport WithWebSocket(this Transport carrier) =>
+        carrier == Transport.Tls ? Transport.Wss : Transport.Ws;
+
     /// <summary>The port that is meant where none is written (RFC 3261 19.1.2).</summary>
     public static int DefaultPort(this Transport transport) => transport == Transport.Tls ? 5061 : 5060;
 }

@@ -21,7 +21,7 @@ public sealed class CheckTests : IDisposable
         Assert.Equal(
             """
             Listening on
-            tcp: 127.0.0.2:5060 advertise example.test:5080 (not served)
+            tcp: 127.0.0.2:5060 advertise example.test:5080
             udp: 127.0.0.1:5060
             Aliases:
             *: a.test:*

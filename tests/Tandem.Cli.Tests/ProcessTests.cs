@@ -57,7 +57,7 @@ public sealed class ProcessTests : IDisposable
 
         (int code, string said) = await EndAsync(server);
         Assert.Equal(0, code);
-        Assert.Contains("only UDP is served", said);
+        Assert.Contains("udp: 127.0.0.1:", said);
         Assert.Equal([_folder["main.cfg"]], Directory.GetFiles(_folder.Root));
     }
 

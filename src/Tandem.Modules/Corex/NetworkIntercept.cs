@@ -75,6 +75,7 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
             (run.Socket, run.Source, run.Marks) = (passage.Socket, passage.Peer, MessageMarks.UriIsNew);
         }
 
+        run.Connection = worker.Server.Connections.Find(passage.Socket.Transport, passage.Peer, passage.Socket.Local);
         RawDatagram datagram = run.State<RawDatagram>();
         datagram.Bytes = run.Arena.Copy(data, Origin.Message);
         datagram.Direction = passage.Direction;
@@ -111,11 +112,11 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
 
         if (passage.Direction == Direction.Out)
         {
-            run.Worker.SendAsIs(new Hop(passage.Socket, passage.Peer), bytes.Span);
+            run.Worker.SendAsIs(program, new Hop(passage.Socket, passage.Peer), bytes.Span);
         }
-        else
+        else if (passage.Socket.Udp is not null || run.Connection is not null)
         {
-            run.Worker.Inbox.Admit(passage.Socket.Udp!, passage.Peer, bytes.Span);
+            run.Worker.Inbox.Admit(new Inlet(passage.Peer, passage.Socket.Udp, run.Connection), bytes.Span);
         }
     }
 

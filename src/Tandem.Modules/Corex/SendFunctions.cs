@@ -13,7 +13,7 @@ internal static class SendFunctions
     public static ValueTask<bool> SendOverUdp(Run run, Text address = default) =>
         SendMessageAsync(run, address, Transport.Udp);
 
-    /// <summary>As <c>send_udp</c>, over TCP. It fails while the server has no TCP socket.</summary>
+    /// <summary>As <c>send_udp</c>, over TCP. Its Content-Length is made right.</summary>
     [Function("send_tcp", Routes.Request | Routes.Failure)]
     public static ValueTask<bool> SendOverTcp(Run run, Text address = default) =>
         SendMessageAsync(run, address, Transport.Tcp);
@@ -37,7 +37,7 @@ internal static class SendFunctions
         ListenSocket? forced = run.Target.Socket;
         if (address.IsEmpty)
         {
-            return Send(run, await Hop.ResolveAsync(run, run.Target.NextHop, forced, transport), run.Message.Bytes);
+            return SendMessage(run, await Hop.ResolveAsync(run, run.Target.NextHop, forced, transport));
         }
 
         if (!SocketAddress.TryParse(address, out SocketAddress given) || given.Transport != Transport.None)
@@ -48,7 +48,21 @@ internal static class SendFunctions
 
         // The manual has 5060 here, and so no SRV record.
         given = given with { Transport = transport, Port = given.Port == 0 ? transport.DefaultPort() : given.Port };
-        return Send(run, await Hop.ResolveAsync(run, given, forced), run.Message.Bytes);
+        return SendMessage(run, await Hop.ResolveAsync(run, given, forced));
+    }
+
+    // On a stream, a wrong length would make a message of the body's rest, or swallow the next one.
+    private static bool SendMessage(Run run, in Hop hop)
+    {
+        MessageWriter writer = run.Worker.Writer;
+        writer.Clear();
+        writer.Write(run.Message.Bytes);
+        if (hop.IsReliable)
+        {
+            MessageRenderer.CorrectContentLength(writer, 0);
+        }
+
+        return Send(run, hop, writer.Written);
     }
 
     private static bool Send(Run run, in Hop hop, ReadOnlySpan<byte> data)
@@ -58,7 +72,7 @@ internal static class SendFunctions
             return false;
         }
 
-        bool isSent = run.Worker.SendAsIs(hop, data);
+        bool isSent = run.Worker.SendAsIs(run.Program, hop, data);
         if (!isSent)
         {
             run.Error($"cannot send {data.Length} bytes from {hop.Socket} to {hop.Destination}");

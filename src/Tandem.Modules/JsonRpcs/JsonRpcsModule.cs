@@ -1,13 +1,13 @@
 using Tandem.Modules.Core;
 using Tandem.Proxy.Rpc;
+using Tandem.Script.Binding;
 
 namespace Tandem.Modules.JsonRpcs;
 
 /// <summary>Management commands as JSON-RPC 2.0.</summary>
 [Module("jsonrpcs", About = "Serves the management commands as JSON-RPC, which is what kamctl speaks.")]
 [NoEffect("dgram_workers")]
-[Refused(MemberKind.Function, "JSON-RPC over HTTP needs xhttp, which Tandem does not have yet", "jsonrpc_dispatch")]
-internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : Module
+internal sealed class JsonRpcsModule(Server server, ProcessSettings process, Scope scope) : Module
 {
     private const int HttpTransport = 1;
     private const int FifoTransport = 2;
@@ -21,7 +21,9 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : M
     [Parameter("pretty_format")]
     public bool IsPretty { get; set; } = true;
 
-    /// <summary>The sum of 2 for the FIFO, 4 for datagrams and 8 for TCP, or 0 for all that are set up.</summary>
+    /// <summary>
+    /// The sum of 1 for HTTP, 2 for the FIFO, 4 for datagrams and 8 for TCP, or 0 for all that are set up.
+    /// </summary>
     [Parameter("transport", Min = 0, Max = 15)]
     public int Transports { get; set; } = FifoTransport | DatagramTransport;
 
@@ -79,10 +81,9 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process) : M
 
     public override void Validate()
     {
-        if ((Transports & HttpTransport) != 0)
+        if ((Transports & HttpTransport) != 0 && !scope.Modules.IsLoaded("xhttp"))
         {
-            throw new ConfigException(
-                "transport 1, HTTP, needs xhttp, which Tandem does not have yet", "use 2 (FIFO), 4 (datagram) or 6");
+            throw new ConfigException("transport 1, HTTP, needs the module xhttp", "add `loadmodule \"xhttp.so\"`");
         }
 
         if (Wants(FifoTransport, FifoName))

@@ -1,3 +1,4 @@
+using Tandem.Modules.Xhttp;
 using Tandem.Proxy.Rpc;
 
 namespace Tandem.Modules.JsonRpcs;
@@ -6,29 +7,47 @@ namespace Tandem.Modules.JsonRpcs;
 [Module("jsonrpcs")]
 internal sealed class ScriptCalls(JsonRpcsModule settings)
 {
+    private static readonly Text JsonType = Text.From("application/json");
+
     /// <summary>Runs a JSON-RPC request, and leaves the answer in <c>$jsonrpl</c>. False if it is malformed.</summary>
     [Function("jsonrpc_exec")]
     public async ValueTask<bool> ExecuteAsync(Run run, Text command)
     {
         JsonRequest request = JsonRequest.Parse(command.Span.ToArray(), command.Origin);
-        LastAnswer last = run.State<LastAnswer>();
-        try
-        {
-            request.ThrowIfInvalid();
-            var call = new RpcCall(run.Worker, run.Server.Program ?? run.Program, request.Method, request.Arguments);
-            last.Set(200, "OK", JsonAnswer.Result(request, await RpcProtocol.InvokeAsync(call), settings.IsPretty));
-        }
-        catch (RpcException fault)
-        {
-            last.Set(fault.Code, fault.Message, JsonAnswer.Error(request, fault, settings.IsPretty));
-        }
-
+        (int code, string reason, byte[] body) = await AnswerAsync(run, request, isAllowed: true);
+        run.State<LastAnswer>().Set(code, reason, body);
         if (request.Fault is { } malformed)
         {
             run.Error(malformed.Message);
         }
 
         return request.Fault is null;
+    }
+
+    /// <summary>
+    /// Answers the JSON-RPC request in the body of an HTTP request. A client that is not on loopback needs
+    /// <c>token</c>, credentials that the script has checked, or a trusted certificate.
+    /// </summary>
+    [Function("jsonrpc_dispatch", Routes.Request)]
+    public async ValueTask<bool> DispatchAsync(Run run)
+    {
+        if (!run.Message.IsHttp)
+        {
+            run.Error("the message is not an HTTP request");
+            return false;
+        }
+
+        JsonRequest request = JsonRequest.Parse(run.Message[run.Message.Body].ToArray(), Origin.Message);
+
+        // A web page can make a browser post to loopback, and the browser then names it in Origin.
+        bool isAllowed = (run.Source.Address.IsLoopback && run.Message.IndexOf("Origin"u8) < 0)
+            || run.Has(MessageMarks.Authenticated)
+            || run.Connection?.Link.Tls?.Trust == PeerTrust.Verified
+            || RpcProtocol.IsToken(settings.Token, request.Token);
+        (int code, string reason, byte[] body) = await AnswerAsync(run, request, isAllowed);
+        bool isStatus = code is >= 200 and < 600;
+        Text status = Text.From(isStatus ? reason : "Bad Request");
+        return XhttpModule.Reply(run, isStatus ? code : 400, status, JsonType, new Text(body, Origin.Message));
     }
 
     /// <summary>The code of the answer to the last <c>jsonrpc_exec()</c>: 200, or that of its fault.</summary>
@@ -42,6 +61,22 @@ internal sealed class ScriptCalls(JsonRpcsModule settings)
     /// <summary>The whole answer to the last <c>jsonrpc_exec()</c>, as JSON.</summary>
     [Variable("jsonrpl(body)")]
     public static Value Body(Run run) => run.State<LastAnswer>().Body;
+
+    private async ValueTask<(int Code, string Reason, byte[] Body)> AnswerAsync(
+        Run run, JsonRequest request, bool isAllowed)
+    {
+        try
+        {
+            request.ThrowIfInvalid();
+            var call = new RpcCall(run.Worker, run.Server.Program ?? run.Program, request.Method, request.Arguments);
+            RpcValue result = isAllowed ? await RpcProtocol.InvokeAsync(call) : throw new RpcException(401, "Unauthorized");
+            return (200, "OK", JsonAnswer.Result(request, result, settings.IsPretty));
+        }
+        catch (RpcException fault)
+        {
+            return (fault.Code, fault.Message, JsonAnswer.Error(request, fault, settings.IsPretty));
+        }
+    }
 
     private sealed class LastAnswer : RunState
     {

@@ -98,7 +98,7 @@ internal sealed class EntryWriter(RrSettings settings) : ILateText
         if (form == EntryForm.Sockets ? transport != Transport.Udp : isDouble)
         {
             writer.Write(";transport="u8);
-            writer.Write(transport.LowerName());
+            writer.Write((transport.IsWebSocket() ? Transport.Ws : transport).LowerName());
         }
 
         if (form == EntryForm.Sockets && settings.UsesSocketNames && !socket.Name.IsEmpty)

@@ -1,3 +1,5 @@
+using Tandem.Modules.Outbound;
+
 namespace Tandem.Modules.Rr;
 
 /// <summary>Follows the Route headers of a request (RFC 3261 16.4, and 16.6 steps 6 and 7).</summary>
@@ -5,7 +7,9 @@ namespace Tandem.Modules.Rr;
 internal sealed class LooseRouting(RrSettings settings)
 {
     private const int Routed = 1;
+    private const int RoutedByToken = 2;
     private const int NotRouted = -1;
+    private const int Tampered = -2;
     private const int Preloaded = -3;
 
     /// <summary>True if <c>loose_route()</c> took off the proxy's Route and found another to follow.</summary>
@@ -14,7 +18,7 @@ internal sealed class LooseRouting(RrSettings settings)
 
     /// <summary>
     /// Takes off the proxy's own Route and aims at the next. Gives -1 without a Route, and -3 for a request outside a
-    /// dialog whose only Route was the proxy's.
+    /// dialog whose only Route was the proxy's. With <c>outbound</c>, 2 if a flow token leads on, and -2 for a forged one.
     /// </summary>
     [Function("loose_route", Routes.Request)]
     public int Route(Run run) => RouteInMode(run, 0);
@@ -78,12 +82,38 @@ internal sealed class LooseRouting(RrSettings settings)
         return run.SetUri(next.Destination(run)) ? Routed : NotRouted;
     }
 
+    // RFC 5626 5.3. Null if there is no token, or the request has come over the token's own flow.
+    private static int? FollowToken(
+        Run run, OutboundModule tokens, ref HeaderValues routes, in RouteEntry own, bool hasTwin)
+    {
+        TokenReading reading = tokens.Read(run.Message[own.Uri.User], out Flow flow);
+        if (reading != TokenReading.Valid || flow.IsSourceOf(run))
+        {
+            return reading == TokenReading.Forged ? Tampered : null;
+        }
+
+        own.Remove(run);
+        if (hasTwin && routes.MoveNext())
+        {
+            ValueEdits.RemoveValue(run.Message, run.Edits, routes.Current);
+        }
+
+        flow.Aim(run);
+        run.Marks |= MessageMarks.UriIsNew;
+        return RoutedByToken;
+    }
+
     private int AfterLooseRouter(Run run, ref HeaderValues routes, ref RouteEntry next)
     {
         if (next.IsOwn(run))
         {
             run.Marks |= MessageMarks.OwnRouteFound;
             bool hasTwin = next.IsOneOfTwo && settings.Doubling != Doubling.Never;
+            if (settings.FlowTokens is { } tokens && FollowToken(run, tokens, ref routes, next, hasTwin) is { } outcome)
+            {
+                return outcome;
+            }
+
             if (settings.ForcesSocket && !hasTwin)
             {
                 SendFrom(run, next);

@@ -166,7 +166,11 @@ internal sealed class RecordRouting(RrSettings settings)
     {
         bool isSecure = !settings.IgnoresSips && AsciiText.StartsWithIgnoreCase(run.Target.Uri.Span, "sips:"u8);
         TextBuilder entry = run.Arena.NewText().Append([(byte)form]).Append(isSecure ? "sips:"u8 : "sip:"u8);
-        if (settings.WritesUser && User(run) is { IsEmpty: false } user)
+        if (settings.FlowTokens?.TokenFor(run) is { IsEmpty: false } token)
+        {
+            entry.Append(token.Span).Append('@');
+        }
+        else if (settings.WritesUser && User(run) is { IsEmpty: false } user)
         {
             entry.AppendUser(user).Append('@');
         }

@@ -1,3 +1,6 @@
+using Tandem.Modules.Outbound;
+using Tandem.Script.Binding;
+
 namespace Tandem.Modules.Rr;
 
 /// <summary>When a request gets two Record-Route entries, one for each side (RFC 5658).</summary>
@@ -9,7 +12,7 @@ internal enum Doubling
 }
 
 [Module("rr", About = "Keeps the proxy on the path of a dialog, with Record-Route and Route.")]
-internal sealed class RrSettings
+internal sealed class RrSettings(Scope scope) : Module
 {
     /// <summary>Writes <c>lr=on</c>, for devices that drop a parameter without a value.</summary>
     [Parameter("enable_full_lr")]
@@ -50,4 +53,16 @@ internal sealed class RrSettings
     public bool UsesSocketNames { get; set; }
 
     public Doubling Doubling => (Doubling)DoubleMode;
+
+    /// <summary>Null unless <c>outbound</c> is loaded.</summary>
+    public OutboundModule? FlowTokens { get; private set; }
+
+    public override void Validate()
+    {
+        FlowTokens = scope.Modules.Find<OutboundModule>();
+        if (FlowTokens is not null && WritesUser)
+        {
+            throw new ConfigException("add_username cannot be used with outbound, whose flow tokens stand in that place");
+        }
+    }
 }

@@ -21,8 +21,9 @@ internal sealed class Connection
     {
         Loop = loop;
         Local = socket.Local;
-        Remote = socket.Remote;
+        Peer = Remote = socket.Remote;
         Options = options;
+        Framing = options.Framing;
         Listener = listener;
         _handler = handler;
         _queue = new SendQueue(loop.Connections, options.MaxQueuedBytes);
@@ -33,9 +34,19 @@ internal sealed class Connection
 
     public Endpoint Local { get; }
 
-    public Endpoint Remote { get; }
+    /// <summary>The other end of the TCP connection.</summary>
+    public Endpoint Peer { get; }
+
+    /// <summary>The <see cref="Peer"/>, or once it is open, the client that a <see cref="ProxyHeader"/> named.</summary>
+    public Endpoint Remote { get; set; }
 
     public ConnectionOptions Options { get; }
+
+    /// <summary>It may be changed between two messages, before the peer is told so.</summary>
+    public Framing Framing { get; set; }
+
+    /// <summary>Null for plain TCP, and until it is open.</summary>
+    public TlsFacts? Tls { get; set; }
 
     /// <summary>The one that accepted it, if any did.</summary>
     public ConnectionListener? Listener { get; }
@@ -43,6 +54,8 @@ internal sealed class Connection
     public Transport Transport => Options.Tls is null ? Transport.Tcp : Transport.Tls;
 
     public bool IsInbound => Listener is not null;
+
+    public bool HasOpened => _hasOpened;
 
     /// <summary>Whether it has opened and is not closed. One that is still connecting is neither.</summary>
     public bool IsOpen => _hasOpened && !IsClosed;
@@ -117,6 +130,8 @@ internal sealed class Connection
             Loop.Report(error);
         }
     }
+
+    internal void RaiseReleased() => _handler.OnReleased(this);
 
     internal void RaiseMessage(ReadOnlySpan<byte> message)
     {

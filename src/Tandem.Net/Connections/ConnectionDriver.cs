@@ -9,6 +9,9 @@ internal sealed class ConnectionDriver
     // More than a receive buffer holds.
     private const int MaxLastReads = 256;
 
+    // TCP holds a fast sender back and loses nothing, so it takes longer for a backlog to do harm.
+    private const int SevereBacklogMs = 3000;
+
     private readonly Connection _connection;
     private readonly StreamSocket _socket;
     private readonly SendQueue _queue;
@@ -18,7 +21,9 @@ internal sealed class ConnectionDriver
     // What the socket is to take next, encrypted if need be.
     private readonly ByteQueue _wire;
     private TlsSession? _tls;
+    private byte[] _introduction = [];
     private Stage _stage;
+    private Backlog _backlog;
     private bool _isBlocked;
     private bool _hasTakenLast;
     private bool _hasPeerEnded;
@@ -38,6 +43,9 @@ internal sealed class ConnectionDriver
     {
         New,
         Connecting,
+
+        /// <summary>It waits for a PROXY header.</summary>
+        Introducing,
         Handshaking,
         Open,
         Lingering,
@@ -96,7 +104,11 @@ internal sealed class ConnectionDriver
         Table.Add(_connection);
         _stage = Stage.Connecting;
         _timer.Start(TimeLimit.Opening);
-        if (_connection.IsInbound)
+        if (_connection.IsInbound && Options.ExpectsProxyHeader)
+        {
+            _stage = Stage.Introducing;
+        }
+        else if (_connection.IsInbound)
         {
             OnConnected();
         }
@@ -128,7 +140,7 @@ internal sealed class ConnectionDriver
 
         _stage = Stage.Handshaking;
         string? server = _connection.IsInbound ? null : Options.ServerName ?? _socket.Remote.Address.ToString();
-        _tls = new TlsSession(Options.Tls, server, _wire, Table.PlainBuffer);
+        _tls = new TlsSession(Options, server, _wire, Table.PlainBuffer);
         Decrypt(_tls, default);
     }
 
@@ -137,6 +149,12 @@ internal sealed class ConnectionDriver
         _stage = Stage.Open;
         _timer.Stop(TimeLimit.Opening);
         _timer.Start(TimeLimit.Idle);
+        if (_connection.IsInbound)
+        {
+            _timer.Start(TimeLimit.FirstFrame);
+        }
+
+        _connection.Tls = _tls?.Facts;
         Table.Schedule(_connection);
         _connection.RaiseOpened();
     }
@@ -145,9 +163,15 @@ internal sealed class ConnectionDriver
     private void Read()
     {
         int count = _socket.Receive(Table.ReceiveBuffer);
-        if (count > 0)
+        int standing = _backlog.Note(_connection.Loop.Now, isEmptied: count < Table.ReceiveBuffer.Length);
+        _connection.Loop.Lag = new Lag(standing, IsSevere: standing >= SevereBacklogMs);
+        if (count > 0 && _stage == Stage.Introducing)
         {
-            Consume(count);
+            Introduce(count);
+        }
+        else if (count > 0)
+        {
+            Consume(Table.ReceiveBuffer.AsMemory(0, count));
         }
         else if (count == 0)
         {
@@ -169,11 +193,29 @@ internal sealed class ConnectionDriver
                 return;
             }
 
-            Consume(count);
+            Consume(Table.ReceiveBuffer.AsMemory(0, count));
         }
     }
 
-    private void Consume(int count)
+    private void Introduce(int count)
+    {
+        _introduction = [.. _introduction, .. Table.ReceiveBuffer.AsSpan(0, count)];
+        Frame header = ProxyHeader.Find(_introduction, out Endpoint? client);
+        if (header.Kind == FrameKind.Bad)
+        {
+            Fail(CloseCause.BadFrame, header.Fault!);
+        }
+        else if (header.Kind == FrameKind.Message)
+        {
+            ReadOnlyMemory<byte> rest = _introduction.AsMemory(header.Length);
+            _introduction = [];
+            _connection.Remote = client ?? _connection.Remote;
+            OnConnected();
+            Consume(rest);
+        }
+    }
+
+    private void Consume(ReadOnlyMemory<byte> received)
     {
         if (_connection.IsClosed && _stage != Stage.Handshaking)
         {
@@ -183,11 +225,11 @@ internal sealed class ConnectionDriver
         _timer.PutOff(TimeLimit.Idle);
         if (_tls is null)
         {
-            Deliver(Table.ReceiveBuffer.AsSpan(0, count));
+            Deliver(received.Span);
         }
         else
         {
-            Decrypt(_tls, Table.ReceiveBuffer.AsMemory(0, count));
+            Decrypt(_tls, received);
         }
     }
 
@@ -231,6 +273,10 @@ internal sealed class ConnectionDriver
         {
             Release(resets: false);
         }
+        else if (_stage == Stage.Introducing)
+        {
+            Fail(CloseCause.PeerClosed, "the peer closed the connection before its PROXY header");
+        }
         else if (_stage == Stage.Handshaking)
         {
             Fail(CloseCause.HandshakeFailed, "the peer closed the connection in the TLS handshake");
@@ -244,7 +290,7 @@ internal sealed class ConnectionDriver
 
     private void Write()
     {
-        if (_stage is Stage.Connecting or Stage.Handshaking && _connection.IsClosed && _queue.Length == 0)
+        if (_stage is > Stage.New and < Stage.Open && _connection.IsClosed && _queue.Length == 0)
         {
             Release(resets: false);
         }
@@ -353,8 +399,8 @@ internal sealed class ConnectionDriver
             case TimeLimit.Message when _connection.IsReadingPaused:
                 _timer.Start(limit);
                 break;
-            case TimeLimit.Message or TimeLimit.Idle:
-                End(limit == TimeLimit.Idle ? CloseCause.Idle : CloseCause.TooSlow, _timer.Explain(limit));
+            case TimeLimit.Message or TimeLimit.Idle or TimeLimit.FirstFrame:
+                End(limit == TimeLimit.Message ? CloseCause.TooSlow : CloseCause.Idle, _timer.Explain(limit));
                 break;
             case TimeLimit.Lingering:
                 CloseNow();
@@ -416,8 +462,9 @@ internal sealed class ConnectionDriver
         _wire.Clear();
         _frames.Clear();
         _tls?.Dispose();
-        _socket.Close(resets);
+        _socket.Close(resets || Options.Tuning.ClosesWithReset);
         _connection.Listener?.CountOut();
         Table.Remove(_connection);
+        _connection.RaiseReleased();
     }
 }

@@ -12,7 +12,8 @@ internal abstract class ConnectionListener(
     /// <summary>With the port that was chosen, if 0 was asked for.</summary>
     public Endpoint Local => local;
 
-    public ConnectionOptions Options => options;
+    /// <summary>Any thread may replace them, for the connections that come later.</summary>
+    public ConnectionOptions Options { get; set; } = options;
 
     /// <summary>For the listener's owner.</summary>
     public object? Tag { get; set; }
@@ -22,7 +23,7 @@ internal abstract class ConnectionListener(
     /// <summary>Its connections that still hold a socket. Any thread may ask.</summary>
     public int Count => Volatile.Read(ref _count);
 
-    /// <summary>Those that were reset for being beyond <see cref="ConnectionOptions.MaxConnections"/>.</summary>
+    /// <summary>Those that were reset for being one too many, or by their handler's wish.</summary>
     public long Refused { get; private set; }
 
     /// <summary>Stops accepting; its connections go on. For use on its loop, or before the network starts.</summary>
@@ -36,12 +37,14 @@ internal abstract class ConnectionListener(
         }
     }
 
-    public override string ToString() => $"{(options.Tls is null ? "tcp" : "tls")}:{Local}";
+    public override string ToString() => $"{(Options.Tls is null ? "tcp" : "tls")}:{Local}";
 
     /// <summary>Makes a connection of a socket that was accepted.</summary>
     internal void Admit(StreamSocket socket)
     {
-        if (Count >= options.MaxConnections)
+        ConnectionOptions current = Options;
+        var connection = new Connection(current.SpreadOverLoops ? NextLoop() : loop, socket, current, handler, this);
+        if (Count >= current.MaxConnections || !handler.Admits(connection))
         {
             Refused++;
             socket.Close(resets: true);
@@ -49,8 +52,7 @@ internal abstract class ConnectionListener(
         }
 
         Interlocked.Increment(ref _count);
-        EventLoop owner = options.SpreadOverLoops ? NextLoop() : loop;
-        owner.Connections.Schedule(new Connection(owner, socket, options, handler, this));
+        connection.Loop.Connections.Schedule(connection);
     }
 
     /// <summary>One of its connections has let go of its socket, on any loop.</summary>

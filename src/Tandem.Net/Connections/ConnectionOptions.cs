@@ -14,6 +14,12 @@ internal sealed record ConnectionOptions
     /// <summary>Null for plain TCP.</summary>
     public TlsSettings? Tls { get; init; }
 
+    /// <summary>For a listener: other settings for the name that a client asks for, or null for the usual.</summary>
+    public Func<string, TlsSettings?>? TlsByName { get; init; }
+
+    /// <summary>Whether an accepted connection begins with a <see cref="ProxyHeader"/>.</summary>
+    public bool ExpectsProxyHeader { get; init; }
+
     /// <summary>The name that a TLS client asks for and checks. With none it checks the peer's address.</summary>
     public string? ServerName { get; init; }
 
@@ -32,6 +38,9 @@ internal sealed record ConnectionOptions
     /// <summary>Those of one listener, or those that one loop has opened. One that is still closing counts.</summary>
     public int MaxConnections { get; init; } = 100_000;
 
+    /// <summary>Further connections wait in the system's backlog. In memory there is no such limit.</summary>
+    public int? MaxAcceptsPerSecond { get; init; }
+
     /// <summary>For connecting and the TLS handshake together.</summary>
     public TimeSpan ConnectTimeout { get; init; } = TimeSpan.FromSeconds(10);
 
@@ -43,6 +52,11 @@ internal sealed record ConnectionOptions
 
     /// <summary>How long it stays open while nothing is sent or received.</summary>
     public TimeSpan? IdleTimeout { get; init; }
+
+    /// <summary>How long one that was accepted may go without a first message or keep-alive.</summary>
+    public TimeSpan? FirstFrameTimeout { get; init; }
+
+    public TcpTuning Tuning { get; init; } = new();
 
     /// <summary>Bytes asked of the system. Null lets it tune the buffer.</summary>
     public int? ReceiveBuffer { get; init; }

@@ -8,10 +8,10 @@ internal sealed class ConnectionTable(EventLoop loop)
     /// <summary>The bytes queued on all of a loop's connections, beyond which those that lag take no more.</summary>
     public const long MaxQueuedBytes = 256 * 1024 * 1024;
 
-    private const int BufferSize = 64 * 1024;
+    public const int BufferSize = 64 * 1024;
 
     private readonly HashSet<Connection> _connections = [];
-    private readonly List<ConnectionListener> _listeners = [];
+    private readonly ConcurrentDictionary<ConnectionListener, bool> _listeners = [];
     private readonly ConcurrentQueue<Connection> _due = new();
     private long _queuedBytes;
     private int _outboundCount;
@@ -31,6 +31,9 @@ internal sealed class ConnectionTable(EventLoop loop)
 
     /// <summary>What TLS decrypts into.</summary>
     public byte[] PlainBuffer => field ??= new byte[BufferSize];
+
+    /// <summary>What a WebSocket's message is unmasked into.</summary>
+    public byte[] MessageBuffer => field ??= new byte[BufferSize];
 
     /// <summary>What TLS is about to encrypt; empty between calls.</summary>
     public ByteQueue PlainQueue => field ??= new ByteQueue(Pool);
@@ -84,14 +87,14 @@ internal sealed class ConnectionTable(EventLoop loop)
         }
     }
 
-    public void Add(ConnectionListener listener) => _listeners.Add(listener);
+    public void Add(ConnectionListener listener) => _listeners[listener] = true;
 
-    public void Remove(ConnectionListener listener) => _listeners.Remove(listener);
+    public void Remove(ConnectionListener listener) => _listeners.TryRemove(listener, out _);
 
     /// <summary>Closes all in good order, which takes further turns. No handler is called from here on.</summary>
     public void BeginClosing()
     {
-        Array.ForEach([.. _listeners], listener => listener.Close());
+        Array.ForEach([.. _listeners.Keys], listener => listener.Close());
 
         // Those that another loop has accepted for this one are not in the table yet.
         foreach (Connection connection in _connections.Concat(_due))

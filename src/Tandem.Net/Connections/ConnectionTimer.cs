@@ -10,7 +10,7 @@ internal sealed class ConnectionTimer(TimerWheel wheel, ConnectionOptions option
     private const int DrainSeconds = 30;
     private const int LingerSeconds = 5;
 
-    private readonly long[] _deadlines = [Never, Never, Never, Never, Never, Never];
+    private readonly long[] _deadlines = [Never, Never, Never, Never, Never, Never, Never];
 
     public bool IsRunning(TimeLimit limit) => _deadlines[(int)limit] != Never;
 
@@ -49,6 +49,7 @@ internal sealed class ConnectionTimer(TimerWheel wheel, ConnectionOptions option
             TimeLimit.Sending => "the peer read nothing for",
             TimeLimit.Message => "a message was not whole after",
             TimeLimit.Idle => "nothing was sent or received for",
+            TimeLimit.FirstFrame => "no message came within",
             _ => "no answer within",
         };
         return string.Create(CultureInfo.InvariantCulture, $"{what} {LengthOf(limit)?.TotalSeconds} s");
@@ -74,6 +75,7 @@ internal sealed class ConnectionTimer(TimerWheel wheel, ConnectionOptions option
         TimeLimit.Sending => options.SendTimeout,
         TimeLimit.Message => options.MessageTimeout,
         TimeLimit.Idle => options.IdleTimeout,
+        TimeLimit.FirstFrame => options.FirstFrameTimeout,
         TimeLimit.Draining => TimeSpan.FromSeconds(DrainSeconds),
         _ => TimeSpan.FromSeconds(LingerSeconds),
     };

@@ -3,6 +3,14 @@ namespace Tandem.Net;
 /// <summary>What is done with a connection. Called on its loop, and never from inside one of its methods.</summary>
 internal interface IConnectionHandler
 {
+    /// <summary>Whether to take one that has arrived; else it is reset. Called on the listener's loop.</summary>
+    bool Admits(Connection connection) => true;
+
+    /// <summary>It holds no socket any more, whoever closed it.</summary>
+    void OnReleased(Connection connection)
+    {
+    }
+
     /// <summary>It is connected or accepted, and any TLS handshake is done.</summary>
     void OnOpened(Connection connection);
 

@@ -8,6 +8,9 @@ internal enum TimeLimit
     Message,
     Idle,
 
+    /// <summary>For the first message or keep-alive of one that was accepted.</summary>
+    FirstFrame,
+
     /// <summary>For the queue of one that is closed.</summary>
     Draining,
 

@@ -6,14 +6,14 @@ namespace Tandem.Net;
 internal sealed class LookupCache<T>
 {
     private readonly Resolver _resolver;
-    private readonly Func<string, Task<T[]>> _query;
+    private readonly Func<string, Task<DnsAnswer<T>>> _query;
     private readonly ConcurrentDictionary<string, Answer> _answers = new(StringComparer.OrdinalIgnoreCase);
     private readonly ConcurrentDictionary<string, Answer>.AlternateLookup<ReadOnlySpan<char>> _answersBySpan;
     private readonly Queue<string> _oldestFirst = new();
     private readonly Dictionary<string, Task<T[]>> _pending = new(StringComparer.OrdinalIgnoreCase);
     private readonly Lock _lock = new();
 
-    public LookupCache(Resolver resolver, Func<string, Task<T[]>> query)
+    public LookupCache(Resolver resolver, Func<string, Task<DnsAnswer<T>>> query)
     {
         _resolver = resolver;
         _query = query;
@@ -57,8 +57,8 @@ internal sealed class LookupCache<T>
             _pending.Add(key, result.Task);
         }
 
-        Task<T[]> query = _query(key);
-        query.WhenDone(() => Finish(key, result, query.Exception is null && !query.IsCanceled ? query.Result : []));
+        Task<DnsAnswer<T>> query = _query(key);
+        query.WhenDone(() => Finish(key, result, query.Exception is null && !query.IsCanceled ? query.Result : new([])));
         if (!result.Task.IsCompleted)
         {
             _resolver.Wait(_resolver.Timeout).WhenDone(() => GiveUp(key, result));
@@ -66,6 +66,17 @@ internal sealed class LookupCache<T>
 
         return result.Task;
     }
+
+    /// <summary>What is kept, with the time that it has left.</summary>
+    public IEnumerable<(string Name, T[] Values, TimeSpan Left)> List() =>
+        from kept in _answers
+        let left = kept.Value.ExpiresAt - _resolver.Now
+        where left > 0
+        select (kept.Key, kept.Value.Values, TimeSpan.FromMilliseconds(left));
+
+    /// <summary>Ends an answer's life. False if it had none left.</summary>
+    public bool Expire(string key) =>
+        TryGet(key, out _) && _answers.TryGetValue(key, out Answer? kept) && _answers.TryUpdate(key, new([], 0), kept);
 
     public void Clear()
     {
@@ -76,13 +87,13 @@ internal sealed class LookupCache<T>
         }
     }
 
-    private void Finish(string key, TaskCompletionSource<T[]> result, T[] values)
+    private void Finish(string key, TaskCompletionSource<T[]> result, DnsAnswer<T> answer)
     {
         lock (_lock)
         {
-            Store(key, values);
+            Store(key, answer);
             _pending.Remove(key);
-            result.TrySetResult(values);
+            result.TrySetResult(answer.Values);
         }
     }
 
@@ -93,13 +104,13 @@ internal sealed class LookupCache<T>
         {
             if (!result.Task.IsCompleted)
             {
-                Store(key, []);
+                Store(key, new([]));
                 result.SetResult([]);
             }
         }
     }
 
-    private void Store(string key, T[] values)
+    private void Store(string key, DnsAnswer<T> answer)
     {
         if (!_answers.ContainsKey(key))
         {
@@ -111,8 +122,8 @@ internal sealed class LookupCache<T>
             _oldestFirst.Enqueue(key);
         }
 
-        TimeSpan lifetime = values.Length > 0 ? _resolver.AnswerLifetime : _resolver.FailureLifetime;
-        _answers[key] = new Answer(values, _resolver.Now + (long)lifetime.TotalMilliseconds);
+        TimeSpan lifetime = answer.Values.Length > 0 ? _resolver.LifetimeOf(answer.TimeToLive) : _resolver.FailureLifetime;
+        _answers[key] = new Answer(answer.Values, _resolver.Now + (long)lifetime.TotalMilliseconds);
     }
 
     private sealed record Answer(T[] Values, long ExpiresAt);

@@ -18,12 +18,8 @@ internal sealed class PresetRecords
             .ToDictionary(named => named.Key, Host.Of, StringComparer.OrdinalIgnoreCase)
             .GetAlternateLookup<ReadOnlySpan<char>>();
         _services = records.OfType<ServiceRecord>()
-            .OrderBy(record => record.Priority)
-            .ThenByDescending(record => record.Weight)
             .ToLookup(record => record.Name.TrimEnd('.'), StringComparer.OrdinalIgnoreCase);
     }
-
-    public bool HasServices => _services.Count > 0;
 
     /// <summary>False if the name is to be looked up.</summary>
     public bool TryGet(ReadOnlySpan<char> name, out IpAddress[] addresses)
@@ -45,8 +41,7 @@ internal sealed class PresetRecords
         return hasV4 || hasV6;
     }
 
-    /// <summary>Of the records with the lowest priority, the one with the most weight.</summary>
-    public ServiceRecord? FindService(string name) => _services[name.TrimEnd('.')].FirstOrDefault(IsLive);
+    public ServiceRecord[] FindServices(string name) => [.. _services[name.TrimEnd('.')].Where(IsLive)];
 
     private bool IsLive(DnsRecord? record) =>
         record is not null && (record.Lifetime is not { } limit || _resolver.Now - _madeAt < limit.TotalMilliseconds);

@@ -3,34 +3,54 @@ using System.Text;
 
 namespace Tandem.Net;
 
-/// <summary>Host look-up behind a cache. Any thread may use it. Callers must not change the arrays.</summary>
+/// <summary>Look-ups behind a cache. Any thread may use it. Callers must not change the arrays.</summary>
 internal abstract class Resolver
 {
     /// <summary>RFC 1035 2.3.4, with the final dot.</summary>
     public const int MaxNameLength = 254;
 
-    /// <summary>The answers kept in each direction; the oldest makes way.</summary>
+    /// <summary>The answers kept of each type; the oldest makes way.</summary>
     public const int MaxCached = 10_000;
 
-    /// <summary>The queries under way in each direction; one more fails at once, and that is not cached.</summary>
-    public const int MaxPending = 128;
+    /// <summary>The queries under way of each type; one more fails at once, and that is not cached.</summary>
+    public const int MaxPending = 512;
+
+    /// <summary>The records that are read from one answer.</summary>
+    public const int MaxRecords = 64;
 
     private static readonly SearchValues<char> NameCharacters =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._");
 
-    private readonly LookupCache<IpAddress> _addresses;
     private readonly LookupCache<string> _names;
 
     protected Resolver()
     {
-        _addresses = new LookupCache<IpAddress>(this, QueryInOrder);
+        Addresses = new LookupCache<IpAddress>(this, QueryInOrder);
+        Services = new LookupCache<ServiceRecord>(this, QueryServices);
+        Pointers = new LookupCache<NaptrRecord>(this, QueryPointers);
         _names = new LookupCache<string>(this, address => QueryNames(IpAddress.Parse(address)));
     }
+
+    public LookupCache<IpAddress> Addresses { get; }
+
+    public LookupCache<ServiceRecord> Services { get; }
+
+    public LookupCache<NaptrRecord> Pointers { get; }
+
+    /// <summary>How many of the system's name servers are asked.</summary>
+    public int MaxServers { get; set; } = int.MaxValue;
+
+    public bool UsesSearchList { get; set; } = true;
 
     /// <summary>A look-up that takes longer fails.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(5);
 
-    public TimeSpan AnswerLifetime { get; set; } = TimeSpan.FromSeconds(60);
+    /// <summary>For an answer that comes without a time to live.</summary>
+    public TimeSpan AnswerLifetime { get; } = TimeSpan.FromSeconds(60);
+
+    public TimeSpan LeastLifetime { get; set; }
+
+    public TimeSpan MostLifetime { get; set; } = TimeSpan.MaxValue;
 
     public TimeSpan FailureLifetime { get; set; } = TimeSpan.FromSeconds(10);
 
@@ -54,7 +74,7 @@ internal abstract class Resolver
         if (IsHostName(text))
         {
             return (Presets is { } presets && presets.TryGet(text, out addresses))
-                || _addresses.TryGet(text, out addresses);
+                || Addresses.TryGet(text, out addresses);
         }
 
         return !IpAddress.TryParse(name, out _);
@@ -74,29 +94,65 @@ internal abstract class Resolver
             return Task.FromResult(preset);
         }
 
-        return IsHostName(name) ? _addresses.GetAsync(name) : Task.FromResult<IpAddress[]>([]);
+        return IsHostName(name) ? Addresses.GetAsync(name) : Task.FromResult<IpAddress[]>([]);
     }
+
+    /// <summary>The SRV records of a service such as <c>_sip._udp</c> at a host; none on any failure.</summary>
+    public Task<ServiceRecord[]> FindServicesAsync(string service, string host)
+    {
+        string name = $"{service}.{host}";
+        bool isPreset = Presets is { } presets && presets.FindServices(name).Length == 0 && presets.TryGet(host, out _);
+        return isPreset ? Task.FromResult<ServiceRecord[]>([]) : FindServicesAsync(name);
+    }
+
+    /// <summary>The SRV records of a whole name.</summary>
+    public Task<ServiceRecord[]> FindServicesAsync(string name)
+    {
+        ServiceRecord[] preset = Presets?.FindServices(name) ?? [];
+        return preset.Length == 0 && IsHostName(name) ? Services.GetAsync(name) : Task.FromResult(preset);
+    }
+
+    /// <summary>A host's NAPTR records; none on any failure.</summary>
+    public Task<NaptrRecord[]> FindPointersAsync(string host) =>
+        IsHostName(host) && Presets?.TryGet(host, out _) != true
+            ? Pointers.GetAsync(host)
+            : Task.FromResult<NaptrRecord[]>([]);
 
     /// <summary>The address's name, then its aliases; none on any failure.</summary>
     public Task<string[]> ReverseAsync(IpAddress address) => _names.GetAsync(address.ToString());
 
     public void ClearCache()
     {
-        _addresses.Clear();
+        Addresses.Clear();
+        Services.Clear();
+        Pointers.Clear();
         _names.Clear();
+    }
+
+    internal TimeSpan LifetimeOf(TimeSpan? timeToLive)
+    {
+        TimeSpan told = timeToLive ?? AnswerLifetime;
+        TimeSpan raised = told < LeastLifetime ? LeastLifetime : told;
+        return raised > MostLifetime ? MostLifetime : raised;
     }
 
     protected internal abstract Task Wait(TimeSpan delay);
 
     /// <summary>Must not block. A task that faults counts as no answer.</summary>
-    protected abstract Task<IpAddress[]> QueryAddresses(string name);
+    protected abstract Task<DnsAnswer<IpAddress>> QueryAddresses(string name);
 
     /// <inheritdoc cref="QueryAddresses"/>
-    protected abstract Task<string[]> QueryNames(IpAddress address);
+    protected abstract Task<DnsAnswer<ServiceRecord>> QueryServices(string name);
+
+    /// <inheritdoc cref="QueryAddresses"/>
+    protected abstract Task<DnsAnswer<NaptrRecord>> QueryPointers(string name);
+
+    /// <inheritdoc cref="QueryAddresses"/>
+    protected abstract Task<DnsAnswer<string>> QueryNames(IpAddress address);
 
     private static bool IsHostName(ReadOnlySpan<char> name) =>
         name.Length is > 0 and <= MaxNameLength && !name.ContainsAnyExcept(NameCharacters);
 
-    private Task<IpAddress[]> QueryInOrder(string name) =>
-        QueryAddresses(name).ThenInline(query => query.Result.Distinct().OrderBy(address => address.IsV6).ToArray());
+    private Task<DnsAnswer<IpAddress>> QueryInOrder(string name) => QueryAddresses(name).ThenInline(query =>
+        query.Result with { Values = [.. query.Result.Values.Distinct().OrderBy(address => address.IsV6)] });
 }

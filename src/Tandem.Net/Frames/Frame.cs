@@ -12,6 +12,9 @@ internal enum FrameKind
     /// <summary>Padding that ends a keep-alive.</summary>
     KeepAlive,
 
+    /// <summary>An HTTP client waits to be asked for its body.</summary>
+    AwaitsContinue,
+
     /// <summary>The stream cannot be read any further.</summary>
     Bad,
 }
@@ -41,4 +44,7 @@ internal struct FrameProgress
 
     /// <summary>The bytes of a keep-alive that have come.</summary>
     public int KeepAlive { get; set; }
+
+    /// <summary>Where the next chunk of an HTTP body begins, or 0 if it has none.</summary>
+    public int Chunk { get; set; }
 }

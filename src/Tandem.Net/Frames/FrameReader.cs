@@ -55,16 +55,21 @@ internal sealed class FrameReader(Connection connection, ConnectionTimer timer)
         fault = null;
         while (consumed < data.Length && !connection.IsClosed)
         {
-            Frame frame = options.Framing.Find(data[consumed..], options.MaxMessage, ref _progress);
+            Frame frame = connection.Framing.Find(data[consumed..], options.MaxMessage, ref _progress);
             switch (frame.Kind)
             {
                 case FrameKind.Partial or FrameKind.Bad:
                     fault = frame.Fault;
                     return consumed;
                 case FrameKind.Message:
+                    timer.Stop(TimeLimit.FirstFrame);
                     connection.RaiseMessage(data.Slice(consumed, frame.Length));
                     break;
+                case FrameKind.AwaitsContinue:
+                    connection.Send("HTTP/1.1 100 Continue\r\n\r\n"u8);
+                    break;
                 case FrameKind.KeepAlive when options.AnswersKeepAlives:
+                    timer.Stop(TimeLimit.FirstFrame);
                     connection.Send("\r\n"u8);
                     break;
             }

@@ -6,6 +6,9 @@ internal abstract class Framing
     /// <summary>By Content-Length (RFC 3261 18.3).</summary>
     public static Framing Sip { get; } = new SipFraming();
 
+    /// <summary>The same, where a SIP message without Content-Length is a fault.</summary>
+    public static Framing StrictSip { get; } = new SipFraming { RequiresLength = true };
+
     /// <summary>Bytes are handed over as they come.</summary>
     public static Framing None { get; } = new NoFraming();
 

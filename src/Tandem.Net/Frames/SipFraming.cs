@@ -7,44 +7,63 @@ namespace Tandem.Net;
 /// </summary>
 internal sealed class SipFraming : Framing
 {
+    public bool RequiresLength { get; init; }
+
     private static ReadOnlySpan<byte> Ping => "\r\n\r\n"u8;
 
     public override Frame Find(ReadOnlySpan<byte> data, int maxMessage, ref FrameProgress progress)
     {
-        if (progress.Length == 0)
+        if (progress is { Length: 0, Chunk: 0 } && ReadHead(data, maxMessage, ref progress) is { } instead)
         {
-            if (StartLine.SkipPadding(data[..1]).IsEmpty)
-            {
-                return SkipPadding(data, ref progress);
-            }
-
-            int bodyStart = FindBody(data[..Math.Min(data.Length, maxMessage)], ref progress);
-            if (bodyStart < 0)
-            {
-                return data.Length < maxMessage ? Frame.Partial : Frame.TooLong(maxMessage);
-            }
-
-            if (ReadContentLength(data[..bodyStart], out long bodyLength) is { } fault)
-            {
-                return Frame.Bad(fault);
-            }
-
-            if (bodyLength > maxMessage - bodyStart)
-            {
-                return Frame.TooLong(maxMessage);
-            }
-
-            progress.Length = bodyStart + (int)bodyLength;
+            return instead;
         }
 
-        int length = progress.Length;
-        if (data.Length < length)
+        Frame frame = progress.Chunk > 0 ? HttpChunks.Find(data, maxMessage, ref progress)
+            : data.Length < progress.Length ? Frame.Partial
+            : Frame.Message(progress.Length);
+        progress = frame.Kind == FrameKind.Partial ? progress : default;
+        return frame;
+    }
+
+    // Null once it is known where the message ends, or its chunks begin.
+    private Frame? ReadHead(ReadOnlySpan<byte> data, int maxMessage, ref FrameProgress progress)
+    {
+        if (StartLine.SkipPadding(data[..1]).IsEmpty)
         {
-            return Frame.Partial;
+            return SkipPadding(data, ref progress);
         }
 
-        progress = default;
-        return Frame.Message(length);
+        int bodyStart = FindBody(data[..Math.Min(data.Length, maxMessage)], ref progress);
+        if (bodyStart < 0)
+        {
+            return data.Length < maxMessage ? Frame.Partial : Frame.TooLong(maxMessage);
+        }
+
+        ReadOnlySpan<byte> head = data[..bodyStart];
+        if (ReadContentLength(head, out long? bodyLength) is { } fault)
+        {
+            return Frame.Bad(fault);
+        }
+
+        if (bodyLength > maxMessage - bodyStart)
+        {
+            return Frame.TooLong(maxMessage);
+        }
+
+        progress.Length = bodyStart + (int)(bodyLength ?? 0);
+        if (!HttpHead.IsRequest(head))
+        {
+            return RequiresLength && bodyLength is null ? Frame.Bad("a message has no Content-Length") : null;
+        }
+
+        var http = HttpHead.Read(head);
+        if (http.IsChunked && bodyLength is not null)
+        {
+            return Frame.Bad("a request has both chunks and a Content-Length");
+        }
+
+        progress.Chunk = http.IsChunked ? bodyStart : 0;
+        return http.AwaitsContinue && data.Length == bodyStart ? new Frame(FrameKind.AwaitsContinue, 0, 0) : null;
     }
 
     // RFC 3261 7.5: line ends before a start line are ignored. RFC 5626 3.5.1: two of them are a ping.
@@ -85,10 +104,9 @@ internal sealed class SipFraming : Framing
         return -1;
     }
 
-    private static string? ReadContentLength(ReadOnlySpan<byte> head, out long length)
+    private static string? ReadContentLength(ReadOnlySpan<byte> head, out long? length)
     {
-        length = 0;
-        bool isFound = false;
+        length = null;
         var scanner = HeaderScanner.AfterFirstLine(head);
         while (scanner.TryRead(out Header header))
         {
@@ -103,12 +121,11 @@ internal sealed class SipFraming : Framing
             }
 
             // The next hop might believe the other one, and find a message hidden in the body.
-            if (isFound && value != length)
+            if (length is not null && value != length)
             {
                 return "a message has two Content-Length headers that differ";
             }
 
-            isFound = true;
             length = value;
         }
 

@@ -55,6 +55,9 @@ internal static partial class Libc
     [LibraryImport(Library, EntryPoint = "connect", SetLastError = true)]
     public static partial int Connect(int descriptor, ReadOnlySpan<byte> address, int length);
 
+    [LibraryImport(Library, EntryPoint = "ioctl")]
+    public static partial int Control(int descriptor, nuint request, Span<long> result);
+
     [LibraryImport(Library, EntryPoint = "nice")]
     public static partial int Nice(int increment);
 

@@ -51,8 +51,10 @@ internal sealed class LinuxLoop : SystemLoop
 
     protected override void ChangeWatch(Watch watch, Readiness wanted) => _epoll.Change(watch, wanted);
 
+    protected override void Prepare(Socket descriptor) => ReceiveQueue.DelayOf(descriptor, UtcNow);
+
     // One call only: if more is waiting, the next wait says so without sleeping.
-    protected override void Receive(UdpSocket socket, Socket descriptor)
+    protected override void Receive(UdpSocket socket, Socket descriptor, ref Backlog backlog)
     {
         int count = _incoming.Receive((int)descriptor.SafeHandle.DangerousGetHandle());
         if (count < 0 && Marshal.GetLastPInvokeError() is not (Libc.WouldBlock or Libc.Interrupted))
@@ -60,6 +62,10 @@ internal sealed class LinuxLoop : SystemLoop
             Report(new NetworkException($"cannot receive on {socket}: {Marshal.GetLastPInvokeErrorMessage()}"));
         }
 
+        int standing = backlog.Note(Now, isEmptied: count < ReceiveBatch);
+        bool isSevere = standing >= Lag.Patience
+            && (ReceiveQueue.DelayOf(descriptor, UtcNow) >= Lag.Late || ReceiveQueue.IsFilling(descriptor));
+        Lag = new Lag(standing, isSevere);
         for (int index = 0; index < count && !socket.IsClosed; index++)
         {
             if (_incoming.IsTruncated(index))

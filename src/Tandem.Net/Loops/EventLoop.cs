@@ -28,6 +28,7 @@ internal abstract class EventLoop
     private readonly Queue<SendFailure> _failures = new();
     private readonly HashSet<UdpSocket> _ownSockets = [];
     private HandOverRing? _handOvers;
+    private Backlog _handOverBacklog;
     private bool _hasEnded;
 
     protected EventLoop(Network network, int index)
@@ -61,6 +62,9 @@ internal abstract class EventLoop
     public int RestMilliseconds { get; set; }
 
     public LoopCounters Counters { get; } = new();
+
+    /// <summary>That of the queue from which the message at hand was taken.</summary>
+    public Lag Lag { get; set; }
 
     public ConnectionTable Connections { get; }
 
@@ -111,7 +115,7 @@ internal abstract class EventLoop
         }
     }
 
-    /// <summary>Accepts connections, for this loop or, if the options say so, for all.</summary>
+    /// <summary>Accepts connections, for this loop or, if the options say so, for all. Any thread may call it.</summary>
     /// <exception cref="NetworkException">The address cannot be had, or TLS has no certificate.</exception>
     public ConnectionListener Listen(Endpoint local, ConnectionOptions options, IConnectionHandler handler)
     {
@@ -330,7 +334,10 @@ internal abstract class EventLoop
             return;
         }
 
-        for (int done = 0; done < TurnBudget && ring.TryPeek(out int socket, out var source, out var data); done++)
+        int standing = _handOverBacklog.Note(Now, isEmptied: false);
+        Lag = new Lag(standing, IsSevere: standing >= Lag.Patience && ring.IsHalfFull);
+        int done = 0;
+        for (; done < TurnBudget && ring.TryPeek(out int socket, out var source, out var data); done++)
         {
             try
             {
@@ -343,6 +350,8 @@ internal abstract class EventLoop
 
             ring.Release();
         }
+
+        _handOverBacklog.Note(Now, isEmptied: done < TurnBudget);
     }
 
     private void RunPosted()

@@ -32,6 +32,9 @@ internal sealed class HandOverRing
     /// <summary>For the reader.</summary>
     public bool IsEmpty => Volatile.Read(ref SizeAt(OffsetOf(_head))) == 0;
 
+    /// <summary>For the reader.</summary>
+    public bool IsHalfFull => Volatile.Read(ref _tail) - _head > _bytes.Length / 2;
+
     private static int DataOffset => HeaderOffset + Unsafe.SizeOf<Header>();
 
     /// <summary>False when full. A write ends in a full fence.</summary>

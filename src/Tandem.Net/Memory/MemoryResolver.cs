@@ -8,6 +8,8 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
         ["localhost"] = [IpAddress.Loopback, IpAddress.LoopbackV6],
     };
 
+    private readonly List<DnsRecord> _records = [];
+
     /// <summary>The virtual time that a query takes. With none, its task is complete at once.</summary>
     public TimeSpan Delay { get; set; }
 
@@ -23,16 +25,32 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
         ClearCache();
     }
 
+    /// <summary>Adds SRV and NAPTR records.</summary>
+    public void Add(params DnsRecord[] records)
+    {
+        _records.AddRange(records);
+        ClearCache();
+    }
+
     protected internal override Task Wait(TimeSpan delay) => clock.Delay(delay);
 
-    protected override Task<IpAddress[]> QueryAddresses(string name) =>
+    protected override Task<DnsAnswer<IpAddress>> QueryAddresses(string name) =>
         Answer(_hosts.GetValueOrDefault(name.TrimEnd('.'), []));
 
-    protected override Task<string[]> QueryNames(IpAddress address) =>
+    protected override Task<DnsAnswer<ServiceRecord>> QueryServices(string name) => Answer(Find<ServiceRecord>(name));
+
+    protected override Task<DnsAnswer<NaptrRecord>> QueryPointers(string name) => Answer(Find<NaptrRecord>(name));
+
+    protected override Task<DnsAnswer<string>> QueryNames(IpAddress address) =>
         Answer(_hosts.Where(host => host.Value.Contains(address)).Select(host => host.Key).ToArray());
 
-    private Task<T> Answer<T>(T answer)
+    private T[] Find<T>(string name)
+        where T : DnsRecord =>
+        [.. _records.OfType<T>().Where(record => _hosts.Comparer.Equals(record.Name, name.TrimEnd('.')))];
+
+    private Task<DnsAnswer<T>> Answer<T>(T[] values)
     {
+        var answer = new DnsAnswer<T>(values);
         Queries++;
         return Delay > TimeSpan.Zero ? Wait(Delay).ThenInline(_ => answer) : Task.FromResult(answer);
     }

@@ -84,8 +84,12 @@ internal sealed class PortableLoop : SystemLoop
         Notify(_failed, Readiness.Write);
     }
 
-    protected override void Receive(UdpSocket socket, Socket descriptor)
+    protected override void Receive(UdpSocket socket, Socket descriptor, ref Backlog backlog)
     {
+        // The system does not tell how late a datagram is, so only a long backlog counts.
+        int standing = backlog.Note(Now, isEmptied: false);
+        Lag = new Lag(standing, IsSevere: standing >= 4 * Lag.Patience);
+
         // Asking first is cheaper than the exception that an empty socket throws.
         int received = 0;
         do
@@ -93,6 +97,8 @@ internal sealed class PortableLoop : SystemLoop
             ReceiveOne(socket, descriptor);
         }
         while (++received < ReceiveBudget && !socket.IsClosed && descriptor.Poll(0, SelectMode.SelectRead));
+
+        backlog.Note(Now, isEmptied: received < ReceiveBudget);
     }
 
     // The local address is settled first: to ask for it while connecting makes the base library swallow the error.

@@ -15,6 +15,8 @@ internal sealed class SystemListener : ConnectionListener
     private readonly Watch _watch;
     private readonly RestTimer _rest;
     private long _complainsAt;
+    private long _periodEndsAt;
+    private int _acceptedInPeriod;
 
     public SystemListener(SystemLoop loop, Socket socket, ConnectionOptions options, IConnectionHandler handler)
         : base(loop, TcpSockets.LocalOf(socket), options, handler)
@@ -22,7 +24,7 @@ internal sealed class SystemListener : ConnectionListener
         _loop = loop;
         _watch = new Watch(socket, _ => AcceptSome());
         _rest = new RestTimer(this);
-        loop.WaitFor(_watch, Readiness.Read);
+        loop.Post(Resume);
     }
 
     protected override void Release()
@@ -42,7 +44,7 @@ internal sealed class SystemListener : ConnectionListener
             {
                 Take(_watch.Socket.Accept());
             }
-            while (++accepted < AcceptBudget && _watch.Socket.Poll(0, SelectMode.SelectRead));
+            while (MayAcceptMore() && ++accepted < AcceptBudget && _watch.Socket.Poll(0, SelectMode.SelectRead));
         }
         catch (SocketException error)
         {
@@ -51,6 +53,31 @@ internal sealed class SystemListener : ConnectionListener
                 Rest(error);
             }
         }
+    }
+
+    private void Resume() => _loop.WaitFor(_watch, IsClosed ? Readiness.None : Readiness.Read);
+
+    private bool MayAcceptMore()
+    {
+        if (_loop.Now >= _periodEndsAt)
+        {
+            _periodEndsAt = _loop.Now + RestMs;
+            _acceptedInPeriod = 0;
+        }
+
+        bool isSpent = ++_acceptedInPeriod >= Options.MaxAcceptsPerSecond / (1000 / RestMs);
+        if (isSpent)
+        {
+            RestFor(_periodEndsAt - _loop.Now);
+        }
+
+        return !isSpent;
+    }
+
+    private void RestFor(long milliseconds)
+    {
+        _loop.WaitFor(_watch, Readiness.None);
+        _loop.Timers.Schedule(_rest, milliseconds);
     }
 
     private void Take(Socket accepted)
@@ -68,8 +95,7 @@ internal sealed class SystemListener : ConnectionListener
 
     private void Rest(SocketException error)
     {
-        _loop.WaitFor(_watch, Readiness.None);
-        _loop.Timers.Schedule(_rest, RestMs);
+        RestFor(RestMs);
         if (_loop.Now >= _complainsAt)
         {
             _complainsAt = _loop.Now + ComplaintIntervalMs;
@@ -79,6 +105,6 @@ internal sealed class SystemListener : ConnectionListener
 
     private sealed class RestTimer(SystemListener listener) : TimerEntry
     {
-        protected internal override void OnTimer() => listener._loop.WaitFor(listener._watch, Readiness.Read);
+        protected internal override void OnTimer() => listener.Resume();
     }
 }

@@ -41,6 +41,8 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     {
         Socket descriptor = socket.DescriptorFor(Index);
         Watch? watch = null;
+        Backlog backlog = default;
+        Prepare(descriptor);
         watch = new Watch(descriptor, OnReadable);
         WaitFor(watch, Readiness.Read);
         return watch;
@@ -53,7 +55,7 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
             }
             else
             {
-                Receive(socket, descriptor);
+                Receive(socket, descriptor, ref backlog);
             }
         }
     }
@@ -89,7 +91,12 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     protected abstract void ReceiveReady();
 
     /// <summary>Delivers a bounded number of datagrams, and none once the socket is closed.</summary>
-    protected abstract void Receive(UdpSocket socket, Socket descriptor);
+    protected abstract void Receive(UdpSocket socket, Socket descriptor, ref Backlog backlog);
+
+    /// <summary>Readies a socket for <see cref="Receive"/>.</summary>
+    protected virtual void Prepare(Socket descriptor)
+    {
+    }
 
     protected abstract void ChangeWatch(Watch watch, Readiness wanted);
 
@@ -124,19 +131,8 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     }
 
     protected sealed override ConnectionListener BindListener(
-        Endpoint local, ConnectionOptions options, IConnectionHandler handler)
-    {
-        Socket socket = TcpSockets.Listen(local, options);
-        try
-        {
-            return new SystemListener(this, socket, options, handler);
-        }
-        catch (NetworkException)
-        {
-            socket.Dispose();
-            throw;
-        }
-    }
+        Endpoint local, ConnectionOptions options, IConnectionHandler handler) =>
+        new SystemListener(this, TcpSockets.Listen(local, options), options, handler);
 
     protected sealed override void Wake()
     {

@@ -7,13 +7,17 @@ namespace Tandem.Net;
 internal static class TcpSockets
 {
     private const int LinuxBindAddressNoPort = 24;
+    private const int LinuxSynCount = 7;
+    private const int LinuxLinger2 = 8;
+    private const int LinuxDeferAccept = 9;
 
     /// <exception cref="NetworkException">The address cannot be had.</exception>
     public static Socket Listen(Endpoint local, ConnectionOptions options) =>
         Open(local, options, NetworkException.Listening, socket =>
         {
             Bind(socket, local);
-            socket.Listen();
+            SetLinuxOption(socket, LinuxDeferAccept, options.Tuning.DeferAcceptSeconds);
+            socket.Listen(options.Tuning.Backlog ?? int.MaxValue);
 
             // Only now: every listener binds without the option, so it is at that step that a second one fails.
             SharePortIfAsked(socket, options);
@@ -91,6 +95,33 @@ internal static class TcpSockets
         if (options.Tos is int tos)
         {
             SocketFactory.SetTos(socket, local, tos);
+        }
+
+        TcpTuning tuning = options.Tuning;
+        SetLinuxOption(socket, LinuxSynCount, tuning.SynRetransmissions);
+        SetLinuxOption(socket, LinuxLinger2, tuning.OrphanSeconds);
+        if (tuning.KeepsAlive)
+        {
+            socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+            SetOption(socket, SocketOptionName.TcpKeepAliveTime, tuning.KeepAliveIdleSeconds);
+            SetOption(socket, SocketOptionName.TcpKeepAliveInterval, tuning.KeepAliveIntervalSeconds);
+            SetOption(socket, SocketOptionName.TcpKeepAliveRetryCount, tuning.KeepAliveCount);
+        }
+    }
+
+    private static void SetOption(Socket socket, SocketOptionName name, int? value)
+    {
+        if (value > 0)
+        {
+            socket.SetSocketOption(SocketOptionLevel.Tcp, name, value.Value);
+        }
+    }
+
+    private static void SetLinuxOption(Socket socket, int name, int? value)
+    {
+        if (value > 0 && OperatingSystem.IsLinux())
+        {
+            socket.SetRawSocketOption((int)SocketOptionLevel.Tcp, name, BitConverter.GetBytes(value.Value));
         }
     }
 

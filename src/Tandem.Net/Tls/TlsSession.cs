@@ -21,11 +21,15 @@ internal enum TlsEvent
 /// <summary>TLS as a state machine: records go in and events come out, all inside the caller's call.</summary>
 internal sealed class TlsSession : IDisposable
 {
-    private readonly TlsSettings _settings;
+    private readonly ConnectionOptions _options;
     private readonly string? _server;
     private readonly byte[] _plain;
     private readonly RecordStream _records;
     private readonly SslStream _stream;
+    private TlsSettings _settings;
+    private string? _askedName;
+    private byte[]? _peerCertificate;
+    private PeerTrust _trust;
     private Task? _handshake;
     private ValueTask<int>? _read;
     private bool _isOpen;
@@ -33,9 +37,11 @@ internal sealed class TlsSession : IDisposable
     /// <param name="server">The name to ask for; null to be the server.</param>
     /// <param name="output">Takes the records to send.</param>
     /// <param name="plain">Sessions of one thread may share it: it is written only inside <see cref="Next"/>.</param>
-    public TlsSession(TlsSettings settings, string? server, ByteQueue output, byte[] plain)
+    public TlsSession(ConnectionOptions options, string? server, ByteQueue output, byte[] plain)
     {
-        _settings = settings;
+        _options = options;
+        _settings = options.Tls!;
+        _askedName = options.ServerName;
         _server = server;
         _plain = plain;
         _records = new RecordStream(output);
@@ -43,6 +49,10 @@ internal sealed class TlsSession : IDisposable
     }
 
     public string? Error { get; private set; }
+
+    /// <summary>Once it is open.</summary>
+    public TlsFacts Facts => new(
+        _stream.SslProtocol, _stream.NegotiatedCipherSuite, _askedName, _peerCertificate, _settings.Certificate, _trust);
 
     /// <summary>The bytes must stay as they are until <see cref="Next"/> needs more.</summary>
     public void Give(ReadOnlyMemory<byte> records) => _records.Input = records;
@@ -117,7 +127,7 @@ internal sealed class TlsSession : IDisposable
     private TlsEvent ShakeHands()
     {
         _handshake ??= _server is null
-            ? _stream.AuthenticateAsServerAsync(_settings.ForServer(IsAcceptable))
+            ? _stream.AuthenticateAsServerAsync(ChooseSettings, state: null)
             : _stream.AuthenticateAsClientAsync(_settings.ForClient(_server, IsAcceptable));
         _records.Resume();
         if (!_handshake.IsCompleted)
@@ -147,9 +157,18 @@ internal sealed class TlsSession : IDisposable
         return data.IsEmpty ? TlsEvent.Ended : TlsEvent.Data;
     }
 
+    private ValueTask<SslServerAuthenticationOptions> ChooseSettings(
+        SslStream stream, SslClientHelloInfo hello, object? state, CancellationToken cancellation)
+    {
+        _askedName = string.IsNullOrEmpty(hello.ServerName) ? null : hello.ServerName;
+        _settings = (_askedName is null ? null : _options.TlsByName?.Invoke(_askedName)) ?? _settings;
+        return new(_settings.ForServer(IsAcceptable));
+    }
+
     private bool IsAcceptable(object sender, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
     {
-        Error = _settings.Check(_server, certificate, chain, errors);
+        _peerCertificate = certificate?.GetRawCertData();
+        Error = _settings.Check(_server, certificate, chain, errors, out _trust);
         return Error is null;
     }
 

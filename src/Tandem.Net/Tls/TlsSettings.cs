@@ -11,18 +11,26 @@ internal sealed class TlsSettings
     private readonly SslStreamCertificateContext? _identity;
     private readonly X509Certificate2Collection? _authorities;
     private readonly List<RevocationList>? _revocations;
+    private readonly CipherSuitesPolicy? _ciphers;
 
     private TlsSettings(TlsFiles files)
     {
         _files = files;
+        _ciphers = files.Ciphers is null ? null : OpenSslCiphers.Select(files.Ciphers);
         if (files.Certificate is not null)
         {
             _identity = LoadIdentity(files.Certificate, files.Key ?? files.Certificate);
+            Certificate = _identity.TargetCertificate.RawData;
         }
 
         if (files.Authorities is not null)
         {
             _authorities = new PemFile("the TLS authorities", files.Authorities).Certificates();
+        }
+
+        if (files.AuthorityFolder is not null)
+        {
+            _authorities = [.. _authorities ?? [], .. LoadFolder(files.AuthorityFolder)];
         }
 
         if (files.RevocationList is not null)
@@ -32,6 +40,9 @@ internal sealed class TlsSettings
     }
 
     public bool HasCertificate => _identity is not null;
+
+    /// <summary>Our own, in DER form.</summary>
+    public byte[]? Certificate { get; }
 
     /// <exception cref="NetworkException">A file cannot be read or used.</exception>
     public static TlsSettings Load(TlsFiles files)
@@ -55,6 +66,7 @@ internal sealed class TlsSettings
     {
         ServerCertificateContext = _identity,
         ClientCertificateRequired = _files.VerifiesPeer,
+        CipherSuitesPolicy = _ciphers,
         EnabledSslProtocols = _files.Versions,
         CertificateChainPolicy = NewPolicy(),
         RemoteCertificateValidationCallback = check,
@@ -67,6 +79,7 @@ internal sealed class TlsSettings
     {
         TargetHost = server,
         ClientCertificateContext = _identity,
+        CipherSuitesPolicy = _ciphers,
         EnabledSslProtocols = _files.Versions,
         CertificateChainPolicy = NewPolicy(),
         RemoteCertificateValidationCallback = check,
@@ -76,15 +89,56 @@ internal sealed class TlsSettings
 
     /// <summary>Why a peer is refused, or null.</summary>
     /// <param name="server">The name that was asked for; null if the peer is a client.</param>
-    internal string? Check(string? server, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors)
+    internal string? Check(
+        string? server, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors, out PeerTrust trust)
     {
+        string? fault = FindFault(server, certificate, chain, errors, out trust);
+        Leniency needed = certificate is null ? Leniency.NoCertificate : Leniency.AnyCertificate;
+        return server is null && _files.Leniency >= needed ? null : fault;
+    }
+
+    private static PeerTrust TrustOf(X509Chain chain)
+    {
+        X509ChainStatusFlags faults = chain.ChainStatus.Aggregate(
+            X509ChainStatusFlags.NoError, (all, status) => all | status.Status);
+        if (faults.HasFlag(X509ChainStatusFlags.UntrustedRoot) && chain.ChainElements.Count == 1)
+        {
+            return PeerTrust.SelfSigned;
+        }
+
+        return faults.HasFlag(X509ChainStatusFlags.NotTimeValid) ? PeerTrust.Expired : PeerTrust.Unknown;
+    }
+
+    private static IEnumerable<X509Certificate2> LoadFolder(string folder)
+    {
+        if (!Directory.Exists(folder))
+        {
+            throw new NetworkException($"cannot load the TLS authorities from {folder}: there is no such folder");
+        }
+
+        return Directory.EnumerateFiles(folder, "????????.*")
+            .Where(path => int.TryParse(Path.GetExtension(path).TrimStart('.'), out _))
+            .SelectMany(path => new PemFile("the TLS authorities", path).Certificates());
+    }
+
+    private string? FindFault(
+        string? server, X509Certificate? certificate, X509Chain? chain, SslPolicyErrors errors, out PeerTrust trust)
+    {
+        trust = PeerTrust.Unknown;
         bool checksName = _files.ChecksHostName && server is not null;
         if (certificate is null || chain is null)
         {
             return _files.VerifiesPeer || checksName ? "the peer showed no certificate" : null;
         }
 
-        if (_files.VerifiesPeer && errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors))
+        bool isTrusted = !errors.HasFlag(SslPolicyErrors.RemoteCertificateChainErrors);
+        trust = isTrusted ? PeerTrust.Unknown : TrustOf(chain);
+        if (_files.VerifiesPeer && chain.ChainElements.Count - 2 > _files.MaxDepth)
+        {
+            return $"the certificate of {certificate.Subject} is more than {_files.MaxDepth} steps from its authority";
+        }
+
+        if (_files.VerifiesPeer && !isTrusted)
         {
             IEnumerable<string> reasons = chain.ChainStatus.Select(status => status.StatusInformation.Trim());
             return $"the certificate of {certificate.Subject} is not trusted: {string.Join("; ", reasons)}";
@@ -96,7 +150,10 @@ internal sealed class TlsSettings
         }
 
         // Certificates age by the real clock, as the chain's own check has it.
-        return _revocations is null ? null : RevocationList.Check(_revocations, chain, TimeProvider.System.GetUtcNow());
+        DateTimeOffset now = TimeProvider.System.GetUtcNow();
+        string? revocation = _revocations is null ? null : RevocationList.Check(_revocations, chain, now);
+        trust = revocation is not null ? PeerTrust.Revoked : isTrusted ? PeerTrust.Verified : trust;
+        return revocation;
     }
 
     private static SslStreamCertificateContext LoadIdentity(string certificatePath, string keyPath)
@@ -151,7 +208,7 @@ internal sealed class TlsSettings
         };
 
         // A chain is built even for a peer that is not verified, and need not search the system's store then.
-        if (_authorities is not null || !_files.VerifiesPeer)
+        if (_authorities is not null || !_files.VerifiesPeer || !_files.TrustsSystem)
         {
             policy.TrustMode = X509ChainTrustMode.CustomRootTrust;
             policy.CustomTrustStore.AddRange(_authorities ?? []);

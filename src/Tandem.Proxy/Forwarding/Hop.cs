@@ -1,12 +1,29 @@
 namespace Tandem.Proxy;
 
+/// <summary>What the script has said about the connection that a message takes.</summary>
+[Flags]
+internal enum ConnectionUse : byte
+{
+    Any = 0,
+    NoConnect = 1,
+    Close = 2,
+}
+
 /// <summary>Where a message goes next and from which socket, or why it cannot.</summary>
 internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, ForwardError Error = ForwardError.None)
 {
-    // The bits of dns_cache_flags.
-    private const int OnlyV4 = 1;
-    private const int OnlyV6 = 2;
-    private const int V6First = 4;
+    /// <summary>The connection to take while it lasts; 0 for whichever leads there.</summary>
+    public int ConnectionId { get; init; }
+
+    public ConnectionUse Use { get; init; }
+
+    public TlsChoice? Tls { get; init; }
+
+    /// <summary>Where else its name leads, if <c>use_dns_failover</c> is on.</summary>
+    public NextHops? Others { get; init; }
+
+    /// <summary>Whether the transport delivers or fails, so that nothing is sent twice (RFC 3261 17).</summary>
+    public bool IsReliable => Socket is { Transport: not Transport.Udp };
 
     public static Hop Failed(ForwardError error) => new(null, default, error);
 
@@ -32,51 +49,96 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
         return ResolveAsync(run, new SocketAddress(transport, uri.Slice(host.Start, host.Length), parts.Port), forced);
     }
 
-    /// <summary>The same for a host. Without a transport it is UDP, and without a port that transport's own.</summary>
-    public static ValueTask<Hop> ResolveAsync(Run run, SocketAddress address, ListenSocket? forced)
-    {
-        if (IpAddress.TryParse(address.Host.Span, out IpAddress literal))
-        {
-            return new(To(run, address, literal, forced));
-        }
-
-        // RFC 3263 4.2: only a name without a port has a service record.
-        Resolver resolver = run.Server.Network.Resolver;
-        if (address.Port == 0
-            && resolver.Presets is { HasServices: true } presets
-            && presets.FindService(ServiceName(address)) is { } service)
-        {
-            address = address with { Host = Text.From(service.Target), Port = service.Port };
-        }
-
-        return resolver.TryGetCached(address.Host.Span, out IpAddress[] cached)
-            ? new(ToAny(run, address, cached, forced))
-            : LookUpAsync(run, address, forced);
-    }
+    /// <summary>
+    /// The same for a host. DNS may choose what is left out; else it is UDP, and the transport's own port.
+    /// </summary>
+    public static ValueTask<Hop> ResolveAsync(Run run, SocketAddress address, ListenSocket? forced) =>
+        IpAddress.TryParse(address.Host.Span, out IpAddress literal)
+            ? new(To(run, address.Transport, literal, address.Port, forced))
+            : ServerLocation.LocateAsync(run, address, forced);
 
     /// <summary>The way back to the sender of a request (RFC 3261 18.2.2, RFC 3581).</summary>
     public static Hop BackFrom(Run run)
     {
         ref readonly Via via = ref run.Message.TopVia;
+        int stated = StatedPort(run);
         bool isSymmetric = via.Rport.IsPresent || run.Has(MessageMarks.ForceRport);
-        int port = isSymmetric ? run.Source.Port : via.Port == 0 ? 5060 : via.Port;
-        IpAddress address = run.Source.Address;
-        if (run.Settings.RepliesToVia)
+        var back = new Endpoint(run.Source.Address, isSymmetric ? run.Source.Port : (ushort)stated);
+        if (run.Settings.RepliesToVia && run.Connection is null)
         {
-            port = via.Port == 0 ? 5060 : via.Port;
-            address = AddressIfKnown(run, run.Message[via.Host]) ?? address;
+            back = new Endpoint(AddressIfKnown(run, run.Message[via.Host]) ?? back.Address, (ushort)stated);
         }
 
-        return new Hop(run.Socket, new Endpoint(address, (ushort)port));
+        return new Hop(run.Socket, back) { ConnectionId = run.ConnectionId, Use = UseForReply(run) };
     }
 
-    private static string ServiceName(SocketAddress address) => address.Transport switch
+    /// <summary>The port that the top Via gives, or stands for.</summary>
+    public static int StatedPort(Run run) =>
+        run.Message.TopVia.Port is not 0 and var port ? port : run.Socket.Transport.DefaultPort();
+
+    /// <summary>The way over a connection that is open; null if the program no longer has its socket.</summary>
+    public static Hop? Over(Run run, SipConnection connection) =>
+        run.Program.Sockets.Of(connection) is { } socket
+            ? new Hop(socket, connection.Remote) { ConnectionId = connection.Id, Use = UseFor(run) }
+            : null;
+
+    public static ConnectionUse UseForReply(Run run) => UseBy(run, MessageMarks.ReplyNoConnect, MessageMarks.ReplyClose);
+
+    /// <summary>The hop to an address. No transport is UDP, and port 0 is the transport's own.</summary>
+    public static Hop To(Run run, Transport transport, IpAddress host, int port, ListenSocket? forced)
     {
-        Transport.Tcp => $"_sip._tcp.{address.Host}",
-        Transport.Tls => $"_sips._tcp.{address.Host}",
-        Transport.Sctp => $"_sip._sctp.{address.Host}",
-        _ => $"_sip._udp.{address.Host}",
-    };
+        transport = transport == Transport.None ? Transport.Udp : transport;
+        var destination = new Endpoint(host, (ushort)(port == 0 ? transport.DefaultPort() : port));
+        if (transport.IsWebSocket())
+        {
+            return OverWebSocket(run, destination, forced);
+        }
+
+        ListenSocket received = (run.FirstSocket ?? run.Socket).Carrier;
+        SocketTable sockets = run.Program.Sockets;
+        if (sockets.Choose(transport, host, forced?.Carrier, received, run.Settings.IsMultihomed) is not { } socket)
+        {
+            run.Error($"cannot send to {destination}: there is no {transport.ToString().ToUpperInvariant()} socket for it");
+            return Failed(sockets.HasFamily(host.IsV6) ? ForwardError.NoSocket : ForwardError.BadAddress);
+        }
+
+        return transport == Transport.Udp ? new Hop(socket, destination) : new Hop(socket, destination)
+        {
+            ConnectionId = Registered(run, destination) is { } known && known.Transport == transport ? known.Id : 0,
+            Use = UseFor(run),
+            Tls = transport == Transport.Tls ? run.Program.Tcp.Tls?.Choose(run) : null,
+        };
+    }
+
+    // A browser cannot be connected to, and only its connection tells whether it has TLS.
+    private static Hop OverWebSocket(Run run, Endpoint destination, ListenSocket? forced)
+    {
+        SipConnection? connection = Registered(run, destination) is { WebSocket: not null } known
+            ? known
+            : run.Server.Connections.Find(Transport.Ws, destination, forced?.Local);
+        if (connection is not null && Over(run, connection) is { } hop)
+        {
+            return hop;
+        }
+
+        run.Error($"cannot send to {destination}: it has no WebSocket connection");
+        return Failed(ForwardError.Send);
+    }
+
+    // The script may have aimed the request elsewhere since the registration gave it a connection.
+    private static SipConnection? Registered(Run run, Endpoint destination) =>
+        run.Server.Connections.Find(run.Target.ConnectionId, destination.Address) is { } found
+        && found.Remote == destination
+            ? found
+            : null;
+
+    private static ConnectionUse UseFor(Run run) => run.Message.IsRequest
+        ? UseBy(run, MessageMarks.ForwardNoConnect, MessageMarks.ForwardClose)
+        : UseForReply(run);
+
+    private static ConnectionUse UseBy(Run run, MessageMarks noConnect, MessageMarks close) =>
+        (run.Has(noConnect) ? ConnectionUse.NoConnect : ConnectionUse.Any)
+        | (run.Has(close) ? ConnectionUse.Close : ConnectionUse.Any);
 
     private static IpAddress? AddressIfKnown(Run run, ReadOnlySpan<byte> host)
     {
@@ -88,80 +150,5 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
         return run.Server.Network.Resolver.TryGetCached(host, out IpAddress[] cached) && cached is [var first, ..]
             ? first
             : null;
-    }
-
-    private static async ValueTask<Hop> LookUpAsync(Run run, SocketAddress address, ListenSocket? forced)
-    {
-        Network network = run.Server.Network;
-        DateTimeOffset start = network.UtcNow;
-        IpAddress[] found = await network.Resolver.ResolveAsync(address.Host.ToString());
-        long spent = (long)(network.UtcNow - start).TotalMilliseconds;
-        if (run.Settings.SlowLookUp > 0 && spent >= run.Settings.SlowLookUp)
-        {
-            run.Log(LogLevel.Warning, "core", $"looking up `{address.Host}` took {spent} ms");
-        }
-
-        return ToAny(run, address, found, forced);
-    }
-
-    private static Hop ToAny(Run run, SocketAddress address, IpAddress[] candidates, ListenSocket? forced)
-    {
-        if (Pick(run, candidates) is { } chosen)
-        {
-            return To(run, address, chosen, forced);
-        }
-
-        run.Error($"cannot send to `{address.Host}`: the name has no usable address");
-        return Failed(ForwardError.BadAddress);
-    }
-
-    private static IpAddress? Pick(Run run, IpAddress[] candidates)
-    {
-        int flags = run.Settings.AddressFamilies;
-        bool usesV6 = run.Settings.TriesIpv6 && (flags & OnlyV4) == 0 && HasFamily(run, isV6: true);
-        bool usesV4 = !(usesV6 && (flags & OnlyV6) != 0) && HasFamily(run, isV6: false);
-        IpAddress? second = null;
-        foreach (IpAddress candidate in candidates)
-        {
-            if (candidate.IsV6 ? usesV6 : usesV4)
-            {
-                if (candidate.IsV6 == ((flags & V6First) != 0))
-                {
-                    return candidate;
-                }
-
-                second ??= candidate;
-            }
-        }
-
-        return second;
-    }
-
-    private static Hop To(Run run, SocketAddress address, IpAddress host, ListenSocket? forced)
-    {
-        Transport transport = address.Transport == Transport.None ? Transport.Udp : address.Transport;
-        var destination = new Endpoint(host, (ushort)(address.Port == 0 ? transport.DefaultPort() : address.Port));
-        ListenSocket received = run.FirstSocket ?? run.Socket;
-        if (run.Program.Sockets.Choose(transport, host, forced, received, run.Settings.IsMultihomed) is { } socket)
-        {
-            return new Hop(socket, destination);
-        }
-
-        run.Error($"cannot send to {destination}: there is no {transport.ToString().ToUpperInvariant()} socket for it");
-        return Failed(HasFamily(run, host.IsV6) ? ForwardError.NoSocket : ForwardError.BadAddress);
-    }
-
-    private static bool HasFamily(Run run, bool isV6)
-    {
-        IReadOnlyList<ListenSocket> sockets = run.Program.Sockets.All;
-        for (int i = 0; i < sockets.Count; i++)
-        {
-            if (sockets[i].Local.Address.IsV6 == isV6)
-            {
-                return true;
-            }
-        }
-
-        return false;
     }
 }

@@ -9,30 +9,18 @@ internal static class Outbound
     /// Writes the request for <see cref="Run.Target"/> and <see cref="Run.Outgoing"/> (RFC 3261 16.6) into the
     /// worker's writer. The run's edits stay as they were. Logs a failure.
     /// </summary>
+    /// <remarks>One that is too long for UDP may get another <see cref="Run.Outgoing"/> (RFC 3261 18.1.1).</remarks>
     public static bool WriteRequest(Run run, ReadOnlySpan<byte> branch)
     {
-        Message message = run.Message;
-        MessageWriter writer = run.Worker.Writer;
-        ref readonly Target target = ref run.Target;
-        if (target.Uri.Span.ContainsAny((byte)'\r', (byte)'\n') || !HeaderGuard.IsSafe(target.Path))
+        bool fits = WriteRequest(run, branch, run.Outgoing);
+        if (fits && run.Settings.Mtu > 0 && run.Worker.Writer.Length > run.Settings.Mtu && FindFallback(run) is { } hop)
         {
-            run.Error("the request is not sent: its URI or Path holds a line end");
-            return false;
+            // As in Kamailio, Record-Route stays as it is for UDP.
+            fits = WriteRequest(run, branch, hop);
+            run.Outgoing = hop;
         }
 
-        writer.Clear();
-        OwnVia.Write(run, run.Outgoing.Socket!, branch, writer);
-        if (!target.Path.IsEmpty)
-        {
-            writer.Write("Route: "u8);
-            writer.WriteLine(target.Path.Span);
-        }
-
-        EditMark mark = run.Edits.Mark();
-        run.Edits.Insert(message.Headers[message.IndexOf(HeaderKind.Via)].Line.Start, writer.Written);
-        Span<byte> scratch = stackalloc byte[IpAddress.MaxTextLength];
-        ViaEdits.MarkSource(message, run.Edits, OwnVia.Received(run, scratch), OwnVia.Rport(run));
-        return Render(run, mark, target.Uri.Span);
+        return fits;
     }
 
     /// <summary>The same for a reply, which loses the server's Via (RFC 3261 16.7).</summary>
@@ -45,29 +33,90 @@ internal static class Outbound
             run.Edits.Insert(via.Whole.End, parameters);
         }
 
-        return Render(run, mark, default);
+        return Render(run, mark, default, run.Outgoing.IsReliable);
     }
 
     /// <summary>Sends a message to <see cref="Run.Outgoing"/>, unless <c>onsend_route</c> drops it.</summary>
     public static ValueTask<ForwardError> SendAsync(Run run, ReadOnlySpan<byte> bytes) =>
-        HasOnSendRoute(run) ? SendScreenedAsync(run, bytes.ToArray()) : new(Send(run, bytes));
+        HasOnSendRoute(run) || ConnectingRouteOf(run) is not null
+            ? SendScreenedAsync(run, bytes.ToArray())
+            : new(Send(run, bytes));
 
     /// <summary>Gives what is in the worker's writer, or nothing if <c>onsend_route</c> drops it.</summary>
     public static ValueTask<ReadOnlyMemory<byte>> ScreenAsync(Run run) =>
         HasOnSendRoute(run)
-            ? RunOnSendAsync(run, run.Worker.Writer.Written.ToArray())
+            ? RunOnSendAsync(run, run.Program.OnSendRoute!, run.Worker.Writer.Written.ToArray())
             : new(run.Worker.Writer.WrittenMemory);
+
+    private static Hop? FindFallback(Run run)
+    {
+        Transport transport = run switch
+        {
+            _ when run.Has(MessageMarks.MtuTcp) => Transport.Tcp,
+            _ when run.Has(MessageMarks.MtuTls) => Transport.Tls,
+            _ when run.Has(MessageMarks.MtuUdp | MessageMarks.MtuSctp) => Transport.Udp,
+            _ => run.Settings.MtuTransport,
+        };
+        Hop hop = run.Outgoing;
+        return !hop.IsReliable
+            && transport is Transport.Tcp or Transport.Tls
+            && run.Program.Sockets.Choose(transport, hop.Destination.Address, hop.Socket, null, false) is { } socket
+                ? Hop.To(run, transport, hop.Destination.Address, hop.Destination.Port, socket)
+                : null;
+    }
+
+    private static bool WriteRequest(Run run, ReadOnlySpan<byte> branch, in Hop hop)
+    {
+        Message message = run.Message;
+        MessageWriter writer = run.Worker.Writer;
+        ref readonly Target target = ref run.Target;
+        if (target.Uri.Span.ContainsAny((byte)'\r', (byte)'\n') || !HeaderGuard.IsSafe(target.Path))
+        {
+            run.Error("the request is not sent: its URI or Path holds a line end");
+            return false;
+        }
+
+        writer.Clear();
+        OwnVia.Write(run, hop.Socket!, branch, writer);
+        if (!target.Path.IsEmpty)
+        {
+            writer.Write("Route: "u8);
+            writer.WriteLine(target.Path.Span);
+        }
+
+        EditMark mark = run.Edits.Mark();
+        run.Edits.Insert(message.Headers[message.IndexOf(HeaderKind.Via)].Line.Start, writer.Written);
+        Span<byte> scratch = stackalloc byte[IpAddress.MaxTextLength];
+        ViaEdits.MarkSource(message, run.Edits, OwnVia.Received(run, scratch), OwnVia.Rport(run));
+        return Render(run, mark, target.Uri.Span, hop.IsReliable);
+    }
 
     private static bool HasOnSendRoute(Run run) =>
         run.Program.OnSendRoute is not null && (run.Message.IsRequest || run.Settings.OnSendSeesReplies);
 
-    private static async ValueTask<ForwardError> SendScreenedAsync(Run run, byte[] bytes) =>
-        (await RunOnSendAsync(run, bytes)).IsEmpty ? ForwardError.Dropped : Send(run, bytes);
+    private static Route? ConnectingRouteOf(Run run) =>
+        run.Outgoing.Socket is { Transport: Transport.Tls }
+        && run.Program.Tcp.Tls?.ConnectingRoute is { } route
+        && ConnectionSender.Find(run.Program, run.Outgoing) is null
+            ? route
+            : null;
 
-    private static async ValueTask<ReadOnlyMemory<byte>> RunOnSendAsync(Run run, byte[] bytes)
+    private static async ValueTask<ForwardError> SendScreenedAsync(Run run, byte[] bytes)
+    {
+        if (HasOnSendRoute(run) && (await RunOnSendAsync(run, run.Program.OnSendRoute!, bytes)).IsEmpty)
+        {
+            return ForwardError.Dropped;
+        }
+
+        return ConnectingRouteOf(run) is { } route && (await RunOnSendAsync(run, route, bytes)).IsEmpty
+            ? ForwardError.Send
+            : Send(run, bytes);
+    }
+
+    private static async ValueTask<ReadOnlyMemory<byte>> RunOnSendAsync(Run run, Route route, byte[] bytes)
     {
         run.OutgoingBytes = new Text(bytes, Origin.Message);
-        RouteEnd end = await run.RunRouteAsync(run.Program.OnSendRoute!, RouteKind.OnSend);
+        RouteEnd end = await run.RunRouteAsync(route, RouteKind.OnSend);
         run.OutgoingBytes = default;
         return end == RouteEnd.Dropped ? default : bytes;
     }
@@ -82,10 +131,10 @@ internal static class Outbound
         return run.Worker.Send(run.Program, run.Outgoing, bytes) ? ForwardError.None : ForwardError.Send;
     }
 
-    private static bool Render(Run run, EditMark mark, ReadOnlySpan<byte> uri)
+    private static bool Render(Run run, EditMark mark, ReadOnlySpan<byte> uri, bool forStream)
     {
         run.Worker.Writer.Clear();
-        bool fits = MessageRenderer.Write(run.Message, run.Edits, run.Worker.Writer, uri, context: run);
+        bool fits = MessageRenderer.Write(run.Message, run.Edits, run.Worker.Writer, uri, context: run, forStream);
         run.Edits.Rollback(mark);
         if (!fits)
         {

@@ -15,6 +15,13 @@ internal static class OwnVia
         WriteSentBy(run, socket, writer);
         writer.Write(";branch="u8);
         writer.Write(branch);
+        if (run.Connection is { } connection)
+        {
+            // A reply that is passed on without state finds its way back by this.
+            writer.Write(";i="u8);
+            WriteHex((uint)connection.Id, writer);
+        }
+
         if (run.Has(MessageMarks.LocalRport) || settings.AddsLocalRport)
         {
             writer.Write(";rport"u8);
@@ -34,7 +41,7 @@ internal static class OwnVia
         if (run.AttributesIfAny is { ViaFlags: not 0 and var flags })
         {
             writer.Write(";kvf="u8);
-            Hex.Write(flags, digits: (BitOperations.Log2(flags) / 4) + 1, writer);
+            WriteHex(flags, writer);
         }
 
         writer.WriteLine();
@@ -68,6 +75,9 @@ internal static class OwnVia
         WriteParameters(run, run.Settings.ViaReplyParametersXavp, writer);
         return writer.Written;
     }
+
+    private static void WriteHex(ulong number, MessageWriter writer) =>
+        Hex.Write(number, digits: (BitOperations.Log2(number) / 4) + 1, writer);
 
     /// <summary>A field of <c>xavp_via_fields</c>. As in Kamailio, a number does not count.</summary>
     private static Text Field(Run run, string name) =>

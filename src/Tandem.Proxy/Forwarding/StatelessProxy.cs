@@ -19,7 +19,7 @@ internal static class StatelessProxy
     public static async ValueTask<bool> ForwardAsync(Run run, Hop hop, int branchIndex = 0)
     {
         ForwardError error = hop.Error;
-        if (error == ForwardError.None)
+        while (hop.Error == ForwardError.None)
         {
             run.Outgoing = hop;
             await run.Program.Events.BranchBuilt.RaiseAsync(run);
@@ -27,6 +27,9 @@ internal static class StatelessProxy
                 ? await Outbound.SendAsync(run, run.Worker.Writer.Written)
                 : ForwardError.Send;
             run.Outgoing = default;
+            hop = error != ForwardError.None && hop.Others is { } others
+                ? await others.TakeAsync(run)
+                : Hop.Failed(ForwardError.Unspecified);
         }
 
         CoreCounters counters = run.Server.Counters;
@@ -43,7 +46,7 @@ internal static class StatelessProxy
         {
             run.Log(LogLevel.Debug, "core", "dropped a reply that has no second Via");
         }
-        else if (await Hop.ResolveAsync(run, address, run.Target.Socket) is { Error: ForwardError.None } hop)
+        else if (await FindWayBackAsync(run, address) is { Error: ForwardError.None } hop)
         {
             run.Outgoing = hop;
             isSent = Outbound.WriteReply(run)
@@ -55,6 +58,15 @@ internal static class StatelessProxy
         (isSent ? counters.ForwardedReplies : counters.FailedReplies).Add(run.Worker);
         return isSent;
     }
+
+    private static ValueTask<Hop> FindWayBackAsync(Run run, SocketAddress address) =>
+        run.Message.TopVia.ConnectionId.IsPresent
+        && Hex.TryParse(run.Message[run.Message.TopVia.ConnectionId], out uint id)
+        && IpAddress.TryParse(address.Host.Span, out IpAddress sender)
+        && run.Server.Connections.Find((int)id, sender) is { } connection
+        && Hop.Over(run, connection) is { } hop
+            ? new(hop)
+            : Hop.ResolveAsync(run, address, run.Target.Socket);
 
     // A retransmission, a CANCEL and the ACK of a failure all get the branch of their INVITE.
     private static bool WriteRequest(Run run, int branchIndex)

@@ -26,6 +26,9 @@ internal abstract class RpcProtocol(Server server, ManagementAddress address, st
         }
     }
 
+    public static bool IsToken(string? token, string? offered) =>
+        !string.IsNullOrEmpty(token) && offered is not null && AreEqual(token, offered);
+
     public abstract int Measure(ReadOnlySpan<byte> bytes);
 
     public abstract ValueTask<ManagementAnswer?> AnswerAsync(byte[] request);
@@ -42,7 +45,7 @@ internal abstract class RpcProtocol(Server server, ManagementAddress address, st
     /// <exception cref="RpcException">The address needs a token, and this is not it.</exception>
     protected void Authorize(string? offered)
     {
-        if (address.IsExposed && (token is null || offered is null || !AreEqual(token, offered)))
+        if (address.IsExposed && !IsToken(token, offered))
         {
             throw new RpcException(401, "Unauthorized");
         }

@@ -61,6 +61,9 @@ internal enum MessageMarks
     MtuTls = 1 << 25,
     MtuSctp = 1 << 26,
 
+    /// <summary>It stays with UDP, whatever <c>udp_mtu_try_proto</c> says.</summary>
+    MtuUdp = 1 << 28,
+
     /// <summary>The message is the made-up request of a route that has none.</summary>
     Placeholder = 1 << 27,
 }

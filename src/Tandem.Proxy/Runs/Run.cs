@@ -37,6 +37,12 @@ internal sealed class Run(Worker worker) : Machine
     /// <summary>Where the message arrived.</summary>
     public ListenSocket Socket { get; set; } = null!;
 
+    /// <summary>What the message came over, which may have closed since. Null for a datagram.</summary>
+    public SipConnection? Connection { get; set; }
+
+    /// <summary>0 for a datagram.</summary>
+    public int ConnectionId => Connection?.Id ?? 0;
+
     /// <summary>Where it really arrived, if the script has changed <see cref="Socket"/>.</summary>
     public ListenSocket? FirstSocket { get; set; }
 
@@ -185,7 +191,7 @@ internal sealed class Run(Worker worker) : Machine
     {
         // Texts of this run still refer to the old one.
         var message = new Message();
-        ParseError error = message.Load(bytes);
+        ParseError error = message.Load(bytes, Message.IsHttp);
         if (error == ParseError.None)
         {
             Message = message;
@@ -285,11 +291,11 @@ internal sealed class Run(Worker worker) : Machine
         BranchIndex = -1;
     }
 
-    internal ParseError Load(ReadOnlySpan<byte> bytes, ListenSocket socket, in Endpoint source)
+    internal ParseError Load(ReadOnlySpan<byte> bytes, ListenSocket socket, in Endpoint source, bool acceptsHttp = false)
     {
         Socket = socket;
         Source = source;
-        ParseError error = Message.Load(bytes);
+        ParseError error = Message.Load(bytes, acceptsHttp);
         _target.Uri = TextOf(Message.RequestUri);
         return error;
     }
@@ -319,6 +325,7 @@ internal sealed class Run(Worker worker) : Machine
         End();
         SharesAttributes = false;
         Transaction = null;
+        Connection = null;
         _attributes = null;
         Edits.Clear();
         Branches.Clear();

@@ -26,6 +26,9 @@ internal struct Target()
 
     public uint RegId { get; set; }
 
+    /// <summary>The connection that it was made over, which is taken if it still leads to the next hop.</summary>
+    public int ConnectionId { get; set; }
+
     public Text Ruid { get; set; }
 
     public Text UserAgent { get; set; }

@@ -77,18 +77,21 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
 
     public override void Listen()
     {
-        foreach (ListenSocket socket in program.Sockets.All.Where(socket => socket.Transport == Transport.Udp))
+        foreach (ListenSocket socket in program.Sockets.All)
         {
-            socket.Udp = server.Bind(socket.Local, UdpOptions with { MulticastInterface = socket.MulticastInterface });
+            string? obstacle = WhyNotServed(socket.Transport);
+            socket.IsServed = obstacle is null;
+            if (!socket.IsServed)
+            {
+                server.Log.Write(LogLevel.Warning, "core", $"nothing listens on {socket}: {obstacle}");
+            }
+            else if (socket.Transport == Transport.Udp)
+            {
+                socket.Udp = server.Bind(socket.Local, UdpOptions with { MulticastInterface = socket.MulticastInterface });
+            }
         }
 
-        string[] unserved = [.. program.Sockets.All.Where(socket => socket.Udp is null).Select(socket => $"{socket}")];
-        if (unserved.Length > 0 || !(DisableTcp || server.Options.DisableTcp))
-        {
-            string detail = unserved.Length > 0 ? $"nothing listens on {string.Join(", ", unserved)}" : "TCP is not";
-            server.Log.Write(LogLevel.Warning, "core", $"only UDP is served; {detail}");
-        }
-
+        server.Listeners.Open(program);
         if (server.Options.AutoAliases ?? AutoAliases)
         {
             program.Events.Starting.Add(AddAliasesAsync);
@@ -107,15 +110,40 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         return !address.IsV6 || (AutoBindIpv6 && (!isLinkLocal || LinkLocalMode == 1));
     }
 
+    private string? WhyNotServed(Transport transport) => transport switch
+    {
+        Transport.Udp or Transport.Tcp => null,
+        Transport.Tls when !program.Tcp.EnablesTls => "add `enable_tls=yes`",
+        Transport.Tls => program.Tcp.Tls is null ? "add `loadmodule \"tls.so\"`" : null,
+        Transport.Ws or Transport.Wss => "WebSocket comes over a tcp or tls socket",
+        _ => "Tandem does not have that transport",
+    };
+
+    // Without a transport it stands for each, with TLS on the next port.
     private void AddSockets(ListenSpec spec)
     {
-        Transport transport = spec.Bind.Transport == Transport.None ? Transport.Udp : spec.Bind.Transport;
+        if (spec.Bind.Transport != Transport.None)
+        {
+            AddSockets(spec, spec.Bind.Transport, spec.Bind.Port);
+            return;
+        }
+
+        AddSockets(spec, Transport.Udp, spec.Bind.Port);
+        AddSockets(spec, Transport.Tcp, spec.Bind.Port);
+        if (program.Tcp.EnablesTls && spec.Bind.Port < ushort.MaxValue)
+        {
+            AddSockets(spec, Transport.Tls, spec.Bind.Port == 0 ? 0 : spec.Bind.Port + 1);
+        }
+    }
+
+    private void AddSockets(ListenSpec spec, Transport transport, int givenPort)
+    {
         if (transport is Transport.Tcp or Transport.Tls && (DisableTcp || server.Options.DisableTcp))
         {
             return;
         }
 
-        int port = spec.Bind.Port != 0 ? spec.Bind.Port : transport == Transport.Tls ? TlsPort : Port;
+        int port = givenPort != 0 ? givenPort : transport == Transport.Tls ? TlsPort : Port;
         SocketAddress? advertised = spec.Advertise is not { } written ? null : written with
         {
             Transport = written.Transport == Transport.None ? transport : written.Transport,
@@ -124,7 +152,8 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         foreach ((IpAddress address, Text host) in AddressesOf(spec.Bind.Host))
         {
             var local = new Endpoint(address, (ushort)port);
-            if (!program.Sockets.All.Any(known => known.Transport == transport && known.Local == local))
+            bool isKnown = program.Sockets.All.Any(known => known.Transport == transport && known.Local == local);
+            if (!isKnown && (transport == Transport.Udp || !address.IsMulticast))
             {
                 program.Sockets.Add(new ListenSocket(transport, local, host)
                 {

@@ -15,8 +15,9 @@ internal sealed class ListenSocket(Transport transport, Endpoint local, Text hos
     /// <summary>The address, with brackets if it is IPv6.</summary>
     public Text Address { get; } = Text.From(local.Address.ToString(brackets: true));
 
-    /// <summary><c>udp:10.0.0.1:5060</c>.</summary>
-    public Text Description { get; } = Text.From($"{Encoding.ASCII.GetString(transport.LowerName())}:{local}");
+    /// <summary><c>udp:10.0.0.1:5060</c>. For WebSocket it is that of its <see cref="Carrier"/>.</summary>
+    public Text Description { get; private init; } =
+        Text.From($"{Encoding.ASCII.GetString(transport.LowerName())}:{local}");
 
     /// <summary>The <c>name</c> of its <c>listen</c> line; empty without one.</summary>
     public Text Name { get; init; }
@@ -30,8 +31,30 @@ internal sealed class ListenSocket(Transport transport, Endpoint local, Text hos
     /// <summary>The <c>mcast</c> that stood before its <c>listen</c> line.</summary>
     public string? MulticastInterface { get; init; }
 
-    /// <summary>Null until the program starts, and for a transport that is not served.</summary>
+    /// <summary>Null until the program starts, and for any other transport.</summary>
     public UdpSocket? Udp { get; set; }
+
+    /// <summary>False until the program starts, for SCTP, and for TLS without its module.</summary>
+    public bool IsServed { get; set; }
+
+    /// <summary>The socket of the <c>listen</c> line: itself, unless it is a <see cref="WebSocket"/>.</summary>
+    public ListenSocket Carrier
+    {
+        get => field ?? this;
+        private init;
+    }
+
+    /// <summary>This TCP or TLS socket as its WebSocket connections have it.</summary>
+    public ListenSocket WebSocket => field ??= new ListenSocket(transport.WithWebSocket(), local, host)
+    {
+        Carrier = this,
+        Description = Description,
+        Name = Name,
+        Advertised = Advertised is { } stated && !stated.Transport.IsWebSocket()
+            ? stated with { Transport = stated.Transport.WithWebSocket() }
+            : Advertised,
+        IsServed = true,
+    };
 
     /// <summary>The host that goes into Record-Route and Path.</summary>
     public Text PublicHost => Advertised?.Host ?? Address;

@@ -15,6 +15,21 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
 
     public void AddAlias(SocketAddress alias) => _aliases = [.. _aliases, alias];
 
+    public ListenSocket? Of(in Inlet inlet) => inlet.Udp is { } udp ? Of(udp) : Of(inlet.Connection!);
+
+    public ListenSocket? Of(SipConnection connection)
+    {
+        foreach (ListenSocket socket in _sockets)
+        {
+            if (socket.Transport == connection.Link.Transport && socket.Local == connection.Socket)
+            {
+                return connection.WebSocket is null ? socket : socket.WebSocket;
+            }
+        }
+
+        return null;
+    }
+
     public ListenSocket? Of(UdpSocket udp)
     {
         foreach (ListenSocket socket in _sockets)
@@ -27,6 +42,22 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
 
         return null;
     }
+
+    public bool HasFamily(bool isV6)
+    {
+        foreach (ListenSocket socket in _sockets)
+        {
+            if (socket.Local.Address.IsV6 == isV6)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public bool Serves(Transport transport) =>
+        Array.Exists(_sockets, socket => socket.IsServed && socket.Transport == transport);
 
     public ListenSocket? FindByName(Text name) =>
         name.IsEmpty ? null : Array.Find(_sockets, socket => AsciiText.EqualsIgnoreCase(socket.Name.Span, name.Span));
@@ -42,7 +73,7 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
         foreach (ListenSocket socket in _sockets)
         {
             bool hasPort = port == 0 || port == socket.Local.Port || port == socket.Advertised?.Port;
-            if (!hasPort || (transport != Transport.None && transport != socket.Transport))
+            if (!hasPort || !Carries(socket.Transport, transport))
             {
                 continue;
             }
@@ -68,7 +99,7 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
         foreach (SocketAddress alias in _aliases)
         {
             if ((alias.Port == 0 || port == 0 || alias.Port == port)
-                && (alias.Transport == Transport.None || transport == Transport.None || alias.Transport == transport)
+                && (alias.Transport == Transport.None || Carries(alias.Transport, transport))
                 && IsSameHost(host, alias.Host.Span))
             {
                 return true;
@@ -107,8 +138,16 @@ internal sealed class SocketTable(Network network, ProxyEvents events)
         return First(transport, destination, source) ?? First(transport, destination, null);
     }
 
+    // A URI says `ws` for WebSocket with TLS too (RFC 7118 5.2).
+    private static bool Carries(Transport own, Transport wanted) => wanted switch
+    {
+        Transport.Ws => own is Transport.Tcp or Transport.Tls or Transport.Ws,
+        Transport.Wss => own is Transport.Tls or Transport.Wss,
+        _ => wanted == Transport.None || wanted == own,
+    };
+
     private static bool Fits(ListenSocket? socket, Transport transport, IpAddress destination) =>
-        socket is { Udp: not null, Local.Address.IsMulticast: false }
+        socket is { IsServed: true, Local.Address.IsMulticast: false }
         && socket.Transport == transport
         && socket.Local.Address.IsV6 == destination.IsV6;
 

@@ -30,9 +30,10 @@ internal sealed class CoreCounters
         Replies = Declare("rcv_replies", "Replies received");
         Requests = Declare("rcv_requests", "Requests received");
         UnknownMethods = Declare("unsupported_methods", "Requests of a method that Tandem has no name for");
-        Malformed = Declare("drop_malformed", "Datagrams dropped because they are not SIP");
-        Oversized = Declare("drop_oversized", "Datagrams dropped for passing msg_recv_max_size");
+        Malformed = Declare("drop_malformed", "Messages dropped because they are not SIP");
+        Oversized = Declare("drop_oversized", "Messages dropped for passing msg_recv_max_size");
         Overloaded = Declare("drop_overload", "Messages refused or dropped because a queue or table was full");
+        RefusedConnections = Declare("drop_connections", "Connections refused for being one too many");
         foreach (int code in CountedCodes)
         {
             _repliesByCode[code] = Declare($"rcv_replies_{code}");
@@ -84,6 +85,8 @@ internal sealed class CoreCounters
     public Counter Oversized { get; }
 
     public Counter Overloaded { get; }
+
+    public Counter RefusedConnections { get; }
 
     public void CountReceived(Worker worker, Message message)
     {

@@ -69,7 +69,7 @@ internal sealed class Branch(int index)
         _target = target.CopyTo(_request.Array!, request.Length);
     }
 
-    public void StartRetransmitting(long now, int t1) => _requestTimer.Start(now, t1);
+    public void StartRetransmitting(long now, int t1) => _requestTimer.Start(now, Hop.IsReliable ? 0 : t1);
 
     public void StopRetransmitting() => _requestTimer.Stop();
 
@@ -84,7 +84,7 @@ internal sealed class Branch(int index)
     public void SendCancel(Transaction transaction, ReadOnlySpan<byte> cancel)
     {
         _cancel = transaction.Pool.Copy(cancel);
-        _cancelTimer.Start(transaction.Now, transaction.T1);
+        _cancelTimer.Start(transaction.Now, Hop.IsReliable ? 0 : transaction.T1);
         ResendCancel(transaction);
     }
 

@@ -57,9 +57,12 @@ internal static class Forking
 
         transaction.RoundStart = first;
         error = ForwardError.Send;
-        for (int i = first; i < transaction.Branches.Length; i++)
+        for (int i = first, end = transaction.Branches.Length; i < end; i++)
         {
-            error = await SendAsync(run, transaction, transaction.Branches[i]) ? ForwardError.None : error;
+            Branch branch = transaction.Branches[i];
+            bool isUnderWay = await SendAsync(run, transaction, branch)
+                || (DnsFailover.IsDue(transaction, branch) && await DnsFailover.TryAsync(run, transaction, branch));
+            error = isUnderWay ? ForwardError.None : error;
         }
 
         return error;

@@ -53,7 +53,7 @@ internal static class HopByHop
         {
             0 => await Hop.ResolveAsync(run, next, branch.Hop.Socket),
             1 => branch.Hop,
-            _ => new Hop(run.Socket, run.Source),
+            _ => new Hop(run.Socket, run.Source) { ConnectionId = run.ConnectionId },
         };
         Message invite = Parse(branch.Request);
         MessageWriter writer = run.Worker.Writer;

@@ -68,6 +68,7 @@ internal static class Relay
         if (run.Kind == RouteKind.Request)
         {
             transaction.TakeExtendedFlags(run);
+            transaction.Server.ObeyMarks(run);
         }
 
         transaction.AbsorbsReplies |= order.IsReplica;

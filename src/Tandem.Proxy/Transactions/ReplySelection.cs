@@ -58,6 +58,11 @@ internal static class ReplySelection
 
     private static async ValueTask OnFailureAsync(Run run, Transaction transaction, Branch failed)
     {
+        if (DnsFailover.IsDue(transaction, failed) && await DnsFailover.TryAsync(run, transaction, failed))
+        {
+            return;
+        }
+
         if (failed.OnBranchFailure is { } route)
         {
             transaction.Options.OnBranchFailure = null;
@@ -160,6 +165,7 @@ internal static class ReplySelection
         ReadOnlyMemory<byte> reply = default;
         if (!transaction.AbsorbsReplies)
         {
+            transaction.Server.ObeyMarks(run);
             run.Outgoing = transaction.Server.Hop;
             if (!run.Message.TryGetSecondVia(out _) || !Outbound.WriteReply(run))
             {

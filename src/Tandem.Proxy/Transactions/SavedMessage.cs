@@ -14,6 +14,7 @@ internal sealed class SavedMessage
     private int _advertisedPort;
     private Target _target;
     private ListenSocket? _firstSocket;
+    private SipConnection? _connection;
 
     public bool IsEmpty => _bytes.IsEmpty;
 
@@ -42,6 +43,7 @@ internal sealed class SavedMessage
         _target = run.Target.CopyTo(_bytes.Array!, _bytes.Length);
         Socket = run.Socket;
         _firstSocket = run.FirstSocket;
+        _connection = run.Connection;
         Source = run.Source;
         Marks = run.Marks;
     }
@@ -69,6 +71,7 @@ internal sealed class SavedMessage
     {
         run.Load(_bytes.Bytes, Socket, Source);
         run.FirstSocket = _firstSocket;
+        run.Connection = _connection;
         run.Target = _target.CopyTo(run.Arena);
         run.Marks = Marks & ~(MessageMarks.UriIsNew | MessageMarks.Answered);
         if (HasEdits)
@@ -92,6 +95,7 @@ internal sealed class SavedMessage
         pool.Return(ref _bytes);
         DropEdits(pool);
         _target = default;
+        _connection = null;
     }
 
     // The edits address the run's bytes, which msg_apply_changes() may have replaced since they were saved.

@@ -41,6 +41,7 @@ internal sealed class ServerTransaction(Transaction transaction)
         Span<byte> scratch = stackalloc byte[OwnReply.TagLength];
         ReadOnlySpan<byte> toTag = tag.IsEmpty ? OwnReply.Tag(run, isStateful: true, scratch) : tag;
         var details = (RedirectDetails)transaction.Layer.Settings.RedirectDetails;
+        ObeyMarks(run);
         Send(code, OwnReply.Write(run, code, reason, toTag, details), isOwn: true);
         run.Marks |= code >= 200 ? MessageMarks.Answered : MessageMarks.None;
         transaction.Layer.Counters.RepliesGenerated.Add(transaction.Worker);
@@ -56,6 +57,9 @@ internal sealed class ServerTransaction(Transaction transaction)
         Conclude(code);
         return true;
     }
+
+    /// <summary>Takes on what the run has said about the connection of replies.</summary>
+    public void ObeyMarks(Run run) => Hop = Hop with { Use = Hop.Use | Hop.UseForReply(run) };
 
     /// <summary>Sends a reply and keeps it for retransmissions. <see cref="Conclude"/> must follow.</summary>
     public void Send(int code, ReadOnlySpan<byte> reply, bool isOwn)
@@ -91,7 +95,7 @@ internal sealed class ServerTransaction(Transaction transaction)
         // RFC 3261 17.2.1: a failure is repeated until its ACK. So is a 2xx of our own, as there is no UAS above.
         if (transaction.IsInvite && !_reply.IsEmpty && (code >= 300 || IsOwnReply) && !transaction.IsWaiting)
         {
-            _timer.Start(transaction.Now, transaction.T1);
+            _timer.Start(transaction.Now, Hop.IsReliable && code >= 300 ? 0 : transaction.T1);
             _givesUpAt = transaction.Now + transaction.FinalTimeout;
         }
         else

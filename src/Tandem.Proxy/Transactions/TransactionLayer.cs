@@ -138,6 +138,7 @@ internal sealed class TransactionLayer : Module
         if (run.Worker.Transactions.Add(this, key, request.Method, isInCall) is not { } transaction)
         {
             run.LastError = ForwardError.OutOfRoom;
+            run.ReplyHeaders.Write(Overload.RetryAfter);
             run.Server.Counters.Overloaded.Add(run.Worker);
             run.Worker.Complaints.Write(LogLevel.Warning, $"overloaded: no room for a transaction from {run.Source}");
             return null;

@@ -34,7 +34,7 @@ internal struct TransactionOptions
 
     public bool? CopiesCancelReason { get; set; }
 
-    /// <summary>A host's further addresses are not tried. So far a name leads only to its first.</summary>
+    /// <summary>A host's further addresses are not tried.</summary>
     public bool ForbidsFailover { get; set; }
 
     /// <summary>A failed relay is left for the script to answer.</summary>

@@ -1,13 +1,17 @@
+using Tandem.Proxy.Gateways;
+
 namespace Tandem.Proxy.Transactions;
 
 /// <summary>The parameters of <c>tm</c> that transactions obey. Times are milliseconds.</summary>
 [Module("tm")]
 [NoEffect("delete_timer", "unix_tx_timeout", "exec_time_check", "reply_relay_mode", "reply_matching")]
 
-// In Kamailio too these do nothing without use_dst_blocklist or use_dns_failover, and the last without a module's UAC.
+// In Kamailio too these do nothing without use_dst_blocklist, and the last without a module's UAC.
 [NoEffect("blst_503", "blst_503_def_timeout", "blst_503_min_timeout", "blst_503_max_timeout", "blst_methods_add")]
-[NoEffect("blst_methods_lookup", "reparse_on_dns_failover", "dns_reuse_rcv_socket", "failover_reply_codes")]
-[NoEffect("pass_provisional_replies")]
+[NoEffect("blst_methods_lookup", "pass_provisional_replies")]
+
+// A branch that fails over always gets the Via of the socket that it leaves by.
+[NoEffect("reparse_on_dns_failover", "dns_reuse_rcv_socket")]
 [Refused(
     MemberKind.Parameter,
     "there is no KEMI; use an event_route",
@@ -22,6 +26,8 @@ namespace Tandem.Proxy.Transactions;
 [Refused(MemberKind.Function, "call msg_apply_changes() before the relay", "t_msg_apply_changes")]
 internal sealed class TransactionSettings
 {
+    private ReplyCodes _failoverCodes = ReplyCodes.Success;
+
     /// <summary>What a 3xx adds to each contact: 1 for its branch flags, 2 for its path.</summary>
     [Parameter("rich_redirect", Min = 0, Max = 3)]
     public int RedirectDetails { get; set; }
@@ -181,6 +187,12 @@ internal sealed class TransactionSettings
     /// <summary>Whether a local request runs the failure route that <c>tm:local-request</c> arms.</summary>
     [Parameter("enable_uac_fr")]
     public bool LocalRequestsFailOver { get; set; }
+
+    /// <summary>The replies besides 503 on which <c>use_dns_failover</c> goes on, as <c>code=403;class=5</c>.</summary>
+    [Parameter("failover_reply_codes")]
+    public void SetFailoverCodes(string rules) => _failoverCodes = ReplyCodes.ParseRules(rules, passOver: _ => { });
+
+    public bool FailsOverOn(int failure) => failure == 503 || _failoverCodes.Contains(failure);
 
     public void ReadTimerAvps(Run run, ref TransactionOptions options)
     {

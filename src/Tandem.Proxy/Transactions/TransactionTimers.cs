@@ -53,13 +53,11 @@ internal static class TransactionTimers
     }
 
     /// <summary>
-    /// The system refused a datagram after its run had ended. If it was a branch's request, that fails now.
+    /// A branch's request could not be sent after all, though its run has ended. The branch fails now.
     /// </summary>
-    public static void OnSendError(Worker worker, ReadOnlySpan<byte> datagram)
+    public static void OnSendError(Worker worker, BranchId id)
     {
-        if (Steering.IsReply(datagram)
-            || !BranchId.TryParse(Steering.FindBranch(datagram), out BranchId id)
-            || worker.Transactions.Find(id.Transaction) is not { } failed)
+        if (worker.Transactions.Find(id.Transaction) is not { } failed)
         {
             return;
         }
@@ -116,7 +114,7 @@ internal static class TransactionTimers
         transaction.Suspended = transaction.Suspended == branch ? null : transaction.Suspended;
         branch.Reply?.Clear(transaction.Pool);
         bool isSilent = transaction is { IsInvite: true, IsNoisy: false, IsLocal: false, Settings.IsNoisy: false }
-            && transaction.Branches is [{ Status: 0, OnFailure: null }];
+            && transaction.Branches is [{ Status: 0, OnFailure: null, Hop.Others: null }];
         if (isSilent)
         {
             transaction.Server.Abandon(408);

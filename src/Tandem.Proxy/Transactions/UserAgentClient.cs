@@ -101,7 +101,7 @@ internal static class UserAgentClient
 
         Branch branch = transaction.AddBranch();
         branch.OnFailure = transaction.Settings.LocalRequestsFailOver ? branch.OnFailure : null;
-        branch.Prepare(hop, run.Target, run.Worker.Writer.Written, transaction.Pool);
+        branch.Prepare(run.Outgoing, run.Target, run.Worker.Writer.Written, transaction.Pool);
         if (transaction.Method == SipMethod.Ack)
         {
             transaction.End();
@@ -112,6 +112,6 @@ internal static class UserAgentClient
             branch.StartRetransmitting(transaction.Now, transaction.T1);
         }
 
-        return transaction.Send(hop, branch.Request);
+        return transaction.Send(branch.Hop, branch.Request);
     }
 }

@@ -2,63 +2,64 @@ using Tandem.Proxy.Transactions;
 
 namespace Tandem.Proxy;
 
-/// <summary>Brings each datagram to its call's worker, in its turn, and starts its run.</summary>
+/// <summary>Brings each message to its call's worker, in its turn, and starts its run.</summary>
 internal sealed class Inbox(Worker worker) : IDatagramHandler
 {
-    /// <summary>The datagrams that may wait for the start-up routes; more are dropped.</summary>
+    /// <summary>The messages that may wait for the start-up routes; more are dropped.</summary>
     public const int MaxEarly = 4096;
+
+    /// <summary>
+    /// With this many bytes from connections waiting for a worker, those that add to them are not read.
+    /// </summary>
+    public const int MaxPostedBytes = 8 * 1024 * 1024;
 
     private readonly Server _server = worker.Server;
     private List<Action>? _early = [];
+    private int _postedBytes;
 
-    public void OnDatagram(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
+    public void OnDatagram(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data) =>
+        Receive(new Inlet(source, socket), data);
+
+    public void OnHandOver(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data) =>
+        Take(new Inlet(source, socket), data);
+
+    public void Receive(in Inlet inlet, ReadOnlySpan<byte> data)
     {
-        if (_server.Program is not { } program || program.Sockets.Of(socket) is not { } listener)
+        if (_server.Program is not { } program || program.Sockets.Of(inlet) is not { } listener)
         {
+            inlet.Connection?.Close();
             return;
         }
 
         if (data.Length >= program.Settings.MaxReceivedSize)
         {
             _server.Counters.Oversized.Add(worker);
-            Complain(program, source, $"its {data.Length} bytes pass msg_recv_max_size");
+            Complain(program, inlet.Source, $"its {data.Length} bytes pass msg_recv_max_size");
             return;
         }
 
-        ReadOnlySpan<byte> filtered = program.Events.FilterIn(worker, listener, source, data);
+        ReadOnlySpan<byte> filtered = program.Events.FilterIn(worker, listener, inlet.Source, data);
         if (!filtered.IsEmpty || data.IsEmpty)
         {
-            Admit(socket, source, filtered);
+            Admit(inlet, filtered);
         }
     }
 
-    /// <summary>Takes a datagram that has passed <see cref="ProxyEvents.BytesIn"/>.</summary>
-    public void Admit(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
+    /// <summary>Takes a message that has passed <see cref="ProxyEvents.BytesIn"/>.</summary>
+    public void Admit(in Inlet inlet, ReadOnlySpan<byte> data)
     {
-        Worker owner = _server.Workers.Count == 1 ? worker : OwnerOf(data);
+        Worker owner = _server.Workers.Count == 1 || inlet.IsHttp(data) ? worker : OwnerOf(data);
         if (owner == worker)
         {
-            OnHandOver(socket, source, data);
+            Take(inlet, data);
         }
-        else if (!worker.Loop.TryHandOver(owner.Loop, socket, source, data))
+        else if (inlet.Connection is not null)
+        {
+            owner.Inbox.Post(inlet, data.ToArray(), worker.Loop.Now);
+        }
+        else if (!worker.Loop.TryHandOver(owner.Loop, inlet.Udp!, inlet.Source, data))
         {
             _server.Counters.Overloaded.Add(worker);
-        }
-    }
-
-    public void OnHandOver(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
-    {
-        if (_early is not null)
-        {
-            HoldBack(_early, socket, source, data.ToArray());
-        }
-        else if (!worker.Gate.IsIdle && CallKeyOf(data) is var key && worker.Gate.IsClosed(key))
-        {
-            Queue(key, socket, source, data.ToArray());
-        }
-        else
-        {
-            Process(socket, source, data);
         }
     }
 
@@ -70,6 +71,37 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         early.ForEach(deliver => deliver());
     }
 
+    // What came over a connection is never sent again, so it is not dropped: its sender is held back instead.
+    private void Post(Inlet inlet, byte[] data, long postedAt)
+    {
+        bool isCongested = Interlocked.Add(ref _postedBytes, data.Length) > MaxPostedBytes;
+        inlet.Connection!.CountPosted(data.Length, isCongested);
+        worker.Loop.Post(() =>
+        {
+            Interlocked.Add(ref _postedBytes, -data.Length);
+            inlet.Connection.CountPosted(-data.Length);
+            int waited = (int)(worker.Loop.Now - postedAt);
+            worker.Loop.Lag = new Lag(waited, IsSevere: waited >= 4 * Lag.Late);
+            Take(inlet, data);
+        });
+    }
+
+    private void Take(in Inlet inlet, ReadOnlySpan<byte> data)
+    {
+        if (_early is not null)
+        {
+            HoldBack(_early, inlet, data.ToArray());
+        }
+        else if (!worker.Gate.IsIdle && CallKeyOf(inlet, data) is var key && worker.Gate.IsClosed(key))
+        {
+            Queue(key, inlet, data.ToArray());
+        }
+        else
+        {
+            Process(inlet, data);
+        }
+    }
+
     private Worker OwnerOf(ReadOnlySpan<byte> data)
     {
         IReadOnlyList<Worker> workers = _server.Workers;
@@ -79,8 +111,9 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
     }
 
     // A reply belongs to its transaction's call, even if the script gave the request another Call-ID.
-    private ulong CallKeyOf(ReadOnlySpan<byte> data) =>
-        TransactionOfReply(data)?.CallKey ?? worker.Gate.KeyOf(Steering.FindCallId(data));
+    private ulong CallKeyOf(in Inlet inlet, ReadOnlySpan<byte> data) => inlet.IsHttp(data)
+        ? HttpRequests.KeyOf(inlet.Connection!)
+        : TransactionOfReply(data)?.CallKey ?? worker.Gate.KeyOf(Steering.FindCallId(data));
 
     private Transaction? TransactionOfReply(ReadOnlySpan<byte> data) =>
         Steering.IsReply(data) && BranchId.TryParse(Steering.FindBranch(data), out BranchId branch)
@@ -91,11 +124,11 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
     private RoutingProgram? ProgramFor(ReadOnlySpan<byte> data) =>
         (_server.HasSwapped ? TransactionOfReply(data)?.Layer.Program : null) ?? _server.Program;
 
-    private void HoldBack(List<Action> early, UdpSocket socket, Endpoint source, byte[] data)
+    private void HoldBack(List<Action> early, Inlet inlet, byte[] data)
     {
         if (early.Count < MaxEarly)
         {
-            early.Add(() => OnHandOver(socket, source, data));
+            early.Add(() => Take(inlet, data));
         }
         else
         {
@@ -103,38 +136,44 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         }
     }
 
-    private void Queue(ulong key, UdpSocket socket, Endpoint source, byte[] data)
+    private void Queue(ulong key, Inlet inlet, byte[] data)
     {
-        if (!worker.Gate.TryQueue(key, data.Length, () => Process(socket, source, data)))
+        if (!worker.Gate.TryQueue(key, data.Length, () => Process(inlet, data)))
         {
             _server.Counters.Overloaded.Add(worker);
         }
     }
 
-    private void Process(UdpSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
+    private void Process(in Inlet inlet, ReadOnlySpan<byte> data)
     {
-        if (ProgramFor(data) is not { } program || program.Sockets.Of(socket) is not { } listener)
+        if (ProgramFor(data) is not { } program || program.Sockets.Of(inlet) is not { } listener)
         {
             return;
         }
 
         Run run = worker.Begin(program);
-        if (program.ReceivedRoute is not null)
+        run.Connection = inlet.Connection;
+        if (inlet.IsHttp(data))
         {
-            worker.Complete(run, MessagePipeline.ScreenAsync(run, listener, source, data.ToArray()));
+            worker.Complete(run, HttpRequests.RouteAsync(run, listener, inlet, data.ToArray()));
+        }
+        else if (program.ReceivedRoute is not null)
+        {
+            worker.Complete(run, MessagePipeline.ScreenAsync(run, listener, inlet.Source, data.ToArray()));
         }
         else
         {
-            worker.Complete(run, Parse(run, listener, source, data));
+            worker.Complete(run, Parse(run, listener, inlet.Source, data));
         }
     }
 
-    /// <summary>Loads a datagram into a run and routes it, or counts it as bad.</summary>
+    /// <summary>Loads a message into a run and routes it, or counts it as bad.</summary>
     internal ValueTask Parse(Run run, ListenSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
         ParseError error = run.Load(data, socket, source);
         if (error == ParseError.None && HasIdentity(run.Message))
         {
+            run.Connection?.HasSpoken = true;
             _server.Counters.CountReceived(worker, run.Message);
             run.Observe();
             return run.Message.IsRequest
@@ -155,6 +194,14 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
             return default;
         }
 
+        // A trunk's connection carries other calls, so only one that has never spoken SIP is closed.
+        if (run.Connection is { HasSpoken: false } stranger
+            && error == ParseError.BadFirstLine
+            && !run.Program.Tcp.SurvivesScriptErrors)
+        {
+            stranger.Close();
+        }
+
         Complain(run.Program, source, error.Describe());
         return MessagePipeline.ReportParseErrorAsync(run, socket, source, data);
     }
@@ -168,5 +215,5 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
 
     private void Complain(RoutingProgram program, Endpoint source, string reason) =>
         worker.Complaints.Write(
-            (LogLevel)program.Settings.ParserLogLevel, $"dropped a datagram from {source}: {reason}");
+            (LogLevel)program.Settings.ParserLogLevel, $"dropped a message from {source}: {reason}");
 }

@@ -26,9 +26,14 @@ internal static class MessagePipeline
     {
         RoutingProgram program = run.Program;
         run.Marks |= program.Settings.ForcesRport ? MessageMarks.ForceRport : MessageMarks.None;
-        if (run.Worker.Gate.Parked >= CallGate.MaxParked && Overload.TryRefuse(run))
+        if (run.Worker.Overload.Sheds(run))
         {
             return;
+        }
+
+        if (run.Connection is { } connection && run.Message.TopVia.HasAlias && program.Tcp.AcceptsAliases)
+        {
+            run.Server.Connections.AddAlias(connection, Hop.StatedPort(run));
         }
 
         if (program.PreRoutingRoute is { } early && await run.RunRouteAsync(early, RouteKind.Event) == RouteEnd.Dropped)

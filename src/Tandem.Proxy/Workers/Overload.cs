@@ -1,21 +1,80 @@
+using Tandem.Proxy.Transactions;
+
 namespace Tandem.Proxy;
 
-/// <summary>Under overload, new calls are refused early so that those in progress are served.</summary>
-internal static class Overload
+/// <summary>
+/// Past its capacity, a worker refuses new calls before their script runs, and serves those in progress.
+/// </summary>
+/// <remarks>
+/// It takes a severe lag to begin, so that a burst or a pause refuses nothing. From then on a far smaller one is
+/// enough, which keeps the queue short, until there is hardly anything left to refuse.
+/// </remarks>
+internal sealed class Overload(Worker worker)
 {
-    /// <summary>Answers 503, unless the request belongs to a call in progress.</summary>
-    public static bool TryRefuse(Run run)
+    /// <summary>The milliseconds that a queue may stand while the worker is overloaded.</summary>
+    public const int Tolerated = 5;
+
+    // Overload ends with a period in which less than one new call in twenty was refused.
+    private const int Period = 250;
+    private const int RareShare = 20;
+
+    private const int AckWait = 32_000;
+
+    private long _periodEndsAt;
+    private int _seen;
+    private int _refused;
+    private long _expectsAcksUntil;
+
+    public bool IsOn { get; private set; }
+
+    public static ReadOnlySpan<byte> RetryAfter => "Retry-After: 1\r\n"u8;
+
+    /// <summary>True if the request was answered with 503, or is the ACK of such an answer.</summary>
+    public bool Sheds(Run run)
     {
         Message request = run.Message;
-        if (request.ToTag.IsPresent || request.Method is SipMethod.Ack or SipMethod.Cancel)
+        bool isFull = worker.Gate.Parked >= CallGate.MaxParked;
+        if (request.Method == SipMethod.Ack)
+        {
+            return worker.Loop.Now < _expectsAcksUntil && StatelessReply.IsAckOfOwn(run);
+        }
+
+        if (!(IsOn || isFull || worker.Loop.Lag.IsSevere) || request.ToTag.IsPresent || request.Method == SipMethod.Cancel)
         {
             return false;
         }
 
-        run.Server.Counters.Overloaded.Add(run.Worker);
-        run.Worker.Complaints.Write(LogLevel.Warning, $"overloaded: refused a request from {run.Source} with 503");
-        run.ReplyHeaders.Write("Retry-After: 1\r\n"u8);
+        if (!(IsBehind() || isFull) || run.Program.Transactions?.Find(run, request.Method) is not null)
+        {
+            return false;
+        }
+
+        _expectsAcksUntil = worker.Loop.Now + AckWait;
+        run.Server.Counters.Overloaded.Add(worker);
+        if (worker.Complaints.HasRoom(LogLevel.Warning))
+        {
+            worker.Complaints.Write(LogLevel.Warning, $"overloaded: refused a request from {run.Source} with 503");
+        }
+
+        run.ReplyHeaders.Write(RetryAfter);
         StatelessReply.Send(run, 503, "Service Unavailable"u8);
         return true;
+    }
+
+    private bool IsBehind()
+    {
+        EventLoop loop = worker.Loop;
+        if (loop.Now >= _periodEndsAt)
+        {
+            IsOn = _refused * RareShare > _seen && loop.Now < _periodEndsAt + Period;
+            _periodEndsAt = loop.Now + Period;
+            _seen = _refused = 0;
+        }
+
+        IsOn |= loop.Lag.IsSevere;
+        bool isBehind = IsOn && loop.Lag.Standing > Tolerated;
+        _seen++;
+        _refused += isBehind ? 1 : 0;
+        return isBehind;
     }
 }

@@ -9,11 +9,12 @@ internal sealed class ThrottledLog(Log log, EventLoop loop)
     private int _written;
     private long _skipped;
 
-    public void Write(LogLevel level, string text)
+    /// <summary>Lets a caller save making its text. False counts as a line that was left out.</summary>
+    public bool HasRoom(LogLevel level)
     {
         if (!log.IsEnabled(level))
         {
-            return;
+            return false;
         }
 
         if (loop.Now / 1000 != _second)
@@ -22,12 +23,18 @@ internal sealed class ThrottledLog(Log log, EventLoop loop)
             _written = 0;
         }
 
-        if (++_written > LinesPerSecond)
+        _skipped += _written < LinesPerSecond ? 0 : 1;
+        return _written < LinesPerSecond;
+    }
+
+    public void Write(LogLevel level, string text)
+    {
+        if (!HasRoom(level))
         {
-            _skipped++;
             return;
         }
 
+        _written++;
         log.Write(level, "core", _skipped == 0 ? text : $"{text} ({_skipped} earlier lines were left out)");
         _skipped = 0;
     }

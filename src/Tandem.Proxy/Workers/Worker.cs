@@ -22,6 +22,7 @@ internal sealed class Worker
         Transactions = new TransactionTable(this);
         Gate = new CallGate(this);
         Inbox = new Inbox(this);
+        Overload = new Overload(this);
         Complaints = new ThrottledLog(server.Log, loop);
         loop.Handler = Inbox;
         loop.OnSendError = OnSendError;
@@ -54,6 +55,8 @@ internal sealed class Worker
     internal CallGate Gate { get; }
 
     internal Inbox Inbox { get; }
+
+    internal Overload Overload { get; }
 
     /// <summary>Lends a run with no message yet, which must be given to <see cref="Complete"/>.</summary>
     /// <param name="locals">Those of the run inside which it is used, if any.</param>
@@ -114,12 +117,12 @@ internal sealed class Worker
         }
     }
 
-    /// <summary>Queues a datagram. False if it cannot be sent at all.</summary>
+    /// <summary>Queues a message. False if it cannot be sent at all.</summary>
     public bool Send(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data)
     {
         if (!program.Events.FiltersOut || _isFiltering || hop.Socket is null)
         {
-            return SendAsIs(hop, data);
+            return SendAsIs(program, hop, data);
         }
 
         _isFiltering = true;
@@ -132,14 +135,16 @@ internal sealed class Worker
             _isFiltering = false;
         }
 
-        return data.IsEmpty || SendAsIs(hop, data);
+        return data.IsEmpty || SendAsIs(program, hop, data);
     }
 
     /// <summary>The same, past <see cref="ProxyEvents.BytesOut"/>.</summary>
-    public bool SendAsIs(in Hop hop, ReadOnlySpan<byte> data) =>
-        hop.Socket is { Udp: { } udp }
-        && CanReach(udp, hop.Destination.Address)
-        && Loop.Send(udp, hop.Destination, data);
+    public bool SendAsIs(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data) => hop.Socket switch
+    {
+        { Udp: { } udp } => CanReach(udp, hop.Destination.Address) && Loop.Send(udp, hop.Destination, data),
+        { IsServed: true } => ConnectionSender.Send(this, program, hop, data),
+        _ => false,
+    };
 
     /// <summary>Runs a function on this worker. Any thread may call it.</summary>
     public Task<T> InvokeAsync<T>(Func<ValueTask<T>> work)
@@ -183,7 +188,10 @@ internal sealed class Worker
     {
         Complaints.Write(
             LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
-        TransactionTimers.OnSendError(this, failure.Data);
+        if (!Steering.IsReply(failure.Data) && BranchId.TryParse(Steering.FindBranch(failure.Data), out BranchId branch))
+        {
+            TransactionTimers.OnSendError(this, branch);
+        }
     }
 
     private void TakeBack(Run run)

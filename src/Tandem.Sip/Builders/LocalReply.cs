@@ -9,8 +9,13 @@ internal static class LocalReply
     /// </summary>
     public static void Write(in LocalReplyParts parts, MessageWriter writer)
     {
-        WriteStatusLine(parts.Code, parts.Reason, writer);
-        CopyHeaders(parts, writer);
+        writer.Write(parts.Request.IsHttp ? "HTTP/1.1 "u8 : "SIP/2.0 "u8);
+        WriteStatus(parts.Code, parts.Reason, writer);
+        if (!parts.Request.IsHttp)
+        {
+            CopyHeaders(parts, writer);
+        }
+
         HeaderLines.Write(parts.ExtraHeaders, writer);
         HeaderLines.Write(parts.ServerLine, writer);
         writer.Write("Content-Length: "u8);
@@ -19,9 +24,8 @@ internal static class LocalReply
         writer.Write(parts.Body);
     }
 
-    private static void WriteStatusLine(int code, ReadOnlySpan<byte> reason, MessageWriter writer)
+    private static void WriteStatus(int code, ReadOnlySpan<byte> reason, MessageWriter writer)
     {
-        writer.Write("SIP/2.0 "u8);
         writer.Write(code);
         writer.Write(' ');
         int lineEnd;

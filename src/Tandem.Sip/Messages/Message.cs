@@ -55,6 +55,8 @@ internal sealed class Message
 
     public bool IsRequest => _line.Method != SipMethod.None;
 
+    public bool IsHttp => _line.IsHttp;
+
     /// <summary>None in a reply, whose method is in its CSeq.</summary>
     public SipMethod Method => _line.Method;
 
@@ -102,10 +104,10 @@ internal sealed class Message
     /// Copies and indexes a message, less any line ends before it. A missing empty line is added. After a failure
     /// the instance is empty.
     /// </summary>
-    public ParseError Load(ReadOnlySpan<byte> datagram)
+    public ParseError Load(ReadOnlySpan<byte> datagram, bool acceptsHttp = false)
     {
         Clear();
-        ParseError error = Index(StartLine.SkipPadding(datagram));
+        ParseError error = Index(StartLine.SkipPadding(datagram), acceptsHttp);
         if (error != ParseError.None)
         {
             Clear();
@@ -280,14 +282,14 @@ internal sealed class Message
         Length = bytes.Length;
     }
 
-    private ParseError Index(ReadOnlySpan<byte> bytes)
+    private ParseError Index(ReadOnlySpan<byte> bytes, bool acceptsHttp)
     {
         if (bytes.IsEmpty || bytes.Length > MaxLength)
         {
             return bytes.IsEmpty ? ParseError.Empty : ParseError.TooLarge;
         }
 
-        ParseError error = StartLine.Parse(bytes, out _line);
+        ParseError error = StartLine.Parse(bytes, out _line, acceptsHttp);
         if (error != ParseError.None)
         {
             return error;

@@ -20,6 +20,8 @@ internal struct StartLine
 
     public int StatusCode { get; private set; }
 
+    public bool IsHttp { get; private set; }
+
     /// <summary>The datagram from its start line on. Line ends and NULs before that are keep-alives.</summary>
     public static ReadOnlySpan<byte> SkipPadding(ReadOnlySpan<byte> datagram)
     {
@@ -35,7 +37,7 @@ internal struct StartLine
     public static bool IsStatusLine(ReadOnlySpan<byte> message) => AsciiText.StartsWithIgnoreCase(message, "SIP/"u8);
 
     /// <summary>Reads the line at the start of <paramref name="message"/>, which must have its line end.</summary>
-    public static ParseError Parse(ReadOnlySpan<byte> message, out StartLine line)
+    public static ParseError Parse(ReadOnlySpan<byte> message, out StartLine line, bool acceptsHttp = false)
     {
         line = default;
         int end = message.IndexOfAny((byte)'\r', (byte)'\n');
@@ -45,7 +47,9 @@ internal struct StartLine
         }
 
         line.Whole = new Extent(0, end);
-        return IsStatusLine(message) ? line.ReadStatus(message[..end]) : line.ReadRequest(message[..end]);
+        return IsStatusLine(message)
+            ? line.ReadStatus(message[..end])
+            : line.ReadRequest(message[..end], acceptsHttp);
     }
 
     private ParseError ReadStatus(ReadOnlySpan<byte> text)
@@ -67,7 +71,7 @@ internal struct StartLine
         return ParseError.None;
     }
 
-    private ParseError ReadRequest(ReadOnlySpan<byte> text)
+    private ParseError ReadRequest(ReadOnlySpan<byte> text, bool acceptsHttp)
     {
         MethodName = new Extent(0, AsciiText.SkipToken(text, 0));
         if (MethodName.IsEmpty || !AsciiText.IsAt(text, MethodName.End, ' '))
@@ -83,7 +87,8 @@ internal struct StartLine
 
         Version = AsciiText.Trim(text, Extent.Between(RequestUri.End + 1, text.Length));
         bool isSip = AsciiText.StartsWithIgnoreCase(text[(RequestUri.End + 1)..], "SIP/"u8);
-        if (!isSip || Version.Of(text).Contains((byte)' '))
+        IsHttp = acceptsHttp && Version.Of(text).StartsWith("HTTP/"u8);
+        if (!(isSip || IsHttp) || Version.Of(text).Contains((byte)' '))
         {
             return ParseError.BadFirstLine;
         }

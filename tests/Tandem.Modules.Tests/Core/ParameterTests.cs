@@ -47,7 +47,7 @@ public sealed class ParameterTests
         using MemoryServer server = StartForwarding("dns_slow_query_ms=220");
         server.Network.Resolver.Delay = TimeSpan.FromMilliseconds(milliseconds);
 
-        server.Send(Phones.Caller, Phones.Request("OPTIONS", "a", uri: "sip:bob@four.test"));
+        server.Send(Phones.Caller, Phones.Request("OPTIONS", "a", uri: "sip:bob@four.test:5060"));
         server.Advance(TimeSpan.FromSeconds(1));
 
         Assert.Single(server.TakeSent());

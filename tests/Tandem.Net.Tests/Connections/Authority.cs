@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using System.Text;
 
 namespace Tandem.Net.Tests;
 
@@ -32,7 +33,7 @@ internal sealed class Authority
                 CertificateRevocationListBuilder.BuildCrlDistributionPointExtension([uri]));
         }
 
-        byte[] serial = [0x80, .. Party.Bytes(name)];
+        byte[] serial = [0x80, .. Encoding.UTF8.GetBytes(name)];
         _certificate = request.Create(
             issuer?._certificate.SubjectName ?? subject,
             (issuer ?? this)._signer,

@@ -4,7 +4,8 @@ namespace Tandem.Modules.Core;
 [Module(ModuleAttribute.Core)]
 internal static class SendingFunctions
 {
-    private const MessageMarks MtuMarks = MessageMarks.MtuTcp | MessageMarks.MtuTls | MessageMarks.MtuSctp;
+    private const MessageMarks MtuMarks =
+        MessageMarks.MtuUdp | MessageMarks.MtuTcp | MessageMarks.MtuTls | MessageMarks.MtuSctp;
 
     /// <summary>Sends replies to the port that the request came from, as if its Via had <c>rport</c>.</summary>
     [Function("force_rport")]
@@ -57,10 +58,14 @@ internal static class SendingFunctions
     [Function("set_reply_close")]
     public static void CloseAfterReplying(Run run) => run.Marks |= MessageMarks.ReplyClose;
 
-    /// <summary>Lets the request's connection carry what goes to this port. Over UDP there is nothing to do.</summary>
+    /// <summary>
+    /// Lets the request's connection carry what goes to this port of its peer, or to that of the top Via.
+    /// </summary>
     [Function("force_tcp_alias")]
     [Function("add_tcp_alias")]
-    public static bool AliasConnection(Run run, ForwardPort? port = null) => run.Socket.Transport == Transport.Udp;
+    public static bool AliasConnection(Run run, ForwardPort? port = null) =>
+        run.Connection is not { } connection
+        || run.Server.Connections.AddAlias(connection, port?.Number ?? Hop.StatedPort(run));
 
     /// <summary>
     /// The transport for this request if it is larger than <c>udp_mtu</c>, and there is a socket for it.
@@ -72,6 +77,6 @@ internal static class SendingFunctions
             Transport.Tcp => MessageMarks.MtuTcp,
             Transport.Tls => MessageMarks.MtuTls,
             Transport.Sctp => MessageMarks.MtuSctp,
-            _ => MessageMarks.None,
+            _ => MessageMarks.MtuUdp,
         };
 }

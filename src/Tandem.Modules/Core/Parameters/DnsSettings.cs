@@ -4,9 +4,6 @@ namespace Tandem.Modules.Core;
 [Module(ModuleAttribute.Core)]
 internal sealed class DnsSettings(Server server, ProxyEvents events) : Module
 {
-    // The system's resolver tells no time to live, so every answer gets this one.
-    private const int AnswerSeconds = 60;
-
     /// <summary>Whether answers are kept.</summary>
     [Parameter("use_dns_cache", "dns_use_cache")]
     public bool UsesCache { get; set; } = true;
@@ -46,9 +43,9 @@ internal sealed class DnsSettings(Server server, ProxyEvents events) : Module
     public override void Start()
     {
         bool keeps = UsesCache && HasCache;
-        long seconds = Math.Min(Math.Max(AnswerSeconds, LeastSeconds), MostSeconds < 0 ? long.MaxValue : MostSeconds);
         Resolver resolver = server.Network.Resolver;
-        resolver.AnswerLifetime = TimeSpan.FromSeconds(keeps ? seconds : 0);
+        resolver.LeastLifetime = TimeSpan.FromSeconds(LeastSeconds);
+        resolver.MostLifetime = TimeSpan.FromSeconds(!keeps ? 0 : MostSeconds < 0 ? uint.MaxValue : MostSeconds);
         resolver.FailureLifetime = TimeSpan.FromSeconds(keeps ? FailureSeconds : 0);
         resolver.Timeout = TimeSpan.FromSeconds((TrySeconds > 0 ? TrySeconds : 5) * Math.Max(Tries, 1));
         if (ResolvesVia || ResolvesSource)

@@ -2,15 +2,11 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The core parameters that set the options of UDP sockets.</summary>
 [Module(ModuleAttribute.Core)]
-internal sealed class UdpSettings(ListenSettings listen)
+internal sealed class UdpSettings(ListenSettings listen, CoreSettings core)
 {
-    /// <summary>The size above which a request would rather take <c>udp_mtu_try_proto</c>; 0 for none.</summary>
-    [Parameter("udp_mtu", Min = 0, Max = 65535, Runtime = true)]
-    public int Mtu { get; set; }
-
     /// <summary>The transport for requests above <c>udp_mtu</c>. While it has no socket they go by UDP.</summary>
     [Parameter("udp_mtu_try_proto")]
-    public TransportArgument MtuTransport { get; set; } = new(Transport.Udp);
+    public void SetMtuTransport(TransportArgument transport) => core.MtuTransport = transport.Transport;
 
     /// <summary>The bytes of receive buffer to ask the system for.</summary>
     [Parameter("maxbuffer", Min = 1)]

@@ -7,10 +7,6 @@ namespace Tandem.Modules.Core;
 [Module(ModuleAttribute.Core)]
 internal sealed class SocketCommands(RoutingProgram program)
 {
-    /// <summary>Refused: only UDP is served.</summary>
-    [Rpc("core.tcp_info", "core.tcp_list", "core.tcp_options")]
-    public static RpcValue Tcp() => throw new RpcException(500, "TCP is not served");
-
     /// <summary>Refused: there are no raw sockets.</summary>
     [Rpc("core.udp4_raw_info")]
     public static RpcValue RawSockets() => throw new RpcException(500, "Tandem uses no raw sockets");
@@ -33,7 +29,7 @@ internal sealed class SocketCommands(RoutingProgram program)
     }
 
     internal static IEnumerable<ListenSocket> Served(RoutingProgram program) =>
-        program.Sockets.All.Where(socket => socket.Udp is not null);
+        program.Sockets.All.Where(socket => socket.IsServed);
 
     internal static string NameOf(Transport transport) =>
         transport == Transport.None ? "*" : Encoding.ASCII.GetString(transport.LowerName());

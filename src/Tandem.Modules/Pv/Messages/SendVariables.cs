@@ -29,12 +29,13 @@ internal static class SendVariables
 
     /// <summary>In <c>onsend_route</c>, the number of the transport.</summary>
     [Variable("snd(proto)", "sndfrom(proto)", "sndto(proto)")]
-    public static Value TransportId(Run run) => IsSending(run) ? (int)run.Outgoing.Socket!.Transport : Value.Null;
+    public static Value TransportId(Run run) =>
+        IsSending(run) ? (int)run.Outgoing.Socket!.Carrier.Transport : Value.Null;
 
     /// <summary>In <c>onsend_route</c>, the name of the transport.</summary>
     [Variable("snd(sproto)", "sndfrom(sproto)", "sndto(sproto)")]
     public static Value TransportName(Run run) =>
-        IsSending(run) ? AddressForms.Name(run.Arena, run.Outgoing.Socket!.Transport) : Value.Null;
+        IsSending(run) ? AddressForms.Name(run.Arena, run.Outgoing.Socket!.Carrier.Transport) : Value.Null;
 
     /// <summary>In <c>onsend_route</c>, the whole message as it leaves.</summary>
     [Variable("snd(buf)", "sndfrom(buf)", "sndto(buf)")]

@@ -57,7 +57,7 @@ internal static class SourceVariables
 
     /// <summary>The id of the connection that the message came over. A datagram has none.</summary>
     [Variable("conid")]
-    public static Value ConnectionId() => Value.Null;
+    public static Value ConnectionId(Run run) => run.Connection is { } connection ? connection.Id : Value.Null;
 
     /// <summary>The address at which the message arrived.</summary>
     [Variable("Ri", "rcv(rcvip)")]

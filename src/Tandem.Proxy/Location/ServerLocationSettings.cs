@@ -1,7 +1,8 @@
-namespace Tandem.Modules.Core;
+namespace Tandem.Proxy;
 
-/// <summary>The core parameters of RFC 3263. They are checked and kept; only addresses are looked up.</summary>
+/// <summary>The core parameters of RFC 3263.</summary>
 [Module(ModuleAttribute.Core)]
+[NoEffect("dns_search_full_match")]
 internal sealed class ServerLocationSettings(Server server) : Module
 {
     /// <summary>Whether NAPTR records choose the transport.</summary>
@@ -44,16 +45,17 @@ internal sealed class ServerLocationSettings(Server server) : Module
     [Parameter("dns_use_search_list")]
     public bool UsesSearchList { get; set; } = true;
 
-    /// <summary>Whether an answer must lie in a search domain that was tried.</summary>
-    [Parameter("dns_search_full_match")]
-    public bool ChecksSearchDomain { get; set; } = true;
+    public int PreferenceOf(Transport transport) => transport switch
+    {
+        Transport.Udp => UdpPreference,
+        Transport.Tcp => TcpPreference,
+        Transport.Tls => TlsPreference,
+        _ => SctpPreference,
+    };
 
     public override void Start()
     {
-        if (TriesNaptr || BalancesByWeight || FailsOver)
-        {
-            const string Warning = "a host name leads to its first address; there is no SRV, NAPTR or DNS failover";
-            server.Log.Write(LogLevel.Warning, "core", Warning);
-        }
+        server.Network.Resolver.MaxServers = NameServers is > 0 and int count ? count : int.MaxValue;
+        server.Network.Resolver.UsesSearchList = UsesSearchList;
     }
 }

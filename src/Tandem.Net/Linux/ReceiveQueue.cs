@@ -1,0 +1,36 @@
+using System.Net.Sockets;
+using System.Runtime.InteropServices;
+
+namespace Tandem.Net;
+
+/// <summary>Asks Linux how a UDP socket's queue stands.</summary>
+internal static class ReceiveQueue
+{
+    private const int SocketLevel = 1;
+    private const int MemoryInfo = 55;
+    private const nuint LastStamp = 0x8906;
+
+    /// <summary>The milliseconds that the last datagram read had waited. Stamps begin with the first call.</summary>
+    public static long DelayOf(Socket socket, DateTimeOffset now)
+    {
+        Span<long> stamp = stackalloc long[2];
+        return Libc.Control((int)socket.SafeHandle.DangerousGetHandle(), LastStamp, stamp) < 0
+            ? 0
+            : now.ToUnixTimeMilliseconds() - (stamp[0] * 1000) - (stamp[1] / 1000);
+    }
+
+    /// <summary>Half full. The system counts out what was read in steps of a quarter, so more cannot be asked.</summary>
+    public static bool IsFilling(Socket socket)
+    {
+        Span<uint> usedAndSize = stackalloc uint[2];
+        try
+        {
+            socket.GetRawSocketOption(SocketLevel, MemoryInfo, MemoryMarshal.AsBytes(usedAndSize));
+            return usedAndSize[0] > usedAndSize[1] / 2;
+        }
+        catch (SocketException)
+        {
+            return false;
+        }
+    }
+}
