@@ -66,6 +66,11 @@ internal abstract class Network
     public abstract ManagementServer Serve(
         ManagementAddress address, IManagementProtocol protocol, ManagementOptions options);
 
+    /// <summary>
+    /// Sends a request to a Unix stream socket, and gives the line that answers it; null if none does.
+    /// </summary>
+    public abstract Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit);
+
     /// <summary>Does work that blocks, such as reading a file, on no loop. The caller bounds how much.</summary>
     public abstract Task<T> RunBlocking<T>(Func<T> work);
 

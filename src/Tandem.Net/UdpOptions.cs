@@ -24,6 +24,9 @@ internal sealed record UdpOptions
     /// <summary>Whether the address need not be one of this host's. Linux only.</summary>
     public bool FreeBind { get; init; }
 
+    /// <summary>Whether it may also send from such an address. Linux only, and with <c>CAP_NET_RAW</c>.</summary>
+    public bool IsTransparent { get; init; }
+
     /// <summary>Linux only.</summary>
     public PathMtuDiscovery PathMtu { get; init; }
 }

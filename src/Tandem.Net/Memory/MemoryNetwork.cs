@@ -197,6 +197,9 @@ internal sealed class MemoryNetwork : Network
         return answer.Task;
     }
 
+    public override Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit) =>
+        OpenServers.Any(open => open.Path == path) ? Request(path, request) : Task.FromResult<byte[]?>(null);
+
     /// <summary>Does all that can be done without time passing.</summary>
     /// <exception cref="NetworkException">It takes over <see cref="MaxRounds"/>.</exception>
     public void RunUntilIdle()

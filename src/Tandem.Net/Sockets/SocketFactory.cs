@@ -11,6 +11,7 @@ internal static class SocketFactory
     private const int LinuxReusePort = 15;
     private const int LinuxMtuDiscover = 10;
     private const int LinuxFreeBind = 15;
+    private const int LinuxTransparent = 19;
     private const int LinuxIPv6MtuDiscover = 23;
     private const int IPLevel = 0;
     private const int IPv6Level = 41;
@@ -117,6 +118,11 @@ internal static class SocketFactory
         if (options.FreeBind)
         {
             socket.SetRawSocketOption(IPLevel, LinuxFreeBind, BitConverter.GetBytes(1));
+        }
+
+        if (options.IsTransparent)
+        {
+            socket.SetRawSocketOption(IPLevel, LinuxTransparent, BitConverter.GetBytes(1));
         }
     }
 

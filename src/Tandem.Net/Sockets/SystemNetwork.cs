@@ -70,6 +70,9 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         TaskCreationOptions.LongRunning,
         TaskScheduler.Default);
 
+    public override Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit) =>
+        RunAside(() => UnixClient.AskAsync(path, request, limit));
+
     public override Task<T> RunAside<T>(Func<Task<T>> work) => Task.Run(work);
 
     public override void Start()

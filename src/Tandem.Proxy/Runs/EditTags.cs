@@ -32,4 +32,17 @@ internal static class EditTags
     public const int CollectedLines = 301;
     public const int CollectedFrom = 302;
     public const int CollectedTo = 303;
+
+    /// <summary>See <see cref="RewrittenContact"/>.</summary>
+    public const int ContactUri = 601;
+
+    /// <summary>
+    /// What <c>add_contact_alias</c> added, and the brackets that a bare Contact needs for a parameter.
+    /// </summary>
+    public const int ContactAlias = 602;
+    public const int ContactBrackets = 603;
+
+    /// <summary>What <c>fix_nated_sdp</c> changed, and what a media relay did.</summary>
+    public const int FixedSdp = 604;
+    public const int RelayedSdp = 605;
 }

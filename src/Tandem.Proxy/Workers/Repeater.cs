@@ -1,4 +1,4 @@
-namespace Tandem.Modules.Dispatcher;
+namespace Tandem.Proxy;
 
 /// <summary>Does some work on the first worker, again and again, with an interval after each time.</summary>
 internal sealed class Repeater(Server server, TimeSpan interval, Func<ValueTask> work) : TimerEntry
