@@ -21,20 +21,9 @@ internal static class BodyIteratorFunctions
 
     /// <summary>Moves to the next line. False after the last.</summary>
     [Function("bl_iterator_next")]
-    public static bool Next(Run run, Text iterator)
-    {
-        if (run.State<BodyIterators>().FindMovable(run, iterator) is not { } position)
-        {
-            return false;
-        }
-
-        Message message = position.Message!;
-        int start = position.Line.IsPresent ? position.Line.End : message.Body.Start;
-        int end = Math.Min(AsciiText.SkipTo(message.Bytes, start, (byte)'\n') + 1, message.Length);
-        position.IsPastEnd = start == end;
-        position.Line = position.IsPastEnd ? default : Extent.Between(start, end);
-        return !position.IsPastEnd;
-    }
+    public static bool Next(Run run, Text iterator) =>
+        run.State<BodyIterators>().FindMovable(run, iterator) is { } position
+        && position.MoveToNextLine(position.Message!.Body);
 
     /// <summary>Removes the current line.</summary>
     [Function("bl_iterator_rm")]
@@ -43,22 +32,12 @@ internal static class BodyIteratorFunctions
     /// <summary>Adds text, with any line end that it needs, behind the current line.</summary>
     [Function("bl_iterator_append")]
     public static bool Append(Run run, Text iterator, Text text) =>
-        run.State<BodyIterators>().TryGetLine(run, iterator, out Extent line) && Add(run, line.End, text);
+        run.State<BodyIterators>().AddToBody(run, iterator, text, isBehind: true);
 
     /// <summary>Adds text, with any line end that it needs, in front of the current line.</summary>
     [Function("bl_iterator_insert")]
     public static bool Insert(Run run, Text iterator, Text text) =>
-        run.State<BodyIterators>().TryGetLine(run, iterator, out Extent line) && Add(run, line.Start, text);
-
-    private static bool Add(Run run, int offset, Text text)
-    {
-        if (!run.Edits.Contains(EditTags.RemovedBody))
-        {
-            run.Edits.Insert(offset, text.Span);
-        }
-
-        return true;
-    }
+        run.State<BodyIterators>().AddToBody(run, iterator, text, isBehind: false);
 
     private sealed class BodyIterators : Iterators;
 }

@@ -20,6 +20,16 @@ internal sealed class Iterator
 
     /// <summary>A part of the message that it walks, which the run may have replaced since.</summary>
     public Text TextOf(Extent part) => new(Message!.Buffer, part.Start, part.Length, Origin.Message);
+
+    /// <summary>Steps through the lines of a part of the message. False after the last.</summary>
+    public bool MoveToNextLine(Extent within)
+    {
+        int start = Line.IsPresent ? Line.End : within.Start;
+        int end = Math.Min(AsciiText.SkipTo(Message!.Bytes, start, (byte)'\n') + 1, within.End);
+        IsPastEnd = start == end;
+        Line = IsPastEnd ? default : Extent.Between(start, end);
+        return !IsPastEnd;
+    }
 }
 
 /// <summary>A run's iterators of one sort.</summary>
@@ -111,6 +121,22 @@ internal abstract class Iterators : RunState
         }
 
         run.Edits.Remove(line);
+        return true;
+    }
+
+    /// <summary>Adds text beside the current line of a body, unless another body has taken that one's place.</summary>
+    public bool AddToBody(Run run, Text name, Text text, bool isBehind)
+    {
+        if (!TryGetLine(run, name, out Extent line))
+        {
+            return false;
+        }
+
+        if (!run.Edits.Contains(EditTags.RemovedBody))
+        {
+            run.Edits.Insert(isBehind ? line.End : line.Start, text.Span);
+        }
+
         return true;
     }
 
