@@ -17,6 +17,8 @@ internal sealed record SqlDialect(Engine Engine)
 
     public static SqlDialect Sqlite { get; } = new(Engine.Sqlite);
 
+    public static SqlDialect TextFiles { get; } = new(Engine.Sqlite) { HasUnixTimes = true };
+
     public static SqlDialect Postgres { get; } = new(Engine.Postgres);
 
     public static SqlDialect MySql { get; } = new(Engine.MySql) { HasBackslashEscapes = true };
@@ -26,6 +28,9 @@ internal sealed record SqlDialect(Engine Engine)
 
     /// <summary>MySQL's <c>ANSI_QUOTES</c>: double quotes hold a name, as they always do in PostgreSQL.</summary>
     public bool HasAnsiQuotes { get; init; }
+
+    /// <summary>Whether a time is stored as its seconds since 1970.</summary>
+    public bool HasUnixTimes { get; init; }
 
     /// <summary>Starts a transaction that sees all tables as of one moment.</summary>
     public string BeginReading => Engine switch
@@ -79,6 +84,15 @@ internal sealed record SqlDialect(Engine Engine)
         sql.Write("'"u8);
         return isWritten;
     }
+
+    /// <summary>Kamailio writes a Julian day to SQLite, and the local time to a server.</summary>
+    public string SpellTime(long unixSeconds) => Engine switch
+    {
+        _ when HasUnixTimes => unixSeconds.ToString(CultureInfo.InvariantCulture),
+        Engine.Sqlite => string.Create(CultureInfo.InvariantCulture, $"julianday({unixSeconds}, 'unixepoch')"),
+        _ => DateTimeOffset.FromUnixTimeSeconds(unixSeconds).ToLocalTime()
+            .ToString(@"\'yyyy-MM-dd HH:mm:ss\'", CultureInfo.InvariantCulture),
+    };
 
     public string Quote(string name) => string.Join(
         '.', name.Split('.').Select(part => NameQuote + part.Replace(NameQuote, NameQuote + NameQuote) + NameQuote));

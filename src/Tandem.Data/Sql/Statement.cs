@@ -26,6 +26,7 @@ internal readonly struct Statement
         Sql,
         Name,
         Value,
+        Time,
     }
 
     /// <summary>What a script wrote, if it did.</summary>
@@ -63,6 +64,9 @@ internal readonly struct Statement
 
     public void AppendFormatted(Value value) => _parts!.Add((Part.Value, value));
 
+    /// <summary>A moment, to the second, as Kamailio stores one on that engine.</summary>
+    public void AppendFormatted(DateTimeOffset time) => _parts!.Add((Part.Time, time.ToUnixTimeSeconds()));
+
     public void AppendFormatted(string? text) => AppendFormatted(text is null ? Value.Null : Text.From(text));
 
     /// <summary>Gives why it cannot be written, if it cannot.</summary>
@@ -82,6 +86,10 @@ internal readonly struct Statement
             else if (kind == Part.Sql)
             {
                 sql.Write(value.Text.Span);
+            }
+            else if (kind == Part.Time)
+            {
+                Encoding.ASCII.GetBytes(dialect.SpellTime(value.Number), sql);
             }
             else if (!dialect.TryWriteValue(value, sql))
             {

@@ -10,7 +10,7 @@ internal sealed class TextConnection(TextFolder folder, TextSettings settings) :
 
     private volatile bool _isInterrupted;
 
-    public override SqlDialect Dialect => SqlDialect.Sqlite;
+    public override SqlDialect Dialect => SqlDialect.TextFiles;
 
     public override bool InTransaction => false;
 
