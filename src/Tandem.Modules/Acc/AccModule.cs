@@ -6,17 +6,17 @@ namespace Tandem.Modules.Acc;
 /// <summary>
 /// Accounts the transactions that have its flags when they are made. The others cost a test of flags.
 /// </summary>
-[Module("acc", About = "Logs a record of each flagged transaction, for billing and for missed calls.")]
-internal sealed class AccModule(AccSettings settings, TransactionLayer transactions) : Module
+[Module("acc", About = "Records each flagged transaction in the log or a database, for billing and for missed calls.")]
+internal sealed class AccModule(AccSettings settings, AccDatabase database, TransactionLayer transactions) : Module
 {
     private readonly AccLog _log = new(settings);
-
-    private uint LogMask => AccSettings.Mask(settings.LogFlag);
-
-    private uint MissedMask => AccSettings.Mask(settings.MissedFlag);
+    private Triggers _answered;
+    private Triggers _missed;
 
     public override void Start()
     {
+        _answered = new Triggers(AccSettings.Mask(settings.LogFlag), database.AnsweredMask);
+        _missed = new Triggers(AccSettings.Mask(settings.MissedFlag), database.MissedMask);
         transactions.Events.Created += OnCreated;
         transactions.Events.Failure += OnFailure;
         transactions.Events.ReplyOut += OnReplyOut;
@@ -28,7 +28,7 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
 
     private void OnCreated(Run run, Transaction transaction)
     {
-        uint triggers = LogMask | MissedMask | AccSettings.Mask(settings.PrepareFlag);
+        uint triggers = _answered.Either | _missed.Either | AccSettings.Mask(settings.PrepareFlag);
         if (((run.Flags & triggers) == 0 && !settings.AlwaysPrepares)
             || (transaction.Method == SipMethod.Cancel && !settings.ReportsCancels))
         {
@@ -36,34 +36,33 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
         }
 
         transaction.AddState(new Answers());
-        transaction.IsFailureWatched |= transaction.IsInvite && MissedMask != 0;
-        transaction.IsNoisy |= transaction.IsInvite && (run.Flags & MissedMask) != 0;
+        transaction.IsFailureWatched |= transaction.IsInvite && _missed.Either != 0;
+        transaction.IsNoisy |= transaction.IsInvite && (run.Flags & _missed.Either) != 0;
     }
 
     private void OnFailure(Run run, Transaction transaction, Branch failed)
     {
-        if (!TakeMissedFlag(run, transaction) || !_log.IsEnabled(run))
+        if (TakeMissedFlags(run, transaction) is not Outputs.None and var outputs)
         {
-            return;
+            using RunLease? reply = failed.HasSavedReply ? transaction.Lend(failed.Reply!, run) : null;
+            Write(AccEvent.Missed, outputs, run, failed, failed.Status, reply?.Run.Message);
         }
-
-        using RunLease? reply = failed.HasSavedReply ? transaction.Lend(failed.Reply!, run) : null;
-        Write(AccEvent.Missed, run, failed, failed.Status, reply?.Run.Message);
     }
 
     private void OnReplyOut(Run run, Transaction transaction, int code)
     {
         Message? reply = run.Message.IsRequest ? null : run.Message;
-        if ((run.Flags & (LogMask | MissedMask)) == 0 || transaction.FindState<Answers>() is not { } answers)
+        if ((run.Flags & (_answered.Either | _missed.Either)) == 0
+            || transaction.FindState<Answers>() is not { } answers)
         {
             return;
         }
 
         bool startsDialog = transaction.IsInvite && code is >= 200 and < 300;
         bool isRepeat = startsDialog && reply is not null && !answers.TryAdd(reply[reply.ToTag]);
-        bool isMissed = code >= 300 && TakeMissedFlag(run, transaction);
-        bool isAnswered = !isRepeat && IsAccounted(run.Flags, code, reply);
-        if (!(isMissed || isAnswered) || !_log.IsEnabled(run))
+        Outputs missed = code >= 300 ? TakeMissedFlags(run, transaction) : Outputs.None;
+        Outputs answered = !isRepeat && IsAccounted(run.Flags, code, reply) ? _answered.In(run.Flags) : Outputs.None;
+        if ((missed | answered) == Outputs.None)
         {
             return;
         }
@@ -72,46 +71,40 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
             ? run.State<TransactionContext>().FailedBranch
             : transaction.Branches[run.BranchIndex];
         using RunLease? lent = reply is null ? null : transaction.LendRequest(run);
-        if (isMissed)
-        {
-            Write(AccEvent.Missed, lent?.Run ?? run, branch, code, reply);
-        }
-
-        if (isAnswered)
-        {
-            Write(AccEvent.Answered, lent?.Run ?? run, branch, code, reply);
-        }
+        Write(AccEvent.Missed, missed, lent?.Run ?? run, branch, code, reply);
+        Write(AccEvent.Answered, answered, lent?.Run ?? run, branch, code, reply);
     }
 
     // The record is of the ACK, but its AVPs are the INVITE's.
     private void OnAcknowledged(Run run, Transaction invite)
     {
-        if ((invite.Flags & LogMask) == 0
-            || invite.FindState<Answers>()?.TryAcknowledge(run.Message[run.Message.ToTag]) != true
-            || !_log.IsEnabled(run))
+        Outputs outputs = _answered.In(invite.Flags);
+        if (outputs == Outputs.None
+            || invite.FindState<Answers>()?.TryAcknowledge(run.Message[run.Message.ToTag]) != true)
         {
             return;
         }
 
         AttributeSet? own = run.AttributesIfAny;
         run.AttributesIfAny = invite.Attributes;
-        Write(AccEvent.Acknowledged, run, null, invite.Server.Status, null);
+        Write(AccEvent.Acknowledged, outputs, run, null, invite.Server.Status, null);
         run.AttributesIfAny = own;
     }
 
-    private bool TakeMissedFlag(Run run, Transaction transaction)
+    private Outputs TakeMissedFlags(Run run, Transaction transaction)
     {
-        if (!transaction.IsInvite || (run.Flags & MissedMask) == 0 || transaction.FindState<Answers>() is null)
+        Outputs outputs = _missed.In(run.Flags);
+        if (outputs == Outputs.None || !transaction.IsInvite || transaction.FindState<Answers>() is null)
         {
-            return false;
+            return Outputs.None;
         }
 
-        run.Flags &= ~MissedMask;
-        transaction.Flags &= ~MissedMask;
-        return true;
+        run.Flags &= ~_missed.Either;
+        transaction.Flags &= ~_missed.Either;
+        return outputs;
     }
 
-    private bool IsAccounted(uint flags, int code, Message? reply) => (flags & LogMask) != 0 && code switch
+    private bool IsAccounted(uint flags, int code, Message? reply) => code switch
     {
         < 200 => settings.ReportsEarlyMedia && reply is { Body.IsEmpty: false },
         < 300 => true,
@@ -120,27 +113,56 @@ internal sealed class AccModule(AccSettings settings, TransactionLayer transacti
 
     /// <param name="branch">Whose Request-URI the extra fields see.</param>
     /// <param name="reply">Null for one that was made here.</param>
-    private void Write(AccEvent what, Run request, Branch? branch, int code, Message? reply)
+    private void Write(AccEvent what, Outputs outputs, Run request, Branch? branch, int code, Message? reply)
     {
-        Span<byte> digits = stackalloc byte[11];
-        code.TryFormat(digits, out int length, provider: null);
-        Message tagged = reply ?? request.Message;
-        bool hasOwnTag = what == AccEvent.Missed && reply is null && !tagged.ToTag.IsPresent;
+        if (outputs == Outputs.None)
+        {
+            return;
+        }
+
+        AccRecord record = RecordOf(what, request, code, reply);
         Text uri = request.Target.Uri;
         request.Target.Uri = branch is { Target.Uri.IsEmpty: false } ? branch.Target.Uri : uri;
-        _log.Write(request, new AccRecord
+        if (outputs.HasFlag(Outputs.Log))
         {
-            Event = what,
-            Code = digits[..length],
-            Reason = reply is null ? ReasonPhrase.Of(code) : reply[ReasonOf(reply)],
-            ToTag = hasOwnTag ? OwnReply.Tag(request, true, stackalloc byte[OwnReply.TagLength]) : tagged[tagged.ToTag],
-            SwapsTags = settings.DetectsDirection && RouteParameters.IsUpstream(request),
-        });
+            _log.Write(request, record);
+        }
+
+        if (outputs.HasFlag(Outputs.Database))
+        {
+            database.Add(request, record);
+        }
+
         request.Target.Uri = uri;
+    }
+
+    private AccRecord RecordOf(AccEvent what, Run request, int code, Message? reply)
+    {
+        Arena arena = request.Arena;
+        Message tagged = reply ?? request.Message;
+        bool hasOwnTag = what == AccEvent.Missed && reply is null && !tagged.ToTag.IsPresent;
+        Text toTag = arena.Copy(
+            hasOwnTag ? OwnReply.Tag(request, true, stackalloc byte[OwnReply.TagLength]) : tagged[tagged.ToTag],
+            Origin.Message);
+        Text reason = arena.Copy(reply is null ? ReasonPhrase.Of(code) : reply[ReasonOf(reply)], Origin.Message);
+        AccRecord record = AccRecord.Of(what, request, arena.Spell(code), reason);
+        return settings.DetectsDirection && RouteParameters.IsUpstream(request)
+            ? record with { FromTag = toTag, ToTag = record.FromTag }
+            : record with { ToTag = toTag };
     }
 
     private Extent ReasonOf(Message reply) =>
         settings.PrefersReasonHeader && reply.ValueOf(HeaderKind.Reason) is { IsEmpty: false } value
             ? value
             : reply.Reason;
+
+    /// <summary>The flag that sends one kind of record to each output.</summary>
+    private readonly record struct Triggers(uint Log, uint Database)
+    {
+        public uint Either => Log | Database;
+
+        public Outputs In(uint flags) =>
+            ((flags & Log) != 0 ? Outputs.Log : Outputs.None)
+            | ((flags & Database) != 0 ? Outputs.Database : Outputs.None);
+    }
 }

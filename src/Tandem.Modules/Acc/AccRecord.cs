@@ -8,18 +8,33 @@ internal enum AccEvent
     Requested,
 }
 
-/// <summary>What a record says besides what its request does.</summary>
-internal readonly ref struct AccRecord
+/// <summary>Where a record goes.</summary>
+[Flags]
+internal enum Outputs
 {
-    public AccEvent Event { get; init; }
+    None = 0,
+    Log = 1,
+    Database = 2,
+}
 
-    /// <summary>Three digits, or nothing.</summary>
-    public ReadOnlySpan<byte> Code { get; init; }
+/// <summary>The fields that every record has. They end with the run whose message it is about.</summary>
+/// <param name="Code">Three digits, or nothing.</param>
+internal readonly record struct AccRecord(
+    AccEvent Event, DateTimeOffset Time, Text Method, Text FromTag, Text ToTag, Text CallId, Text Code, Text Reason)
+{
+    public int Microseconds => (Time.Millisecond * 1000) + Time.Microsecond;
 
-    public ReadOnlySpan<byte> Reason { get; init; }
-
-    public ReadOnlySpan<byte> ToTag { get; init; }
-
-    /// <summary>The request came from the callee.</summary>
-    public bool SwapsTags { get; init; }
+    public static AccRecord Of(AccEvent what, Run run, Text code, Text reason)
+    {
+        Message message = run.Message;
+        return new AccRecord(
+            what,
+            run.Server.Network.UtcNow,
+            run.TextOf(message.TryGetCSeq(out CSeq cseq) ? cseq.MethodName : message.MethodName),
+            run.TextOf(message.FromTag),
+            run.TextOf(message.ToTag),
+            run.TextOf(message.CallId),
+            code,
+            reason);
+    }
 }

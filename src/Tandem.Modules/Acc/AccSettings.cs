@@ -1,22 +1,15 @@
 using Tandem.Modules.Core;
+using Tandem.Modules.Pv;
 using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Acc;
 
 /// <summary>What is accounted, and what a record holds.</summary>
 [Module("acc")]
-[Refused(MemberKind.Parameter, "records are written to the log only", "db_url", Unless = "")]
-[Refused(MemberKind.Parameter, "records are written to the log only", "db_flag", "db_missed_flag", Unless = "-1")]
-[Refused(MemberKind.Function, "records are written to the log only: use acc_log_request()", "acc_db_request")]
 [Refused(MemberKind.Parameter, "call detail records need dialogs, which are not tracked", "cdr_enable", Unless = "0")]
 [NoEffect("clone_msg", "acc_extra_size", "cdr_extra_size")]
 
-// Kamailio too reads these only with db_url.
-[NoEffect("db_table_acc", "db_table_missed_calls", "db_extra", "db_insert_mode", "acc_extra_nullable")]
-[NoEffect("acc_method_column", "acc_from_tag_column", "acc_to_tag_column", "acc_callid_column")]
-[NoEffect("acc_sip_code_column", "acc_sip_reason_column", "acc_time_column")]
-
-// And these only with cdr_enable.
+// Kamailio too reads these only with cdr_enable.
 [NoEffect("cdr_skip", "cdr_expired_dlg_enable", "cdr_start_on_confirmed", "cdr_facility", "cdr_extra", "cdrs_table")]
 [NoEffect("cdr_duration_mode", "db_version_check")]
 [NoEffect("cdr_extra_nullable", "cdr_start_id", "cdr_end_id", "cdr_duration_id", "cdr_log_enable", "cdr_on_failed")]
@@ -24,15 +17,17 @@ internal sealed class AccSettings(Scope scope) : Module
 {
     private int[] _filteredCodes = [];
 
-    /// <summary>The flag of a transaction that is to be accounted when it succeeds; -1 for none.</summary>
+    /// <summary>The flag of a transaction that is logged when it succeeds; -1 for none.</summary>
     [Parameter("log_flag", Min = -1, Max = 31)]
     public int LogFlag { get; set; } = -1;
 
-    /// <summary>The flag of an INVITE whose next failed attempt is to be accounted. That clears it.</summary>
+    /// <summary>The flag of an INVITE whose next failed attempt is logged. That clears it.</summary>
     [Parameter("log_missed_flag", Min = -1, Max = 31)]
     public int MissedFlag { get; set; } = -1;
 
-    /// <summary>With <c>log_flag</c>, the flag of a transaction that is accounted even if it fails.</summary>
+    /// <summary>
+    /// With <c>log_flag</c> or <c>db_flag</c>, the flag of a transaction that is accounted even if it fails.
+    /// </summary>
     [Parameter("failed_transaction_flag", Min = -1, Max = 31)]
     public int FailedFlag { get; set; } = -1;
 
@@ -72,11 +67,11 @@ internal sealed class AccSettings(Scope scope) : Module
     [Parameter("log_facility")]
     public SyslogFacility Facility { get; set; } = SyslogFacility.Daemon;
 
-    /// <summary>More fields for each record: <c>name=$variable;…</c>.</summary>
+    /// <summary>More fields for each line of the log: <c>name=$variable;…</c>.</summary>
     [Parameter("log_extra")]
     public ExtraFields Extras { get; set; } = ExtraFields.None;
 
-    /// <summary>Fields that are written once for each leg of a forwarded call: <c>name=$avp(…);…</c>.</summary>
+    /// <summary>Fields of each leg of a forwarded call, which gets a row of its own: <c>name=$avp(…);…</c>.</summary>
     [Parameter("multi_leg_info")]
     public LegFields Legs { get; set; } = LegFields.None;
 
@@ -84,11 +79,11 @@ internal sealed class AccSettings(Scope scope) : Module
     [Parameter("time_mode", Min = 0, Max = 4)]
     public int TimeMode { get; set; }
 
-    /// <summary>The name of the field that <c>time_mode</c> 2 to 4 add.</summary>
+    /// <summary>The field or column that <c>time_mode</c> 2 to 4 add. With 1 it is the column of the seconds.</summary>
     [Parameter("time_attr")]
     public Text TimeField { get; set; } = Text.From("time_attr");
 
-    /// <summary>The name of the field that <c>time_mode</c> 1 adds.</summary>
+    /// <summary>The field or column of the microseconds that <c>time_mode</c> 1 adds.</summary>
     [Parameter("time_exten")]
     public Text MicrosecondsField { get; set; } = Text.From("time_exten");
 
@@ -102,6 +97,10 @@ internal sealed class AccSettings(Scope scope) : Module
     [Parameter("failed_filter")]
     public void SetFilter(string codes) => _filteredCodes =
         [.. codes.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Select(ParseCode)];
+
+    /// <summary>The time as <c>time_mode</c> 3 or 4 has it.</summary>
+    public Text FormatTime(Run run, DateTimeOffset time) =>
+        Strftime.Format(run.Arena, TimeFormat, time, TimeMode == 3 ? TimeZoneInfo.Local : TimeZoneInfo.Utc);
 
     public bool IsFiltered(int code) => _filteredCodes.Contains(code);
 

@@ -8,6 +8,8 @@ internal sealed class ExtraFields((Text Name, Variable Source)[] fields) : IArgu
 {
     public static ExtraFields None { get; } = new([]);
 
+    public IReadOnlyList<(Text Name, Variable Source)> Fields => fields;
+
     public static Parsed<ExtraFields> Parse(Text text, Scope scope) =>
         ParseList<Variable>(text, scope).TryGet(out (Text, Variable)[]? fields, out Refusal? refusal)
             ? new ExtraFields(fields)

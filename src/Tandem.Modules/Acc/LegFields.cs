@@ -9,25 +9,34 @@ internal sealed class LegFields((Text Name, AvpName Avp)[] fields) : IArgument<L
 {
     public static LegFields None { get; } = new([]);
 
+    public IReadOnlyList<(Text Name, AvpName Avp)> Fields => fields;
+
     public static Parsed<LegFields> Parse(Text text, Scope scope) =>
         ExtraFields.ParseList<AvpName>(text, scope).TryGet(out (Text, AvpName)[]? fields, out Refusal? refusal)
             ? new LegFields(fields)
             : refusal;
 
-    public void Write(Run run, TextBuilder line)
+    public static Value Read(Run run, AvpName avp, int leg) => run.AttributesIfAny?.Avps.Read(avp, leg) ?? Value.Null;
+
+    /// <summary>At least 1.</summary>
+    public int CountLegs(Run run)
     {
-        AvpList? avps = fields.Length > 0 ? run.AttributesIfAny?.Avps : null;
         int legs = 1;
         foreach ((_, AvpName avp) in fields)
         {
-            legs = Math.Max(legs, avps?.Count(avp) ?? 0);
+            legs = Math.Max(legs, run.AttributesIfAny?.Avps.Count(avp) ?? 0);
         }
 
-        for (int leg = 0; leg < legs; leg++)
+        return legs;
+    }
+
+    public void Write(Run run, TextBuilder line)
+    {
+        for (int leg = 0, legs = CountLegs(run); leg < legs; leg++)
         {
             foreach ((Text name, AvpName avp) in fields)
             {
-                line.Append(';').Append(name).Append('=').AppendValue(avps?.Read(avp, leg) ?? Value.Null);
+                line.Append(';').Append(name).Append('=').AppendValue(Read(run, avp, leg));
             }
         }
     }

@@ -97,15 +97,7 @@ internal static class MessageTests
 
     /// <summary>True if the request's credentials were verified, and are that user's.</summary>
     [Function("is_user", Routes.Request)]
-    public static bool IsUser(Run run, Text user)
-    {
-        Message request = run.Message;
-        int index = run.State<Authentication>().HeaderIndex;
-        return index >= 0
-            && index < request.Headers.Length
-            && Credentials.TryParse(request.Bytes, request.Headers[index].Value, out Credentials credentials)
-            && request[credentials.User].SequenceEqual(user.Span);
-    }
+    public static bool IsUser(Run run, Text user) => Authentication.AccountOf(run)?.User == user;
 
     private static bool CameFromElsewhere(Run run, in SipUri own) =>
         IpAddress.TryParse(run.Message[own.Host], out IpAddress address)

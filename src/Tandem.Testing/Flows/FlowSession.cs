@@ -119,7 +119,9 @@ internal sealed class FlowSession : IDisposable
     {
         try
         {
-            return _databases.Run(PathOf(block), Wire.Decode(sql));
+            // The database's own clock knows nothing of virtual time.
+            string now = Server.Network.UtcNow.UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
+            return _databases.Run(PathOf(block), Wire.Decode(sql).Replace("'now'", $"'{now}'"));
         }
         catch (DatabaseException error)
         {

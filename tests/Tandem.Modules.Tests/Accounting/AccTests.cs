@@ -83,7 +83,7 @@ public sealed class AccTests
     }
 
     [Theory]
-    [InlineData("db_url", "\"sqlite:///acc\"", "`db_url` is not supported")]
+    [InlineData("db_url", "\"sqlite:///acc\"", "needs the module db_sqlite")]
     [InlineData("cdr_enable", "1", "`cdr_enable` is not supported")]
     [InlineData("failed_filter", "\"404,200\"", "`200` is not a failure code")]
     [InlineData("log_extra", "\"a=$fU;b\"", "`b` is not a field")]

@@ -36,6 +36,15 @@ public sealed class HostileArgumentTests
             modparam("avpops", "db_url", "sqlite://:memory:")
             modparam("avpops", "avp_table", "usr_preferences")
             """,
+        ["acc"] = Subscribers.Provider.LastingSetUp("acc"),
+        ["alias_db"] = Subscribers.Provider.LastingSetUp("alias_db"),
+        ["auth_db"] = Subscribers.Provider.LastingSetUp("auth_db") + """
+            loadmodule "auth"
+            modparam("auth_db", "version_table", 0)
+            """,
+        ["domain"] = Subscribers.Provider.LastingSetUp("domain"),
+        ["group"] = Subscribers.Provider.LastingSetUp("group") + """modparam("group", "re_table", "re_grp")""",
+        ["speeddial"] = Subscribers.Provider.LastingSetUp("speeddial"),
         ["lcr"] = Lcr.Carrier.LastingSetUp(),
         ["htable"] = """modparam("htable", "htable", "a=>size=4;autoexpire=9;initval=0")""",
         ["sqlops"] = """

@@ -16,6 +16,7 @@ public sealed partial class EngineFlowTests
     // Each is about SQLite itself, or uses SQL that only SQLite takes.
     private static readonly string[] OnlySqlite =
     [
+        "access/acc/answered-call.flow",
         "data/db_sqlite/journal-mode.flow",
         "data/db_sqlite/read-only.flow",
         "data/sqlops/column-types.flow",
@@ -66,6 +67,9 @@ public sealed partial class EngineFlowTests
             sql = sql
                 .Replace("INTEGER PRIMARY KEY", isPostgres ? "SERIAL PRIMARY KEY" : "INTEGER PRIMARY KEY AUTO_INCREMENT")
                 .Replace(" INTEGER", " BIGINT")
+                .Replace(", lines ", isPostgres ? ", lines " : ", `lines` ")
+                .Replace("ifnull(", "coalesce(")
+                .Replace(" WITHOUT TIME ZONE", "")
                 .Replace(" AUTOINCREMENT", "")
                 .Replace(" ORDER BY rowid", "");
             string rows = Run(connection, isPostgres ? sql : sql.Replace(@"\", @"\\"));

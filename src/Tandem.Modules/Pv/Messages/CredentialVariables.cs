@@ -46,15 +46,14 @@ internal static class CredentialVariables
 
     /// <summary>The user to account to: that of credentials that passed a check, or else of From.</summary>
     [Variable("AU")]
-    public static Text AccountUser(Run run) =>
-        (run.Has(MessageMarks.Authenticated) ? User(run) : PartyVariables.FromUser(run)).Text;
+    public static Text AccountUser(Run run) => Authentication.AccountOf(run)?.User ?? PartyVariables.FromUser(run).Text;
 
     /// <summary>As <c>$AU</c>, with its realm or with the host of From.</summary>
     [Variable("Au")]
     public static Value Account(Run run)
     {
         Text user = AccountUser(run);
-        Text realm = (run.Has(MessageMarks.Authenticated) ? Realm(run) : PartyVariables.FromHost(run)).Text;
+        Text realm = Authentication.AccountOf(run)?.Realm ?? PartyVariables.FromHost(run).Text;
         return realm.IsEmpty ? user : run.Arena.NewText().Append(user).Append('@').Append(realm).Finish();
     }
 
