@@ -96,7 +96,7 @@ internal sealed class PingModule(RoutingProgram program) : Module
 
         if (ForgedSource is not "")
         {
-            _forgedSource = Endpoint.TryParse(ForgedSource, out Endpoint source) && !source.Address.IsV6
+            _forgedSource = AddressOf(Text.From($"sip:{ForgedSource}")) is { Address.IsV6: false } source
                 ? source
                 : throw new ConfigException($"natping_socket must be an IPv4 address and a port, not `{ForgedSource}`");
         }

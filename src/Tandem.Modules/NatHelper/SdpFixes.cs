@@ -36,13 +36,13 @@ internal sealed class SdpFixes
         {
             foreach (SdpStream stream in new SdpStreams(run.Message.Bytes, sdp))
             {
-                SdpEdits.AppendLine(run, stream.Section, "a=direction:active"u8, EditTags.FixedSdp);
+                SdpEdits.AppendLine(run, stream.Section, EditTags.FixedSdp, "a=direction:active"u8);
             }
         }
 
         if ((flags & AddsMark) != 0 && !Mark.Trim().IsEmpty)
         {
-            SdpEdits.AppendLine(run, sdp, Mark.Trim().Span, EditTags.FixedSdp);
+            SdpEdits.AppendLine(run, sdp, EditTags.FixedSdp, Mark.Trim().Span);
         }
 
         bool hasChanged = (flags & (FixesConnection | FixesOrigin)) != 0 && Replace(run, sdp, 'a', host);
@@ -75,8 +75,7 @@ internal sealed class SdpFixes
             if (NotesOldAddresses)
             {
                 ReadOnlySpan<byte> note = old.IsV6(text) ? "a=oldmediaip6:"u8 : "a=oldmediaip:"u8;
-                SdpEdits.AppendLine(run, sdp, note, EditTags.FixedSdp);
-                run.Edits.Extend(old.Host.Of(text));
+                SdpEdits.AppendLine(run, sdp, EditTags.FixedSdp, note, old.Host.Of(text));
             }
         }
 

@@ -26,11 +26,11 @@ internal sealed class CallCommands(NgClient client, CallQuality quality)
 
     /// <summary>A variable that holds the SDP to send, in place of the message's.</summary>
     [Parameter("read_sdp_pv")]
-    public void SetSdpSource(Variable variable) => _sdpSource = variable;
+    public void SetSdpSource(ParameterSite site) => _sdpSource = site.Readable();
 
     /// <summary>A variable that gets the relay's SDP, in place of the message.</summary>
     [Parameter("write_sdp_pv")]
-    public void SetSdpTarget(WritableVariable variable) => _sdpTarget = variable;
+    public void SetSdpTarget(ParameterSite site) => _sdpTarget = site.Writable();
 
     public async ValueTask<bool> SucceedsAsync(Run run, NgOperation operation, Text flags, Text viaBranch = default) =>
         (await RunAsync(run, operation, flags, viaBranch)).Kind != BencodedKind.Absent;

@@ -32,7 +32,7 @@ internal sealed class CallQuality : Module
         "mos_max_pv", "mos_max_at_pv", "mos_max_packetloss_pv", "mos_max_jitter_pv", "mos_max_roundtrip_pv",
         "mos_average_pv", "mos_average_samples_pv", "mos_average_packetloss_pv", "mos_average_jitter_pv",
         "mos_average_roundtrip_pv")]
-    public void SetCallVariable(ParameterSite site) => _call.Add(site.Name, site.Parse<WritableVariable>());
+    public void SetCallVariable(ParameterSite site) => _call.Add(site.Name, site.Writable());
 
     /// <summary>The same for the parties whose <c>label=</c> is in <c>mos_A_label_pv</c>.</summary>
     [Parameter(
@@ -41,7 +41,7 @@ internal sealed class CallQuality : Module
         "mos_max_jitter_A_pv", "mos_max_roundtrip_A_pv", "mos_max_roundtrip_leg_A_pv", "mos_average_A_pv",
         "mos_average_samples_A_pv", "mos_average_packetloss_A_pv", "mos_average_jitter_A_pv",
         "mos_average_roundtrip_A_pv", "mos_average_roundtrip_leg_A_pv")]
-    public void SetLegAVariable(ParameterSite site) => _legA.Add(site.Name, site.Parse<WritableVariable>());
+    public void SetLegAVariable(ParameterSite site) => _legA.Add(site.Name, site.Writable());
 
     /// <summary>The same for those whose label is in <c>mos_B_label_pv</c>.</summary>
     [Parameter(
@@ -50,15 +50,15 @@ internal sealed class CallQuality : Module
         "mos_max_jitter_B_pv", "mos_max_roundtrip_B_pv", "mos_max_roundtrip_leg_B_pv", "mos_average_B_pv",
         "mos_average_samples_B_pv", "mos_average_packetloss_B_pv", "mos_average_jitter_B_pv",
         "mos_average_roundtrip_B_pv", "mos_average_roundtrip_leg_B_pv")]
-    public void SetLegBVariable(ParameterSite site) => _legB.Add(site.Name, site.Parse<WritableVariable>());
+    public void SetLegBVariable(ParameterSite site) => _legB.Add(site.Name, site.Writable());
 
     /// <summary>A variable that holds the label of leg A.</summary>
     [Parameter("mos_A_label_pv")]
-    public void SetLabelA(Variable variable) => _labelA = variable;
+    public void SetLabelA(ParameterSite site) => _labelA = site.Readable();
 
     /// <summary>A variable that holds the label of leg B.</summary>
     [Parameter("mos_B_label_pv")]
-    public void SetLabelB(Variable variable) => _labelB = variable;
+    public void SetLabelB(ParameterSite site) => _labelB = site.Readable();
 
     /// <summary>
     /// The call's bytes, packets and errors, as of the arrival of a request inside it, or of a later query or delete.

@@ -10,7 +10,7 @@ internal sealed class DtmfEvents(RoutingProgram program) : Module
 {
     private const string Prefix = "dtmf_event_";
 
-    private readonly Dictionary<string, WritableVariable> _variables = [];
+    private readonly Dictionary<string, WritableVariable?> _variables = [];
     private Endpoint? _local;
 
     /// <summary>The UDP address to which relays report DTMF, by their <c>--dtmf-log-dest</c>.</summary>
@@ -26,7 +26,7 @@ internal sealed class DtmfEvents(RoutingProgram program) : Module
     public void SetVariable(ParameterSite site)
     {
         string field = site.Name.Length > Prefix.Length ? site.Name[Prefix.Length..] : "event";
-        _variables[field] = site.Parse<WritableVariable>();
+        _variables[field] = site.Writable();
     }
 
     public override void Listen()
@@ -78,10 +78,7 @@ internal sealed class DtmfEvents(RoutingProgram program) : Module
     {
         foreach ((string name, string text) in fields.DistinctBy(field => field.Name))
         {
-            if (_variables.TryGetValue(name, out WritableVariable variable))
-            {
-                variable.Set(run, run.Arena.Copy(text, Origin.Message));
-            }
+            _variables.GetValueOrDefault(name)?.Set(run, run.Arena.Copy(text, Origin.Message));
         }
     }
 }

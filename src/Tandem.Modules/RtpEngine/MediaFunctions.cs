@@ -12,7 +12,7 @@ internal sealed class MediaFunctions(CallCommands commands)
     /// A variable that gets the milliseconds of what <c>play_media</c> plays; -1 if they are not known.
     /// </summary>
     [Parameter("media_duration")]
-    public void SetDurationVariable(WritableVariable variable) => _duration = variable;
+    public void SetDurationVariable(ParameterSite site) => _duration = site.Writable();
 
     /// <summary>Plays a recording, such as that of the flag <c>file=</c>, to the message's sender.</summary>
     [Function("play_media")]

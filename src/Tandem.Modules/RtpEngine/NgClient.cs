@@ -17,11 +17,11 @@ internal sealed class NgClient(RtpEngineModule module)
 
     /// <summary>An AVP that, if it is set, names the set to use, whatever <c>set_rtpengine_set</c> said.</summary>
     [Parameter("setid_avp")]
-    public void SetSetVariable(Variable variable) => _setVariable = variable;
+    public void SetSetVariable(ParameterSite site) => _setVariable = site.Readable();
 
     /// <summary>A variable that gets the address of the relay that has served a command.</summary>
     [Parameter("rtp_inst_pvar")]
-    public void SetRelayVariable(WritableVariable variable) => _relayVariable = variable;
+    public void SetRelayVariable(ParameterSite site) => _relayVariable = site.Writable();
 
     /// <summary>
     /// Chooses the set for this message's commands. With a second, media crosses a relay of each: the first is the

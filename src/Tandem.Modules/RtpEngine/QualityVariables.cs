@@ -11,8 +11,13 @@ internal sealed class QualityVariables
     private readonly List<(string Kind, Text Key, WritableVariable Variable)> _variables = [];
 
     /// <param name="parameter">Its name, as <c>mos_min_jitter_A_pv</c>, says what it gets.</param>
-    public void Add(string parameter, WritableVariable variable)
+    public void Add(string parameter, WritableVariable? variable)
     {
+        if (variable is null)
+        {
+            return;
+        }
+
         string[] words = parameter.Split('_');
         Text key = words.AsSpan(2) switch
         {
@@ -24,7 +29,7 @@ internal sealed class QualityVariables
             ["roundtrip", ..] => Text.From("round-trip time"),
             _ => Mos,
         };
-        _variables.Add((words[1], key, variable));
+        _variables.Add((words[1], key, variable.Value));
     }
 
     /// <summary>Leaves the variables as they are if no source has a MOS.</summary>

@@ -49,9 +49,13 @@ internal sealed class RtpEngineModule : Module
     [Parameter("aggressive_redetection", Runtime = true)]
     public bool TestsAtOnce { get => _settings.TestsWhenAllAreDown; set => _settings.TestsWhenAllAreDown = value; }
 
-    /// <summary>The most relays that an offer tries.</summary>
-    [Parameter("queried_nodes_limit", Min = 1, Max = RelaySettings.MaxQueried, Runtime = true)]
-    public int QueriedLimit { get => _settings.QueriedLimit; set => _settings.QueriedLimit = value; }
+    /// <summary>The most relays that an offer tries, from 1 to 30.</summary>
+    [Parameter("queried_nodes_limit", Runtime = true)]
+    public int QueriedLimit
+    {
+        get => _settings.QueriedLimit;
+        set => _settings.QueriedLimit = Math.Clamp(value, 1, RelaySettings.MaxQueried);
+    }
 
     /// <summary>
     /// With 2, a relay that is switched off still serves its calls; with 1, so does one that is down.
@@ -101,13 +105,7 @@ internal sealed class RtpEngineModule : Module
 
     /// <summary>Adds relays to a set: <c>[set ==] udp:host:port[=weight] …</c>.</summary>
     [Parameter("rtpengine_sock")]
-    public void AddSet(string text)
-    {
-        RelayEntry[] entries = RelayEntry.ParseSet(text, DefaultSet);
-        _listed.AddRange(Array.Find(entries, entry => entry.Address.Path is not null) is { } local
-            ? throw new ConfigException($"`{local.Url}` is no address of an rtpengine", "write `udp:HOST:PORT`")
-            : entries);
-    }
+    public void AddSet(string text) => _listed.AddRange(RelayEntry.ParseSet(text, DefaultSet));
 
     /// <summary>The address that commands are sent from.</summary>
     [Parameter("force_send_interface")]

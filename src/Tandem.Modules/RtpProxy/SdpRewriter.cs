@@ -51,7 +51,7 @@ internal readonly struct SdpRewriter(Run run, Extent sdp, bool changesSession, I
 
         if (!mark.IsEmpty)
         {
-            SdpEdits.AppendLine(run, sdp, mark.Span, Tag);
+            SdpEdits.AppendLine(run, sdp, Tag, mark.Span);
         }
     }
 

@@ -7,19 +7,21 @@ internal sealed record RelayAddress(string Host, ushort Port, bool IsV6, string?
 {
     private const ushort DefaultPort = 22222;
 
-    /// <summary>Reads <c>udp:host:port</c>, <c>udp6:host:port</c>, <c>unix:path</c> or a path.</summary>
-    public static Parsed<RelayAddress> Parse(string url) => url.Split(':', 2) switch
+    /// <summary>Reads <c>udp:host:port</c> or <c>udp6:host:port</c>. As in Kamailio, anything else is a path.</summary>
+    public static Parsed<RelayAddress> Parse(string url)
     {
-        [var scheme, var rest] => scheme.ToLowerInvariant() switch
+        int colon = url.IndexOf(':', StringComparison.Ordinal);
+        string rest = url[(colon + 1)..];
+        return url[..(colon + 1)].ToLowerInvariant() switch
         {
-            "udp" => ParseUdp(url, rest, isV6: false),
-            "udp6" => ParseUdp(url, rest, isV6: true),
-            "unix" when rest is not "" => new RelayAddress("", 0, false, rest),
-            "ws" or "wss" => new Refusal($"`{url}` is not supported: a relay is controlled over UDP, not WebSocket"),
-            _ => Malformed(url),
-        },
-        _ => url is "" ? Malformed(url) : new RelayAddress("", 0, false, url),
-    };
+            _ when rest is "" => Malformed(url),
+            "udp:" => ParseUdp(url, rest, isV6: false),
+            "udp6:" => ParseUdp(url, rest, isV6: true),
+            "ws:" or "wss:" => new Refusal($"`{url}` is not supported: a relay is controlled over UDP, not WebSocket"),
+            "unix:" => new RelayAddress("", 0, false, rest),
+            _ => new RelayAddress("", 0, false, url),
+        };
+    }
 
     private static Refusal Malformed(string url) => new($"`{url}` is no relay's address", "write `udp:HOST:PORT`");
 

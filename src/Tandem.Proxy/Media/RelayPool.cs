@@ -81,6 +81,12 @@ internal sealed class RelayPool(
                 return outcome == RelayOutcome.Done ? relay : null;
             }
 
+            // One message that a relay cannot answer, such as a huge one, must not keep it from other calls.
+            if (relay.IsDown)
+            {
+                _ = TestAsync(run.Worker, relay);
+            }
+
             if (request.Change != SessionChange.Opens || tried.Count >= settings.QueriedLimit)
             {
                 run.Error($"the relay {relay.Url} is not available");
@@ -103,7 +109,9 @@ internal sealed class RelayPool(
                 return answer;
             }
 
-            MarkDown(worker, relay, "it does not answer");
+            MarkDown(worker, relay, relay.Address.Path is { } path
+                ? $"no Unix socket `{path}` answers; a UDP address is written `udp:HOST:PORT`"
+                : "it does not answer");
         }
         catch (NetworkException error)
         {

@@ -47,12 +47,22 @@ internal static class SdpEdits
         run.Edits.Extend(host.Span);
     }
 
-    /// <summary>Adds a line after the last of a section. <see cref="EditList.Extend"/> adds to the line.</summary>
-    /// <param name="line">Without a line end: it takes that of the line before, which may have none.</param>
-    public static void AppendLine(Run run, Extent section, ReadOnlySpan<byte> line, int tag)
+    /// <summary>Adds a line after the last of a section, unless the whole section has been removed.</summary>
+    /// <param name="line">Its start, which <paramref name="rest"/> follows. Neither has a line end.</param>
+    public static void AppendLine(
+        Run run, Extent section, int tag, ReadOnlySpan<byte> line, ReadOnlySpan<byte> rest = default)
     {
-        int end = section.Start + run.Message[section].TrimEnd("\r\n"u8).Length;
-        run.Edits.Insert(end, "\r\n"u8, tag: tag);
+        if (run.Edits.IsRemoved(section))
+        {
+            return;
+        }
+
+        // Behind the last line end, it outlasts a removal of the last line. But a section may end in another way.
+        int last = section.Start + run.Message[section].TrimEnd("\r\n"u8).Length;
+        bool isTidy = run.Message[Extent.Between(last, section.End)].SequenceEqual("\r\n"u8);
+        run.Edits.Insert(isTidy ? section.End : last, isTidy ? default : "\r\n"u8, tag: tag);
         run.Edits.Extend(line);
+        run.Edits.Extend(rest);
+        run.Edits.Extend(isTidy ? "\r\n"u8 : default);
     }
 }

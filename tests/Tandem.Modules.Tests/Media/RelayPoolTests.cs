@@ -63,15 +63,39 @@ public sealed class RelayPoolTests : IDisposable
         Assert.Empty(_server.TakeSent());
         _server.Wait(1);
         Assert.Equal(2224, PortSent());
-        Assert.Equal(["offer", "offer", "offer"], First.TakeNames());
+        Assert.Equal(["offer", "offer", "offer", "ping"], First.TakeNames());
 
         First.IsDead = false;
-        _server.Call("rtpengine.ping", FirstUrl);
+        _server.Wait(100);
+        Assert.Equal("1", Show(FirstUrl, "active"));
         _server.Request("BYE", OfFirst);
 
         Assert.Equal(["ping"], First.TakeNames());
         Assert.Equal(["offer", "delete"], Second.TakeNames());
         Assert.Equal("0", _server.Call("rtpengine.get_hash_total").ToString());
+    }
+
+    [Fact]
+    public void One_message_that_no_relay_answers_keeps_none_from_other_calls()
+    {
+        Load(Both);
+        Func<string, string?> usual = First.Answer;
+        First.Answer = Second.Answer = command => command.Contains("poison") ? null : usual(command);
+
+        _server.Request("INVITE", "poison");
+        _server.Wait(600);
+
+        Assert.Equal(4000, PortSent());
+        Assert.Equal(["1", "1"], [Show(FirstUrl, "active"), Show("udp:127.0.0.5:2224", "active")]);
+    }
+
+    [Fact]
+    public void An_address_without_its_scheme_starts_as_in_Kamailio_and_is_explained()
+    {
+        Load($"127.0.0.5:2224 {FirstUrl}", "ping_mode=1", "read_sdp_pv=\"\"", "queried_nodes_limit=50");
+
+        Assert.EndsWith("a UDP address is written `udp:HOST:PORT`", Assert.Single(_server.TakeSaid()));
+        Assert.Equal(2223, Offer(OfFirst));
     }
 
     [Fact]
@@ -276,7 +300,6 @@ public sealed class RelayPoolTests : IDisposable
     [Theory]
     [InlineData("ws://127.0.0.5:2223/", "not WebSocket")]
     [InlineData("udp:127.0.0.5:port", "is no relay's address")]
-    [InlineData("/run/rtpengine.sock", "is no address of an rtpengine")]
     [InlineData("udp:127.0.0.5:2223=heavy", "must be a number")]
     [InlineData("one == udp:127.0.0.5:2223", "is named by a number")]
     public void A_malformed_set_stops_the_load(string set, string reason) =>

@@ -180,7 +180,7 @@ public sealed class RtpProxyTests : IDisposable
         _server.Call("rtpproxy.enable", "udp:127.0.0.5:2", 1);
         _server.Request("BYE", "b");
 
-        Assert.Equal(2, _relay.TakeCommands().Length);
+        Assert.Equal("UUV", string.Concat(_relay.TakeCommands().Select(command => command[0])));
         Assert.Equal(["Uc0,8 b 127.0.0.2 4000 a;1", "D b a b"], local.TakeCommands());
         Assert.Equal("unix:/run/rtpproxy.sock", _server.TakeSaid()[^1]);
     }
