@@ -1,6 +1,7 @@
-"""A real server on a private database, for under-load and benchmarks/load-tables."""
+"""A real server on a private database, for the scripts beside this and benchmarks/load-tables."""
 
 import json
+import os
 import socket
 import subprocess
 import tempfile
@@ -51,11 +52,14 @@ class Rig:
         subprocess.run([self.tandem, "db", verb, self.url, *arguments], check=True, stdout=subprocess.DEVNULL)
 
     @contextmanager
-    def server(self, config: Path, workers: int, **defines: str) -> Iterator[subprocess.Popen[bytes]]:
-        """Runs a config, for which DRIVER, DB_URL and RPC_SOCKET are defined too."""
+    def server(
+        self, config: Path, workers: int, program: str | os.PathLike[str] | None = None, **defines: str | int
+    ) -> Iterator[subprocess.Popen[bytes]]:
+        """Runs a config, for which DRIVER, DB_URL and RPC_SOCKET are defined too, with Tandem or another program."""
         defines |= {"DRIVER": f"db_{self.engine}.so", "DB_URL": self.url, "RPC_SOCKET": f"udp:127.0.0.1:{self.rpc_port}"}
-        command = [self.tandem, "-f", config, "-DD", "-E", "-n", str(workers), "-Y", self.folder]
-        command += ["-l", f"udp:127.0.0.1:{self.port}", *(f'-A{name}="{value}"' for name, value in defines.items())]
+        command = [program or self.tandem, "-f", config, "-DD", "-E", "-n", str(workers), "-Y", self.folder]
+        command += ["-l", f"udp:127.0.0.1:{self.port}"]
+        command += [f'-A{name}="{value}"' if isinstance(value, str) else f"-A{name}={value}" for name, value in defines.items()]
         with open(self.log, "wb") as log, subprocess.Popen(command, stdout=log, stderr=log) as process:
             try:
                 if not wait_until(lambda: process.poll() is not None or self.call("core.uptime", 0.05)):

@@ -21,6 +21,18 @@ internal sealed class KeyedTurnstile<TKey>
         return false;
     }
 
+    /// <summary>False if the key is held.</summary>
+    public bool TryEnter(TKey key)
+    {
+        if (Join(key).TryEnter())
+        {
+            return true;
+        }
+
+        Part(key);
+        return false;
+    }
+
     /// <summary>Any thread may call it.</summary>
     public void Leave(TKey key) => Part(key).Leave();
 

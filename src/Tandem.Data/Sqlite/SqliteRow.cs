@@ -22,6 +22,14 @@ internal sealed class SqliteRow : Row
         return isInteger;
     }
 
+    /// <summary>False unless the database holds the value as a fraction.</summary>
+    public bool TryGetReal(int column, out double number)
+    {
+        bool isReal = raw.sqlite3_column_type(Statement, column) == raw.SQLITE_FLOAT;
+        number = isReal ? raw.sqlite3_column_double(Statement, column) : 0;
+        return isReal;
+    }
+
     // Kamailio writes a time as a Julian day. One that is held as text is left as it is.
     public override bool TryGetTime(int column, out DateTimeOffset time)
     {

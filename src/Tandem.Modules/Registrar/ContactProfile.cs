@@ -28,9 +28,7 @@ internal sealed record ContactProfile(LocationTable Table, Binding[] Bindings)
         ["regid"] = static (_, binding) => binding.RegId,
         ["instance"] = static (_, binding) => OrNull(binding.Instance),
         ["server_id"] = static (_, binding) => binding.ServerId,
-
-        // A datagram has no connection.
-        ["conid"] = static (_, _) => Value.Null,
+        ["conid"] = static (_, binding) => binding.ConnectionId == 0 ? Value.Null : binding.ConnectionId,
     };
 
     public delegate Value Field(ContactProfile profile, Binding binding);

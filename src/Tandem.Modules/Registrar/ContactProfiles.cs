@@ -18,24 +18,16 @@ internal sealed class ContactProfiles(RegistrarSettings settings, RoutingProgram
 
     /// <summary>Copies a user's live bindings to <c>$ulc(profile=&gt;…)</c>. False if there are none.</summary>
     [Function("reg_fetch_contacts", Routes.Request | Routes.Failure)]
-    public bool Fetch(Run run, TableName table, Text uri, [Literal] string profile)
+    public async ValueTask<bool> FetchAsync(Run run, TableName table, Text uri, [Literal] string profile)
     {
+        Binding[] live = [.. await LiveBindings.ReadAsync(run, settings, table.Table, uri)];
         Set(run, profile, null);
-        RegistrarState state = run.State<RegistrarState>();
-        if (!AorReader.TryRead(run, uri, settings, state.Aor))
-        {
-            return false;
-        }
-
         if (_ofWorker[run.Worker.Index].Count >= MaxProfiles)
         {
             run.Error($"there can be no more than {MaxProfiles} profiles: free some with reg_free_contacts()");
             return false;
         }
 
-        table.Table.Read(state.Aor.Written, state.Bindings);
-        uint now = Binding.Now(run.Server);
-        Binding[] live = [.. state.Bindings.Where(binding => binding.IsLive(now))];
         Set(run, profile, live.Length > 0 ? new ContactProfile(table.Table, live) : null);
         return live.Length > 0;
     }

@@ -30,12 +30,16 @@ internal readonly ref struct ContactReader(
         texts.Received = ReadReceived(contact);
         binding.ModifiedAt = binding.HeardAt = now;
         binding.CSeq = _request.CSeq;
+        binding.Flags = (flags & SaveFlags.MemoryOnly) == 0 ? 0 : Binding.MemoryOnlyFlag;
         binding.BranchFlags = run.Target.Flags | (_request.PathReceived.IsEmpty ? 0 : settings.Usrloc.NatMask);
         binding.Methods = contact.Methods.IsEmpty
             ? _request.AllowedMethods
             : (uint)SipMethodName.ParseList(message[contact.Methods]);
         binding.ServerId = run.Settings.ServerId;
-        binding.Socket = _request.FindSocket();
+        binding.Socket = _request.FindSocket().Carrier;
+        binding.ConnectionId = settings.Override(run, "tcpconn_id").Number is > 0 and <= int.MaxValue and var given
+            ? (int)given
+            : run.ConnectionId;
         binding.ShowsAdvertised = settings.ShowsAdvertisedSocket;
         return Check(texts)
             ?? ReadExpiry(contact, ref binding)

@@ -43,24 +43,32 @@ internal static class Gruu
         }
     }
 
-    /// <summary>
-    /// Fills the list with the binding of a temporary GRUU, if any. False if the user part is not one.
-    /// </summary>
-    public static bool TryReadTemporary(LocationTable table, ReadOnlySpan<byte> user, List<Binding> bindings)
+    /// <summary>False if the user part is not that of a temporary GRUU.</summary>
+    public static bool TrySplitTemporary(Text user, out Text ruid, out uint hash)
     {
-        bindings.Clear();
-        int dash = user.LastIndexOf((byte)'-');
-        if (dash <= 0 || !Hex.TryParse(user[(dash + 1)..], out uint hash))
+        int dash = user.Span.LastIndexOf((byte)'-');
+        ruid = user[..Math.Max(dash, 0)];
+        return Hex.TryParse(user.Span[(dash + 1)..], out hash) && dash > 0;
+    }
+
+    /// <summary>Fills the run's list with the binding of a temporary GRUU. False if there is none.</summary>
+    public static async ValueTask<bool> ReadTemporaryAsync(
+        Run run, BindingStore store, LocationTable table, Text ruid, uint hash)
+    {
+        List<Binding> bindings = run.State<RegistrarState>().Bindings;
+
+        // The hash is of this process's secret. A GRUU from before a restart, or from another server, needs the rows.
+        if (table.Find(hash, ruid.Span) is { } known)
         {
-            return false;
+            bindings.Add(known);
+        }
+        else if (await store.FindOwnerAsync(run, table, ruid, bindings) is { } aor && !store.IsUncached)
+        {
+            table.Read(aor.Span, bindings);
         }
 
-        if (table.Find(hash, user[..dash]) is { Instance.IsEmpty: false } binding)
-        {
-            bindings.Add(binding);
-        }
-
-        return true;
+        bindings.RemoveAll(binding => binding.Ruid != ruid || binding.Instance.IsEmpty);
+        return bindings.Count > 0;
     }
 
     private static ReadOnlySpan<byte> BareInstance(Binding binding) =>

@@ -17,23 +17,14 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
     /// allows the method, and -3 for a bad URI.
     /// </summary>
     [Function("lookup", Routes.Request | Routes.Failure)]
-    public int Lookup(Run run, TableName table, Text uri = default)
+    public async ValueTask<int> LookupAsync(Run run, TableName table, Text uri = default)
     {
-        int code = Select(run, table.Table, uri.IsEmpty ? run.Target.Uri : uri, out ReadOnlySpan<Binding> found);
+        List<Binding> found = run.State<RegistrarState>().Bindings;
+        int code = await SelectAsync(run, table.Table, uri.IsEmpty ? run.Target.Uri : uri, found);
         if (code == Found)
         {
-            Target first = ToTarget(run, found[0]);
-            first.Flags |= run.Target.Flags;
-            first.Socket ??= run.Target.Socket;
-            run.Target = first;
-            run.Marks |= MessageMarks.UriIsNew;
-            ContactXavps.Restore(run, settings.Usrloc, found[0], isBranch: false);
-            if (settings.RecordXavp is not null)
-            {
-                ContactXavps.Describe(run, settings, found[0], Binding.Now(run.Server));
-            }
-
-            AppendBranches(run, found[1..]);
+            Aim(run, found[0]);
+            AppendBranches(run, found, first: 1);
         }
 
         return code;
@@ -41,27 +32,29 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
 
     /// <summary>As <c>lookup()</c>, but every binding becomes a branch, and the Request-URI stays.</summary>
     [Function("lookup_to_dset", Routes.Request | Routes.Failure)]
-    public int LookupToBranches(Run run, TableName table, Text uri = default)
+    public async ValueTask<int> LookupToBranchesAsync(Run run, TableName table, Text uri = default)
     {
-        int code = Select(run, table.Table, uri.IsEmpty ? run.Target.Uri : uri, out ReadOnlySpan<Binding> found);
-        AppendBranches(run, found);
+        List<Binding> found = run.State<RegistrarState>().Bindings;
+        int code = await SelectAsync(run, table.Table, uri.IsEmpty ? run.Target.Uri : uri, found);
+        AppendBranches(run, found, first: 0);
         return code;
     }
 
     /// <summary>Looks up the Request-URI, and each branch that is only a URI. Succeeds if any is found.</summary>
     [Function("lookup_branches", Routes.Request | Routes.Failure)]
-    public int LookupBranches(Run run, TableName table)
+    public async ValueTask<int> LookupBranchesAsync(Run run, TableName table)
     {
+        List<Binding> found = run.State<RegistrarState>().Bindings;
         int given = run.Branches.Count;
-        int code = Lookup(run, table);
+        int code = await LookupAsync(run, table);
         for (int i = 0; i < given; i++)
         {
             if (run.Branches[i] is { DestinationUri.IsEmpty: true, Path.IsEmpty: true, Socket: null, Flags: 0 } branch
-                && Select(run, table.Table, branch.Uri, out ReadOnlySpan<Binding> found) == Found)
+                && await SelectAsync(run, table.Table, branch.Uri, found) == Found)
             {
                 run.Branches[i] = ToTarget(run, found[0]);
                 ContactXavps.Restore(run, settings.Usrloc, found[0], isBranch: true);
-                AppendBranches(run, found[1..]);
+                AppendBranches(run, found, first: 1);
                 code = Found;
             }
         }
@@ -69,24 +62,54 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
         return code;
     }
 
-    private int Select(Run run, LocationTable table, Text uri, out ReadOnlySpan<Binding> found)
+    // Leaves in the list the bindings to use. As in Kamailio, a database that fails has none.
+    private ValueTask<int> SelectAsync(Run run, LocationTable table, Text uri, List<Binding> bindings)
     {
-        found = default;
-        RegistrarState state = run.State<RegistrarState>();
-        if (!SipUri.TryParse(uri.Span, out SipUri parts) || !TryRead(table, uri.Span, parts, state))
+        bindings.Clear();
+        MessageWriter aor = run.State<RegistrarState>().Aor;
+        bool isUri = SipUri.TryParse(uri.Span, out SipUri parts);
+        if (isUri && parts.Gr is { IsPresent: true, IsEmpty: true })
         {
-            return run.Fail($"`{uri}` is not an address of record", Fault);
+            Text user = run.Arena.Copy(parts.User.Of(uri.Span), Origin.Message);
+            return Gruu.TrySplitTemporary(user, out Text ruid, out uint hash)
+                ? FilterAsync(run, Gruu.ReadTemporaryAsync(run, settings.Store, table, ruid, hash), uri, parts.Gr)
+                : new(Refuse(run, uri));
+        }
+
+        if (!isUri || AorReader.Read(uri.Span, parts, settings, aor) is not null)
+        {
+            return new(Refuse(run, uri));
+        }
+
+        ValueTask<bool> reading = settings.Store.ReadAsync(run, table, aor.Written, bindings);
+        return reading.IsCompletedSuccessfully
+            ? new(Filter(run, uri, parts.Gr))
+            : FilterAsync(run, reading, uri, parts.Gr);
+    }
+
+    private async ValueTask<int> FilterAsync(Run run, ValueTask<bool> reading, Text uri, Extent gr) =>
+        await reading ? Filter(run, uri, gr) : NotFound;
+
+    private int Filter(Run run, Text uri, Extent gr)
+    {
+        RegistrarState state = run.State<RegistrarState>();
+        if (!gr.IsEmpty)
+        {
+            Gruu.KeepInstance(state.Bindings, gr.Of(uri.Span), state.Aor);
         }
 
         Span<Binding> bindings = CollectionsMarshal.AsSpan(state.Bindings);
         uint now = settings.UsesExpired ? 0 : Binding.Now(run.Server);
-        uint flags = settings.LookupFilter == 1 ? (uint)settings.Override(run, "rlf_bflags").Number : 0;
+        uint flags = (settings.LookupFilter & 1) != 0 ? (uint)settings.Override(run, "rlf_bflags").Number : 0;
+        bool needsConnection = (settings.LookupFilter & 2) != 0 || settings.HidesLost;
         bool filtersByMethod = settings.FiltersByMethod && run.Message.ToTag.IsEmpty;
         int code = NotFound;
         int count = 0;
         foreach (ref readonly Binding binding in bindings)
         {
-            if (!binding.IsLive(now) || (flags != 0 && (binding.BranchFlags & flags) == 0))
+            if (!binding.IsLive(now)
+                || (flags != 0 && (binding.BranchFlags & flags) == 0)
+                || (needsConnection && binding.HasLostConnection(run.Server)))
             {
                 continue;
             }
@@ -99,34 +122,30 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
         }
 
         // RFC 5627 6.1: a request for a GRUU is not forked.
-        found = bindings[..(settings.AppendsBranches && !parts.Gr.IsPresent ? count : Math.Min(count, 1))];
+        CollectionsMarshal.SetCount(
+            state.Bindings, settings.AppendsBranches && !gr.IsPresent ? count : Math.Min(count, 1));
         return count > 0 ? Found : code;
     }
 
-    private bool TryRead(LocationTable table, ReadOnlySpan<byte> uri, in SipUri parts, RegistrarState state)
+    private static int Refuse(Run run, Text uri) => run.Fail($"`{uri}` is not an address of record", Fault);
+
+    private void Aim(Run run, in Binding binding)
     {
-        if (parts.Gr is { IsPresent: true, IsEmpty: true })
+        Target first = ToTarget(run, binding);
+        first.Flags |= run.Target.Flags;
+        first.Socket ??= run.Target.Socket;
+        run.Target = first;
+        run.Marks |= MessageMarks.UriIsNew;
+        ContactXavps.Restore(run, settings.Usrloc, binding, isBranch: false);
+        if (settings.RecordXavp is not null)
         {
-            return Gruu.TryReadTemporary(table, parts.User.Of(uri), state.Bindings);
+            ContactXavps.Describe(run, settings, binding, Binding.Now(run.Server));
         }
-
-        if (AorReader.Read(uri, parts, settings, state.Aor) is not null)
-        {
-            return false;
-        }
-
-        table.Read(state.Aor.Written, state.Bindings);
-        if (parts.Gr.IsPresent)
-        {
-            Gruu.KeepInstance(state.Bindings, parts.Gr.Of(uri), state.Aor);
-        }
-
-        return true;
     }
 
-    private void AppendBranches(Run run, ReadOnlySpan<Binding> bindings)
+    private void AppendBranches(Run run, List<Binding> bindings, int first)
     {
-        for (int i = 0; i < bindings.Length && run.AppendBranch(ToTarget(run, bindings[i])); i++)
+        for (int i = first; i < bindings.Count && run.AppendBranch(ToTarget(run, bindings[i])); i++)
         {
             ContactXavps.Restore(run, settings.Usrloc, bindings[i], isBranch: true);
         }
@@ -153,6 +172,7 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
             Flags = binding.BranchFlags,
             Instance = binding.Instance,
             RegId = binding.RegId,
+            ConnectionId = binding.ConnectionId,
             Ruid = binding.Ruid,
             UserAgent = binding.UserAgent,
         };

@@ -11,9 +11,9 @@ internal sealed class RecordFunctions(RegistrarSettings settings)
     /// an XAVP <paramref name="contacts"/> with its <c>uri</c>, <c>dsturi</c> and <c>socket</c>. False without any.
     /// </summary>
     [Function("lookup_xavp")]
-    public bool Describe(Run run, TableName table, Text uri, string record, string contacts)
+    public async ValueTask<bool> DescribeAsync(Run run, TableName table, Text uri, string record, string contacts)
     {
-        List<Binding> bindings = ReadLive(run, table, uri);
+        List<Binding> bindings = await LiveBindings.ReadAsync(run, settings, table.Table, uri);
         if (bindings.Count == 0)
         {
             return false;
@@ -40,9 +40,9 @@ internal sealed class RecordFunctions(RegistrarSettings settings)
     /// in the mode, that URI must also name the source's port, and with 2 its transport.
     /// </summary>
     [Function("reg_from_user")]
-    public bool IsFromUser(Run run, TableName table, Text uri, int mode)
+    public async ValueTask<bool> IsFromUserAsync(Run run, TableName table, Text uri, int mode)
     {
-        foreach (Binding binding in ReadLive(run, table, uri))
+        foreach (Binding binding in await LiveBindings.ReadAsync(run, settings, table.Table, uri))
         {
             // As in Kamailio, a port or transport that is left out matches none (records-and-senders.flow).
             ReadOnlySpan<byte> address = (binding.Received.IsEmpty ? binding.Uri : binding.Received).Span;
@@ -65,19 +65,5 @@ internal sealed class RecordFunctions(RegistrarSettings settings)
         {
             fields.Push(name, value);
         }
-    }
-
-    private List<Binding> ReadLive(Run run, TableName table, Text uri)
-    {
-        RegistrarState state = run.State<RegistrarState>();
-        if (!AorReader.TryRead(run, uri, settings, state.Aor))
-        {
-            return [];
-        }
-
-        table.Table.Read(state.Aor.Written, state.Bindings);
-        uint now = Binding.Now(run.Server);
-        state.Bindings.RemoveAll(binding => !binding.IsLive(now));
-        return state.Bindings;
     }
 }

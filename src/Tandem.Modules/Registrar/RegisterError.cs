@@ -5,7 +5,13 @@ internal sealed class RegisterError(int code, string reason, string text)
 {
     public static RegisterError BadAor { get; } = BadRequest("Error while parsing AOR");
 
-    public static RegisterError LongAor { get; } = new(500, "Server Internal Error", "Address Of Record too long");
+    public static RegisterError LongAor { get; } = Internal("Address Of Record too long");
+
+    public static RegisterError NotInserted { get; } = Internal("usrloc_contact_insert failed");
+
+    public static RegisterError NotUpdated { get; } = Internal("usrloc_contact_update failed");
+
+    public static RegisterError NotDeleted { get; } = Internal("usrloc_contact_delete failed");
 
     public static RegisterError NoTo { get; } = BadRequest("To header not found");
 
@@ -54,4 +60,6 @@ internal sealed class RegisterError(int code, string reason, string text)
     public Text Explanation { get; } = Text.From(text);
 
     private static RegisterError BadRequest(string text) => new(400, "Bad Request", text);
+
+    private static RegisterError Internal(string text) => new(500, "Server Internal Error", text);
 }

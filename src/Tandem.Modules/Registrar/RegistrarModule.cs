@@ -32,31 +32,25 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
 
     /// <summary>
     /// Stores the contacts of a REGISTER and answers it. Gives 1 for inserted, 2 for updated, 3 for deleted, 4 for
-    /// listed, -2 for too many, and -1 for any other refusal. The flags are 2 for no reply, 4 for one binding only,
-    /// 8 for no random expiry, and 16 to give the reply's headers to the script's own.
+    /// listed, -2 for too many, and -1 for any other refusal. The flags are 1 for memory only, 2 for no reply,
+    /// 4 for one binding only, 8 for no random expiry, and 16 to give the reply's headers to the script's own.
     /// </summary>
     [Function("save", Routes.Request | Routes.Reply | Routes.Failure)]
-    public int Save(Run run, TableName table, int flags = 0, Text uri = default)
+    public ValueTask<int> SaveAsync(Run run, TableName table, int flags = 0, Text uri = default)
     {
         var options = (SaveFlags)flags;
-        SaveOutcome outcome = new Registration(run, settings, options).Save(table.Table, uri);
-        (outcome > 0 ? _accepted : _rejected).Add(run.Worker);
-        if (run.State<RegistrarState>().Error is { } error)
+        if (uri.IsEmpty && run.Message.TryGetTo(out NameAddress to))
         {
-            Report(run, error);
+            uri = run.TextOf(to.Uri);
         }
 
-        if ((options & SaveFlags.NoReply) == 0 && run.Kind == RouteKind.Request)
+        if (settings.Store.WritesAtOnce)
         {
-            return RegisterReply.Send(run) || outcome < 0 ? (int)outcome : (int)SaveOutcome.Failed;
+            return SaveThroughAsync(run, table.Table, options, uri);
         }
 
-        if ((options & SaveFlags.PrepareReply) != 0 && outcome > 0)
-        {
-            RegisterReply.Attach(run);
-        }
-
-        return (int)outcome;
+        SaveOutcome outcome = new Registration(run, settings, options, uri, Binding.Now(server)).Save(table.Table);
+        return new(Answer(run, options, outcome));
     }
 
     /// <summary>
@@ -64,7 +58,8 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
     /// <c>xavp_cfg</c>. The action restores its stored XAVPs (1), or leaves <c>xavp_rcd</c> alone (2).
     /// </summary>
     [Function("registered")]
-    public bool IsRegistered(Run run, TableName table, Text uri = default, int match = 0, int action = 0)
+    public async ValueTask<bool> IsRegisteredAsync(
+        Run run, TableName table, Text uri = default, int match = 0, int action = 0)
     {
         if (uri.IsEmpty)
         {
@@ -73,17 +68,9 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
                 : run.Target.Uri;
         }
 
-        RegistrarState state = run.State<RegistrarState>();
-        if (!AorReader.TryRead(run, uri, settings, state.Aor))
+        foreach (Binding binding in await LiveBindings.ReadAsync(run, settings, table.Table, uri))
         {
-            return false;
-        }
-
-        table.Table.Read(state.Aor.Written, state.Bindings);
-        uint now = Binding.Now(server);
-        foreach (Binding binding in state.Bindings)
-        {
-            if (!binding.IsLive(now) || !Matches(run, binding, match))
+            if (!Matches(run, binding, match))
             {
                 continue;
             }
@@ -95,7 +82,7 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
 
             if ((action & 2) == 0)
             {
-                ContactXavps.Describe(run, settings, binding, now);
+                ContactXavps.Describe(run, settings, binding, Binding.Now(server));
             }
 
             return true;
@@ -105,38 +92,42 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
     }
 
     /// <summary>
-    /// Removes a user's bindings, or the one with a ruid. Gives -1 for a bad URI, -2 for a ruid without a URI, and
-    /// -3 if there is no such binding.
+    /// Removes a user's bindings, or the one with a ruid. Gives -1 for a bad URI or a database that fails, -2 for a
+    /// ruid without a URI unless <c>db_mode</c> is 3, and -3 if there is no such binding.
     /// </summary>
     [Function("unregister")]
-    public int Unregister(Run run, TableName table, Text uri, Text ruid = default)
+    public async ValueTask<int> UnregisterAsync(Run run, TableName table, Text uri, Text ruid = default)
     {
+        RegistrarState state = run.State<RegistrarState>();
+        Text? aor;
         if (uri.IsEmpty && !ruid.IsEmpty)
         {
-            return run.Fail("only a database can find a binding by its ruid alone: give the URI too", -2);
-        }
+            if (!settings.Store.IsUncached)
+            {
+                return run.Fail("only db_mode 3 can find a binding by its ruid alone: give the URI too", -2);
+            }
 
-        RegistrarState state = run.State<RegistrarState>();
-        if (!AorReader.TryRead(run, uri, settings, state.Aor))
+            aor = await settings.Store.FindOwnerAsync(run, table.Table, ruid, state.Bindings);
+        }
+        else if (AorReader.TryRead(run, uri, settings, state.Aor))
+        {
+            aor = new Text(state.Aor.Written.ToArray());
+        }
+        else
         {
             return -1;
         }
 
-        using AorEdit edit = table.Table.Edit(state.Aor.Written, state.Bindings);
-        if (ruid.IsEmpty)
+        bool Remove() => state.Bindings.RemoveAll(binding => ruid.IsEmpty || binding.Ruid == ruid) > 0 || ruid.IsEmpty;
+        EditOutcome outcome = aor is { } owner
+            ? await settings.Store.EditAsync(run, table.Table, owner, state.Bindings, Remove)
+            : EditOutcome.Withdrawn;
+        return outcome switch
         {
-            edit.Bindings.Clear();
-        }
-        else if (edit.Bindings.IndexOfRuid(ruid.Span) is >= 0 and var index)
-        {
-            edit.Bindings.RemoveAt(index);
-        }
-        else
-        {
-            return -3;
-        }
-
-        return edit.TryCommit() ? 1 : -2;
+            EditOutcome.Stored => 1,
+            EditOutcome.Withdrawn => -3,
+            _ => -1,
+        };
     }
 
     public override void Start()
@@ -155,6 +146,37 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
         // A 423 is an ordinary step of a registration.
         LogLevel level = error == RegisterError.TooBrief ? LogLevel.Info : LogLevel.Warning;
         run.Worker.Complaints.Write(level, $"refused a REGISTER from {run.Source}: {error.Explanation}");
+    }
+
+    private async ValueTask<int> SaveThroughAsync(Run run, LocationTable table, SaveFlags options, Text uri)
+    {
+        if (settings.Store.IsUncached && (options & SaveFlags.MemoryOnly) != 0)
+        {
+            return run.Fail("flag 1 asks for memory only, and with db_mode 3 nothing is kept there");
+        }
+
+        return Answer(run, options, await Registration.SaveThroughAsync(run, settings, options, uri, table));
+    }
+
+    private int Answer(Run run, SaveFlags options, SaveOutcome outcome)
+    {
+        (outcome > 0 ? _accepted : _rejected).Add(run.Worker);
+        if (run.State<RegistrarState>().Error is { } error)
+        {
+            Report(run, error);
+        }
+
+        if ((options & SaveFlags.NoReply) == 0 && run.Kind == RouteKind.Request)
+        {
+            return RegisterReply.Send(run) || outcome < 0 ? (int)outcome : (int)SaveOutcome.Failed;
+        }
+
+        if ((options & SaveFlags.PrepareReply) != 0 && outcome > 0)
+        {
+            RegisterReply.Attach(run);
+        }
+
+        return (int)outcome;
     }
 
     private bool Matches(Run run, in Binding binding, int match) =>

@@ -7,11 +7,14 @@ namespace Tandem.Modules.Registrar;
 [Refused(MemberKind.Parameter, "there are no KEMI scripts: use event_route[usrloc:contact-expired]", "event_callback")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: give the function a URI", "aor_avp")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: use registered()'s match_option", "reg_callid_avp")]
-internal sealed class RegistrarSettings(UsrlocModule usrloc, CoreSettings core, Server server) : Module
+internal sealed class RegistrarSettings(UsrlocModule usrloc, BindingStore store, CoreSettings core, Server server)
+    : Module
 {
     public CoreSettings Core => core;
 
     public UsrlocModule Usrloc => usrloc;
+
+    public BindingStore Store => store;
 
     /// <summary>The seconds granted to a Contact that asks for no particular time.</summary>
     [Parameter("default_expires", Min = 0, Max = int.MaxValue, Runtime = true)]
@@ -138,20 +141,22 @@ internal sealed class RegistrarSettings(UsrlocModule usrloc, CoreSettings core, 
     public int MaxContactLength { get; set; } = 512;
 
     /// <summary>
-    /// With 1, <c>lookup()</c> gives only bindings that have one of the branch flags <c>rlf_bflags</c>.
+    /// With 1, <c>lookup()</c> gives only bindings that have one of the branch flags <c>rlf_bflags</c>. With 2 it
+    /// passes over those whose connection has ended.
     /// </summary>
     [Parameter("lookup_filter_mode", Min = 0, Max = 3)]
-    public int LookupFilter
-    {
-        get;
-        set => field = value < 2 ? value : throw new ConfigException("filter 2 needs connections: only UDP is served");
-    }
+    public int LookupFilter { get; set; }
 
     /// <summary>Whether <c>lookup()</c> gives bindings that have expired and are not yet swept.</summary>
     [Parameter("use_expired_contacts", Runtime = true)]
     public bool UsesExpired { get; set; }
 
     public AvpName? ReceivedAvp { get; private set; }
+
+    /// <summary>
+    /// With <c>handle_lost_tcp</c> a binding is gone with its connection, and need not wait for the sweep.
+    /// </summary>
+    public bool HidesLost => usrloc.DropsLost && !store.IsUncached;
 
     /// <summary>The AVP in which the script or nathelper leaves the URI that a REGISTER came from.</summary>
     [Parameter("received_avp")]

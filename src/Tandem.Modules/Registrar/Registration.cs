@@ -2,11 +2,12 @@ using Tandem.Modules.Usrloc;
 
 namespace Tandem.Modules.Registrar;
 
-/// <summary>The second argument of <c>save()</c>. Its bit 1, for memory only, asks for what always happens.</summary>
+/// <summary>The second argument of <c>save()</c>.</summary>
 [Flags]
 internal enum SaveFlags
 {
     None = 0,
+    MemoryOnly = 0x01,
     NoReply = 0x02,
     SingleContact = 0x04,
     ExactExpiry = 0x08,
@@ -28,28 +29,69 @@ internal enum SaveOutcome
 }
 
 /// <summary>Applies one REGISTER to a location table (RFC 3261 10.3), all of it or nothing.</summary>
-internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags flags)
+/// <param name="uri">Names the address of record.</param>
+internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags flags, Text uri, uint now)
 {
     private readonly RegistrarState _state = run.State<RegistrarState>();
-    private readonly uint _now = Binding.Now(run.Server);
     private RegisterRequest _request = new(run, settings);
     private SaveOutcome _outcome;
 
-    /// <summary>Leaves the error, if any, and the reply's headers in the run's <see cref="RegistrarState"/>.</summary>
-    /// <param name="uri">Names the address of record; empty for the URI of To.</param>
-    public SaveOutcome Save(LocationTable table, Text uri)
+    /// <summary>
+    /// For a table that is changed in memory. Leaves the error, if any, and the reply's headers in the run's
+    /// <see cref="RegistrarState"/>.
+    /// </summary>
+    public SaveOutcome Save(LocationTable table) => Conclude(table, Read() ?? Apply(table));
+
+    /// <summary>The same where the database must have the change before the phone is told.</summary>
+    public static async ValueTask<SaveOutcome> SaveThroughAsync(
+        Run run, RegistrarSettings settings, SaveFlags flags, Text uri, LocationTable table)
     {
-        if (uri.IsEmpty && run.Message.TryGetTo(out NameAddress to))
+        RegistrarState state = run.State<RegistrarState>();
+        uint now = Binding.Now(run.Server);
+        RegisterError? error = new Registration(run, settings, flags, uri, now).Read();
+        SaveOutcome outcome = SaveOutcome.Unchanged;
+        bool Change()
         {
-            uri = run.TextOf(to.Uri);
+            now = Binding.Now(run.Server);
+            var registration = new Registration(run, settings, flags, uri, now);
+            error = registration.ReadRequest() ?? registration.Change();
+            outcome = registration._outcome;
+            return error is null;
         }
 
+        if (error is null)
+        {
+            var aor = new Text(state.Aor.Written.ToArray());
+            error = await settings.Store.EditAsync(run, table, aor, state.Bindings, Change) switch
+            {
+                EditOutcome.Full => RegisterError.TooMany,
+                EditOutcome.Failed when outcome == SaveOutcome.Updated => RegisterError.NotUpdated,
+                EditOutcome.Failed when outcome == SaveOutcome.Deleted => RegisterError.NotDeleted,
+                EditOutcome.Failed => RegisterError.NotInserted,
+                _ => error,
+            };
+        }
+
+        // What was read of the request lies in spans, which no wait outlives.
+        var answer = new Registration(run, settings, flags, uri, now) { _outcome = outcome };
+        _ = answer.ReadRequest() ?? answer.ReadPath();
+        return answer.Conclude(table, error);
+    }
+
+    private RegisterError? Read()
+    {
         _state.Bindings.Clear();
-        RegisterError? error = uri.IsEmpty
-            ? RegisterError.NoTo
-            : _request.Read() ?? AorReader.Read(uri.Span, settings, _state.Aor) ?? Apply(table);
+        return ReadRequest() ?? AorReader.Read(uri.Span, settings, _state.Aor);
+    }
+
+    private RegisterError? ReadRequest() => uri.IsEmpty ? RegisterError.NoTo : _request.Read();
+
+    private RegisterError? ReadPath() => _request.ContactCount == 0 || _request.RemovesAll ? null : _request.ReadPath();
+
+    private readonly SaveOutcome Conclude(LocationTable table, RegisterError? error)
+    {
         _state.Error = error;
-        new RegisterReply(run, settings, _request).Prepare(table, uri, _now);
+        new RegisterReply(run, settings, _request).Prepare(table, uri, now);
         if (error is not null)
         {
             return error == RegisterError.TooMany ? SaveOutcome.TooMany : SaveOutcome.Failed;
@@ -61,26 +103,8 @@ internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags 
 
     private RegisterError? Apply(LocationTable table)
     {
-        if (_request.ContactCount == 0)
-        {
-            table.Read(_state.Aor.Written, _state.Bindings);
-            _outcome = SaveOutcome.Listed;
-            return null;
-        }
-
-        RegisterError? error = _request.RemovesAll ? null : _request.ReadPath();
         using AorEdit edit = table.Edit(_state.Aor.Written, _state.Bindings);
-        if (_request.RemovesAll)
-        {
-            edit.Bindings.Clear();
-            _outcome = SaveOutcome.Deleted;
-        }
-        else
-        {
-            error ??= ApplyContacts();
-        }
-
-        error ??= edit.TryCommit() ? null : RegisterError.TooMany;
+        RegisterError? error = Change() ?? (edit.TryCommit() ? null : RegisterError.TooMany);
         if (error is not null)
         {
             edit.Revert();
@@ -89,9 +113,27 @@ internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags 
         return error;
     }
 
+    private RegisterError? Change()
+    {
+        if (_request.ContactCount == 0)
+        {
+            _outcome = SaveOutcome.Listed;
+            return null;
+        }
+
+        if (_request.RemovesAll)
+        {
+            _state.Bindings.Clear();
+            _outcome = SaveOutcome.Deleted;
+            return null;
+        }
+
+        return ReadPath() ?? ApplyContacts();
+    }
+
     private RegisterError? ApplyContacts()
     {
-        var reader = new ContactReader(run, settings, _request, flags, _now);
+        var reader = new ContactReader(run, settings, _request, flags, now);
         foreach (HeaderValue contact in run.Message.Values(HeaderKind.Contact))
         {
             RegisterError? error = reader.Read(contact.Value, out Binding asked, out BindingTexts texts);
@@ -114,11 +156,11 @@ internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags 
         if (index >= 0 && asked.CSeq <= bindings[index].CSeq && bindings[index].CallId.Span.SequenceEqual(texts.CallId))
         {
             bool isRetransmission =
-                asked.CSeq == bindings[index].CSeq && _now < (long)bindings[index].ModifiedAt + usrloc.CSeqDelay;
+                asked.CSeq == bindings[index].CSeq && now < (long)bindings[index].ModifiedAt + usrloc.CSeqDelay;
             return isRetransmission ? null : RegisterError.BadCSeq;
         }
 
-        if (asked.IsLive(_now))
+        if (asked.IsLive(now))
         {
             return Store(ref asked, texts, index);
         }
@@ -174,7 +216,7 @@ internal ref struct Registration(Run run, RegistrarSettings settings, SaveFlags 
         int count = 0;
         foreach (Binding binding in _state.Bindings)
         {
-            count += binding.IsLive(_now) ? 1 : 0;
+            count += binding.IsLive(now) ? 1 : 0;
         }
 
         return count;

@@ -11,6 +11,9 @@ internal struct Binding
 
     public const uint AllMethods = uint.MaxValue;
 
+    /// <summary>The bit of <see cref="Flags"/> for a binding that is never written to a database.</summary>
+    public const uint MemoryOnlyFlag = 1;
+
     private byte[] _texts;
 
     /// <summary>The address of record: <c>user</c>, or <c>user@domain</c>.</summary>
@@ -61,10 +64,21 @@ internal struct Binding
 
     public int ServerId { get; set; }
 
+    /// <summary>The connection that the REGISTER came over; 0 for a datagram.</summary>
+    public int ConnectionId { get; set; }
+
     public QValue Q { get; set; }
 
     /// <summary>Whether its socket is shown by the advertised address.</summary>
     public bool ShowsAdvertised { get; set; }
+
+    /// <summary>Whether it was read from a database, and not refreshed since.</summary>
+    public bool IsFromRow { get; set; }
+
+    public readonly bool IsMemoryOnly => (Flags & MemoryOnlyFlag) != 0;
+
+    /// <summary>Kamailio writes -1 for none.</summary>
+    public readonly int ShownConnectionId => ConnectionId == 0 ? -1 : ConnectionId;
 
     /// <summary>Empty without a socket.</summary>
     public readonly Text SocketName => ShowsAdvertised && Socket?.Advertised is { } advertised
@@ -79,7 +93,17 @@ internal struct Binding
     public void SetTexts(scoped in BindingTexts texts, in Binding replaced = default) =>
         _texts = texts.Pack(replaced._texts);
 
+    /// <summary>Whether a copy is unchanged in all that a database holds of it.</summary>
+    public readonly bool HasSameRow(in Binding other) =>
+        (_texts, Attributes, Q) == (other._texts, other.Attributes, other.Q)
+        && (Socket, ConnectionId) == (other.Socket, other.ConnectionId)
+        && (ExpiresAt, ModifiedAt, CSeq, RegId) == (other.ExpiresAt, other.ModifiedAt, other.CSeq, other.RegId)
+        && (Flags, BranchFlags, Methods, ServerId) == (other.Flags, other.BranchFlags, other.Methods, other.ServerId);
+
     public readonly bool IsLive(uint now) => ExpiresAt > now;
+
+    public readonly bool HasLostConnection(Server server) =>
+        ConnectionId != 0 && server.Connections.Find(ConnectionId) is null;
 
     public readonly int SecondsLeft(uint now) => (int)Math.Clamp((long)ExpiresAt - now, 0, int.MaxValue);
 

@@ -14,10 +14,12 @@ internal enum MatchingMode
 /// <summary>Finding and ordering among the bindings of one address of record.</summary>
 internal static class BindingList
 {
-    public static int IndexOfRuid(this List<Binding> bindings, ReadOnlySpan<byte> ruid)
+    /// <param name="near">Its place in an earlier or later form of the list, around which it is sought first.</param>
+    public static int IndexOfRuid(this List<Binding> bindings, ReadOnlySpan<byte> ruid, int near = 0)
     {
-        for (int i = 0; i < bindings.Count; i++)
+        for (int step = 0; step < bindings.Count; step++)
         {
+            int i = (Math.Max(near - 1, 0) + step) % bindings.Count;
             if (bindings[i].Ruid.Span.SequenceEqual(ruid))
             {
                 return i;
@@ -67,6 +69,21 @@ internal static class BindingList
         }
 
         bindings.Insert(place, binding);
+    }
+
+    /// <summary>Adds a binding that was read from a row. Rows come in any order, and may come twice.</summary>
+    public static void PutRead(this List<Binding> bindings, in Binding binding, bool newestFirst)
+    {
+        if (bindings.IndexOfRuid(binding.Ruid.Span) >= 0)
+        {
+            return;
+        }
+
+        bindings.Put(-1, binding, newestFirst);
+        for (int i = 1; newestFirst && i < bindings.Count && bindings[i].ModifiedAt > binding.ModifiedAt; i++)
+        {
+            (bindings[i - 1], bindings[i]) = (bindings[i], bindings[i - 1]);
+        }
     }
 
     private static bool Matches(in Binding binding, in BindingTexts contact, MatchingMode mode)

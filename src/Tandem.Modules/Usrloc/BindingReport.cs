@@ -3,11 +3,12 @@ using Tandem.Proxy.Rpc;
 namespace Tandem.Modules.Usrloc;
 
 /// <summary>Bindings in the shape that Kamailio's tools read.</summary>
-internal sealed class BindingReport(uint now, uint natMask)
+internal sealed class BindingReport(LocationTable table, DatabaseMode mode, uint now, uint natMask)
 {
     private const int BindingsOfSlice = 1000;
 
-    public async ValueTask<RpcValue> DescribeAsync(LocationTable table, bool isBrief)
+    /// <summary>What memory holds, which with <c>db_mode</c> 3 is nothing.</summary>
+    public async ValueTask<RpcValue> DescribeAsync(bool isBrief)
     {
         RpcArray records = [];
         int longestChain = 0;
@@ -15,10 +16,10 @@ internal sealed class BindingReport(uint now, uint natMask)
         for (int shard = 0; shard < LocationTable.ShardCount; shard++)
         {
             List<Binding> bindings = [];
-            longestChain = Math.Max(longestChain, table.ReadShard(shard, bindings));
+            longestChain = Math.Max(longestChain, table.ReadMemory(shard, bindings));
             foreach (IGrouping<Text, Binding> record in bindings.GroupBy(binding => binding.Aor))
             {
-                records.Add(isBrief ? new RpcStruct { { "AoR", record.Key } } : Describe(table, record));
+                records.Add(isBrief ? new RpcStruct { { "AoR", record.Key } } : DescribeRecord(record));
             }
 
             sinceYield += bindings.Count;
@@ -43,7 +44,7 @@ internal sealed class BindingReport(uint now, uint natMask)
 
     private static RpcValue OrNotSet(Text text) => text.IsEmpty ? "[not set]" : text;
 
-    private RpcStruct Describe(LocationTable table, IGrouping<Text, Binding> record)
+    private RpcStruct DescribeRecord(IGrouping<Text, Binding> record)
     {
         var info = new RpcStruct
         {
@@ -64,9 +65,7 @@ internal sealed class BindingReport(uint now, uint natMask)
         { "User-Agent", OrNotSet(binding.UserAgent) },
         { "Received", OrNotSet(binding.Received) },
         { "Path", OrNotSet(binding.Path) },
-
-        // Kamailio's word for a binding that no database has seen.
-        { "State", "CS_NEW" },
+        { "State", State(binding) },
         { "Flags", binding.Flags },
         { "CFlags", binding.BranchFlags },
         { "Socket", OrNotSet(binding.SocketName) },
@@ -75,13 +74,21 @@ internal sealed class BindingReport(uint now, uint natMask)
         { "Instance", OrNotSet(binding.Instance) },
         { "Reg-Id", binding.RegId },
         { "Server-Id", binding.ServerId },
-
-        // A datagram has no connection.
-        { "Tcpconn-Id", -1 },
+        { "Tcpconn-Id", binding.ShownConnectionId },
         { "Keepalive", (binding.BranchFlags & natMask) == 0 ? 0 : 1 },
         { "Last-Keepalive", binding.HeardAt },
         { "KA-Roundtrip", binding.RoundTripMicroseconds },
         { "Last-Modified", binding.ModifiedAt },
+    };
+
+    // Kamailio's words for a binding that has no row, an outdated one, or a true one.
+    private string State(in Binding binding) => mode switch
+    {
+        DatabaseMode.WriteThrough or DatabaseMode.DatabaseOnly => "CS_SYNC",
+        DatabaseMode.WriteBack when table.Pending?.Find(binding.Ruid) is { } row =>
+            row.MayHaveRow ? "CS_DIRTY" : "CS_NEW",
+        DatabaseMode.WriteBack when !binding.IsMemoryOnly => "CS_SYNC",
+        _ => binding.IsFromRow ? "CS_SYNC" : "CS_NEW",
     };
 
     private RpcValue Expires(in Binding binding) => binding switch

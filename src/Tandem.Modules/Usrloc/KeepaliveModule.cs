@@ -4,8 +4,7 @@ namespace Tandem.Modules.Usrloc;
 
 /// <summary>Pings registered phones, and notes which of them answer.</summary>
 [Module("usrloc")]
-[Refused(MemberKind.Parameter, "any reply to a ping shows that the phone is there", "ka_reply_codes")]
-internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram program) : Module
+internal sealed class KeepaliveModule(UsrlocModule usrloc, BindingStore store, RoutingProgram program) : Module
 {
     private const int OnlyBehindNat = 2;
     private const int OnlyUdp = 4;
@@ -15,6 +14,7 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
 
     private KeepaliveRounds? _rounds;
     private Format? _logText;
+    private int[] _codes = [];
 
     /// <summary>
     /// Anything but 0 pings at each <c>timer_interval</c>; with 2 only behind NAT, with 4 only on UDP.
@@ -50,6 +50,10 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
     [Parameter("ka_randomize", Min = 0, Max = 1_000_000)]
     public int IntervalSpread { get; set; }
 
+    /// <summary>The codes and classes of the answers that count, as <c>2,405</c>; 0 for all.</summary>
+    [Parameter("ka_reply_codes")]
+    public string Codes { get; set; } = "0";
+
     /// <summary>The level at which answers to pings are logged; 255 for none.</summary>
     [Parameter("ka_loglevel")]
     public int AnswerLevel { get; set; } = 255;
@@ -65,12 +69,19 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
             throw new ConfigException("ka_method must be one word, and ka_from a URI");
         }
 
+        string[] codes = Codes.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        _codes = [.. codes.Select(ParseCode).Where(code => code != 0)];
         _logText = AnswerLevel == 255 ? null : Format.Parse(AnswerText, program.Scope).OrThrow();
     }
 
     public override void Start()
     {
-        if (Mode != 0)
+        if (Mode != 0 && store.IsUncached)
+        {
+            program.Server.Log.Write(
+                LogLevel.Warning, "usrloc", "ka_mode sends no pings with db_mode 3; nathelper does");
+        }
+        else if (Mode != 0)
         {
             program.Events.ReplyRouted.Add(run => new(!TakeAnswer(run)));
             _rounds = new KeepaliveRounds(program.Server.Workers[0], usrloc, Visit);
@@ -79,6 +90,12 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
     }
 
     public override void Stop() => _rounds?.Stop();
+
+    private static int ParseCode(string text) =>
+        AsciiText.TryParseNumber(Text.From(text).Span, out int code) && code is <= 6 or (>= 100 and <= 699)
+            ? code
+            : throw new ConfigException(
+                $"`{text}` in ka_reply_codes is neither a reply's code nor a class from 1 to 6");
 
     private static Text NextHop(in Binding binding) => PathVector.TrySplit(binding.Path, out Text hop, out _)
         ? hop
@@ -119,12 +136,15 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
 
     private bool IsChosen(in Binding binding) =>
         ((Mode & OnlyBehindNat) == 0 || (binding.BranchFlags & usrloc.NatMask) != 0)
-        && ((Mode & OnlyUdp) == 0 || IsUdp(NextHop(binding)))
+        && ((Mode & OnlyUdp) == 0 || (binding.ConnectionId == 0 && IsUdp(NextHop(binding))))
+        && !(usrloc.DropsLost && binding.HasLostConnection(program.Server))
         && (Filter == 0 || binding.ServerId == program.Settings.ServerId);
 
     private async ValueTask PingAsync(Run run, LocationTable table, Binding binding)
     {
-        Hop hop = await Hop.ResolveAsync(run, NextHop(binding), binding.SocketIn(program));
+        Hop hop = run.Server.Connections.Find(binding.ConnectionId) is { } open && Hop.Over(run, open) is { } back
+            ? back
+            : await Hop.ResolveAsync(run, NextHop(binding), binding.SocketIn(program));
         if (hop.Socket is { } socket)
         {
             var request = new KeepaliveRequest(Method, From, usrloc.UsesDomain, Domain);
@@ -137,6 +157,12 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, RoutingProgram progra
         if (!KeepaliveRequest.TryReadAnswer(run, Method, out KeepaliveAnswer answer))
         {
             return false;
+        }
+
+        int status = run.Message.StatusCode;
+        if (_codes.Length > 0 && !_codes.Contains(status) && !_codes.Contains(status / 100))
+        {
+            return true;
         }
 
         uint now = Binding.Now(run.Server);

@@ -1,3 +1,5 @@
+using Tandem.Data;
+
 namespace Tandem.Modules.Usrloc;
 
 /// <summary>
@@ -16,18 +18,31 @@ internal sealed class LocationTable
 
     private readonly Shard[] _shards;
     private readonly ulong _secret;
-    private readonly int _shardCapacity;
 
     /// <param name="slots">The size that the hash table starts at: a power of two.</param>
     public LocationTable(string name, int slots, ulong secret, int capacity = MaxBindings)
     {
         Name = name;
         _secret = secret;
-        _shardCapacity = capacity / ShardCount;
+        ShardCapacity = capacity / ShardCount;
         _shards = [.. Enumerable.Range(0, ShardCount).Select(_ => new Shard(Math.Max(1, slots / ShardCount)))];
     }
 
     public string Name { get; }
+
+    public int ShardCapacity { get; }
+
+    /// <summary>Whether its database table has been checked, and read if the mode asks for that.</summary>
+    public bool IsLoaded { get; set; }
+
+    /// <summary>With <c>db_mode</c> 1 and 2: the bindings whose rows the timer has yet to write or delete.</summary>
+    public PendingRows? Pending { get; set; }
+
+    /// <summary>With <c>db_mode</c> 3, when the table itself stays empty: what <see cref="ReadShard"/> gives.</summary>
+    public RowSurvey? Survey { get; set; }
+
+    /// <summary>Held for an address of record while its rows are being written.</summary>
+    public KeyedTurnstile<Text> Turns { get; } = new();
 
     public int Users => _shards.Sum(shard => shard.Users);
 
@@ -55,7 +70,7 @@ internal sealed class LocationTable
         uint hash = Hash(aor);
         Shard shard = ShardOf(hash);
         shard.Lock.Enter();
-        var edit = new AorEdit(shard, hash, shard.Find(hash, aor), bindings, _shardCapacity);
+        var edit = new AorEdit(this, shard, hash, shard.Find(hash, aor), bindings);
         edit.Revert();
         return edit;
     }
@@ -94,6 +109,13 @@ internal sealed class LocationTable
     /// <returns>The most records that share one slot.</returns>
     public int ReadShard(int index, List<Binding> bindings)
     {
+        Survey?.ReadShard(index, bindings);
+        return ReadMemory(index, bindings);
+    }
+
+    /// <summary>The same without the <see cref="Survey"/>.</summary>
+    public int ReadMemory(int index, List<Binding> bindings)
+    {
         lock (_shards[index].Lock)
         {
             return _shards[index].AppendAll(bindings);
@@ -107,8 +129,9 @@ internal sealed class LocationTable
         {
             lock (shard.Lock)
             {
-                while (shard.ExpireNext(now, expired))
+                for (int known = expired.Count; shard.ExpireNext(now, expired); known = expired.Count)
                 {
+                    NoteRemovals(expired, known);
                     if (--budget == 0)
                     {
                         return false;
@@ -118,6 +141,17 @@ internal sealed class LocationTable
         }
 
         return true;
+    }
+
+    private void NoteRemovals(List<Binding> removed, int first)
+    {
+        for (int i = first; Pending is not null && i < removed.Count; i++)
+        {
+            if (!removed[i].IsMemoryOnly)
+            {
+                Pending.Note(new RowChange(removed[i], IsRemoval: true, MayHaveRow: true));
+            }
+        }
     }
 
     // The low bits choose the bucket.

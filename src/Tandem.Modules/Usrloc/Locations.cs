@@ -1,3 +1,5 @@
+using Tandem.Data;
+
 namespace Tandem.Modules.Usrloc;
 
 /// <summary>A server's location tables. They outlive a program, and any thread may use them.</summary>
@@ -14,13 +16,18 @@ internal sealed class Locations
     public Locations(Server server)
     {
         _server = server;
-        string prefix = $"uloc-{Binding.Now(server):x}-{server.NewRandom().Next(0x10000):x}-";
+
+        // Servers that share a database, and start together, must not make the same ruids.
+        string prefix = $"uloc-{Binding.Now(server):x}-{server.NewRandom().Next():x}-";
         _ruidPrefix = Text.From(prefix).Span.ToArray();
         server.Statistics.DeclareGauge(
             "usrloc", "registered_users", () => _tables.Sum(table => table.Users), "Users in all location tables.");
     }
 
     public IReadOnlyList<LocationTable> Tables => _tables;
+
+    /// <summary>Held while pending rows are written or expired ones deleted.</summary>
+    public Turnstile Tidying { get; } = new(1);
 
     public LocationTable? Find(string name) => Array.Find(_tables, table => table.Name == name);
 

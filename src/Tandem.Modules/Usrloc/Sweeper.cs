@@ -8,6 +8,8 @@ internal sealed class Sweeper(Worker worker, Locations locations) : TimerEntry
     // A timer_interval of 0 stops Kamailio's timer. Memory must be given back all the same.
     private const int FallbackSeconds = 60;
 
+    private ConnectionReview? _review;
+
     public static Sweeper Start(Worker worker, Locations locations, int seconds)
     {
         var sweeper = new Sweeper(worker, locations);
@@ -15,32 +17,50 @@ internal sealed class Sweeper(Worker worker, Locations locations) : TimerEntry
         return sweeper;
     }
 
-    protected internal override void OnTimer()
+    /// <summary>False if there is more to do.</summary>
+    public static bool SweepSlice(Worker worker, Locations locations, UsrlocModule? module, uint now)
     {
         // Expiry routes that wait must leave room for calls.
         if (worker.Gate.Parked >= CallGate.MaxParked / 2)
         {
-            worker.Loop.Timers.Schedule(this, 100);
-            return;
+            return false;
         }
 
-        UsrlocModule? module = worker.Server.Program?.Scope.Modules.Find<UsrlocModule>();
-        Rest(module?.TimerInterval ?? 0);
-        uint now = Binding.Now(worker.Server);
+        bool isDone = true;
         foreach (LocationTable table in locations.Tables)
         {
             List<Binding> expired = [];
-            if (!table.Sweep(now, RecordsOfSlice, expired))
-            {
-                worker.Loop.Timers.Schedule(this, 1);
-            }
-
+            isDone &= table.Sweep(now, RecordsOfSlice, expired);
             locations.Expiries(table).Add(worker, expired.Count);
             foreach (Binding binding in expired)
             {
                 module?.RaiseExpired(worker, table, binding);
             }
         }
+
+        return isDone;
+    }
+
+    protected internal override void OnTimer()
+    {
+        ModuleSet? modules = worker.Server.Program?.Scope.Modules;
+        UsrlocModule? module = modules?.Find<UsrlocModule>();
+        Rest(module?.TimerInterval ?? 0);
+        uint now = Binding.Now(worker.Server);
+        if (module is { DropsLost: true } or { ClosesExpired: true })
+        {
+            _review ??= new ConnectionReview(module, worker.Server.Connections, now);
+        }
+
+        if (_review?.ReviewSlice() == false || !SweepSlice(worker, locations, module, _review?.Now ?? now))
+        {
+            worker.Loop.Timers.Schedule(this, 1);
+            return;
+        }
+
+        _review?.CloseExpired();
+        _review = null;
+        _ = modules?.Find<StorageModule>()?.TidyAsync(worker);
     }
 
     private void Rest(int seconds) =>

@@ -5,10 +5,13 @@ namespace Tandem.Modules.Usrloc;
 
 /// <summary>The <c>ul.*</c> management commands.</summary>
 [Module("usrloc")]
-internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSettings settings)
+internal sealed class UsrlocCommands(
+    UsrlocModule usrloc, BindingStore store, StorageSettings storage, Server server, CoreSettings settings)
 {
     /// <summary>The most bindings that <c>ul.dump</c> lists in full; it lists ten times as many briefly.</summary>
     public const int MaxDumped = 100_000;
+
+    private const string DatabaseFault = "the database failed: see the log";
 
     /// <summary>Lists every table; with <c>brief</c>, only the addresses of record.</summary>
     [Rpc("ul.dump")]
@@ -24,7 +27,7 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
         RpcArray tables = [];
         foreach (LocationTable table in usrloc.Locations.Tables)
         {
-            tables.Add(new RpcStruct { { "Domain", await Report().DescribeAsync(table, isBrief) } });
+            tables.Add(new RpcStruct { { "Domain", await Report(table).DescribeAsync(isBrief) } });
         }
 
         return new RpcStruct { { "Domains", tables } };
@@ -32,10 +35,15 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
 
     /// <summary>Lists the live bindings of an address of record.</summary>
     [Rpc("ul.lookup")]
-    public RpcValue Lookup(string table, string aor)
+    public async ValueTask<RpcValue> LookupAsync(RpcCall call, string table, string aor)
     {
         List<Binding> bindings = [];
-        FindTable(table).Read(Key(aor), bindings);
+        LocationTable found = FindTable(table);
+        if (!await store.ReadAsync(call.Worker, found, Key(aor).Span, bindings))
+        {
+            throw new RpcException(500, DatabaseFault);
+        }
+
         if (bindings.Count == 0)
         {
             throw new RpcException(500, "AOR not found in location table");
@@ -45,50 +53,59 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
         bindings.RemoveAll(binding => !binding.IsLive(now));
         return bindings.Count == 0
             ? throw new RpcException(500, "AOR has no contacts")
-            : new RpcStruct { { "AoR", bindings[0].Aor }, { "Contacts", Report().Describe(bindings) } };
+            : new RpcStruct { { "AoR", bindings[0].Aor }, { "Contacts", Report(found).Describe(bindings) } };
     }
 
     /// <summary>Removes every binding of an address of record.</summary>
     [Rpc("ul.rm")]
-    public RpcValue Remove(string table, string aor)
-    {
-        using AorEdit edit = FindTable(table).Edit(Key(aor), []);
-        edit.Bindings.Clear();
-        edit.TryCommit();
-        return RpcValue.None;
-    }
+    public ValueTask<RpcValue> RemoveAsync(RpcCall call, string table, string aor) =>
+        EditAsync(call, table, Key(aor), bindings => bindings.Clear());
 
     /// <summary>Removes the binding with a contact URI.</summary>
     [Rpc("ul.rm_contact")]
-    public RpcValue RemoveContact(string table, string aor, string contact)
-    {
-        using AorEdit edit = FindTable(table).Edit(Key(aor), []);
-        int index = edit.Bindings.FindIndex(binding => binding.Uri == Text.From(contact));
-        if (index < 0)
+    public ValueTask<RpcValue> RemoveContactAsync(RpcCall call, string table, string aor, string contact) =>
+        EditAsync(call, table, Key(aor), bindings =>
         {
-            throw new RpcException(404, edit.Bindings.Count == 0 ? "AOR not found" : "Contact not found");
-        }
+            int index = bindings.FindIndex(binding => binding.Uri == Text.From(contact));
+            if (index < 0)
+            {
+                throw new RpcException(404, bindings.Count == 0 ? "AOR not found" : "Contact not found");
+            }
 
-        edit.Bindings.RemoveAt(index);
-        edit.TryCommit();
-        return RpcValue.None;
-    }
+            bindings.RemoveAt(index);
+        });
 
     /// <summary>
     /// Adds or replaces a binding: table, address of record, contact, expires (0 for ever), q, path, flags, branch
     /// flags, methods, and optionally received and socket. <c>.</c> or <c>0</c> leaves a text out.
     /// </summary>
     [Rpc("ul.add")]
-    public RpcValue Add(RpcCall call)
+    public ValueTask<RpcValue> AddAsync(RpcCall call)
     {
         if (call.Count < 9)
         {
             throw new RpcException(500, "ul.add needs table, aor, contact, expires, q, path, flags, cflags, methods");
         }
 
+        Text aor = Key(call.String(1));
+        Binding added = ReadNumbers(call);
+        return EditAsync(call, call.String(0), aor, bindings =>
+        {
+            BindingTexts texts = ReadTexts(call, aor);
+            int index = bindings.IndexOfMatch(texts, 0, MatchingMode.Contact);
+            texts.Ruid = index < 0
+                ? usrloc.Locations.NewRuid(new byte[Locations.MaxRuidLength])
+                : bindings[index].Ruid.Span;
+            added.SetTexts(texts);
+            bindings.Put(index, added, usrloc.PutsNewestFirst);
+        });
+    }
+
+    private static BindingTexts ReadTexts(RpcCall call, Text aor)
+    {
         var texts = new BindingTexts
         {
-            Aor = Key(call.String(1)),
+            Aor = aor.Span,
             Uri = OptionalUri(call, 2).Span,
             CallId = "ul.add@tandem.rpc"u8,
             UserAgent = "Tandem RPC"u8,
@@ -100,25 +117,8 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
             throw new RpcException(500, $"a binding needs a contact, and holds at most {BindingTexts.MaxLength} bytes");
         }
 
-        Binding added = ReadNumbers(call);
-        using AorEdit edit = FindTable(call.String(0)).Edit(texts.Aor, []);
-        int index = edit.Bindings.IndexOfMatch(texts, 0, MatchingMode.Contact);
-        texts.Ruid = index < 0
-            ? usrloc.Locations.NewRuid(new byte[Locations.MaxRuidLength])
-            : edit.Bindings[index].Ruid.Span;
-        added.SetTexts(texts);
-        edit.Bindings.Put(index, added, usrloc.PutsNewestFirst);
-        return edit.TryCommit() ? RpcValue.None : throw new RpcException(500, "the user or the table is full");
+        return texts;
     }
-
-    /// <summary>Writes pending changes to the database. In memory there are none.</summary>
-    [Rpc("ul.flush")]
-    public static RpcValue Flush() => RpcValue.None;
-
-    /// <summary>Counts rows of the database, so in memory it fails as Kamailio's does.</summary>
-    [Rpc("ul.db_users", "ul.db_contacts", "ul.db_expired_contacts")]
-    public static RpcValue CountRows(string table) =>
-        throw new RpcException(500, $"`{table}` is not in a database: see the usrloc statistics");
 
     private static Text Optional(RpcCall call, int index)
     {
@@ -169,7 +169,7 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
             HeardAt = now,
             Q = q < 0 ? QValue.Unspecified : new QValue((int)Math.Round(Math.Min(q, 1) * 1000)),
             CSeq = 1,
-            Flags = (uint)call.Long(6),
+            Flags = (uint)call.Long(6) & (store.IsUncached ? ~Binding.MemoryOnlyFlag : uint.MaxValue),
             BranchFlags = (uint)call.Long(7),
             Methods = (uint)call.Long(8),
             ServerId = settings.ServerId,
@@ -177,12 +177,29 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
         };
     }
 
-    private BindingReport Report() => new(Binding.Now(server), usrloc.NatMask);
+    private async ValueTask<RpcValue> EditAsync(RpcCall call, string table, Text aor, Action<List<Binding>> change)
+    {
+        List<Binding> bindings = [];
+        bool Change()
+        {
+            change(bindings);
+            return true;
+        }
+
+        return await store.EditAsync(call.Worker, FindTable(table), aor, bindings, Change) switch
+        {
+            EditOutcome.Stored => RpcValue.None,
+            EditOutcome.Full => throw new RpcException(500, "the user or the table is full"),
+            _ => throw new RpcException(500, DatabaseFault),
+        };
+    }
+
+    private BindingReport Report(LocationTable table) => new(table, storage.Mode, Binding.Now(server), usrloc.NatMask);
 
     private LocationTable FindTable(string name) =>
         usrloc.Locations.Find(name) ?? throw new RpcException(500, $"there is no location table `{name}`");
 
-    private byte[] Key(string aor)
+    private Text Key(string aor)
     {
         ReadOnlySpan<byte> text = Text.From(aor).Span;
         int at = text.LastIndexOf((byte)'@');
@@ -199,6 +216,6 @@ internal sealed class UsrlocCommands(UsrlocModule usrloc, Server server, CoreSet
         int userLength = at < 0 ? text.Length : at;
         byte[] key = (usrloc.UsesDomain ? text : text[..userLength]).ToArray();
         AddressOfRecord.FoldCase(key, userLength, usrloc);
-        return key;
+        return new Text(key);
     }
 }

@@ -1,19 +1,8 @@
 namespace Tandem.Modules.Usrloc;
 
 /// <summary>The location service: tables of bindings that the registrar fills and reads.</summary>
-[Module("usrloc", About = "Keeps the bindings that registrar saves, expires them, and pings their phones.")]
-[Refused(MemberKind.Parameter, "bindings are kept in memory only", "db_mode", Unless = "0")]
-[Refused(MemberKind.Parameter, "only UDP is served", "handle_lost_tcp", "close_expired_tcp", Unless = "0")]
-[NoEffect("timer_procs", "load_rank", "fetch_rows")]
-
-// Kamailio too reads these only if db_mode is not 0.
-[NoEffect("db_url", "db_load", "db_insert_update", "db_update_as_insert", "db_check_update", "db_ops_ruid")]
-[NoEffect("db_raw_fetch_type", "db_insert_null", "db_timer_clean", "db_clean_tcp", "expires_type", "version_table")]
-[NoEffect("skip_remote_socket", "rm_expired_delay", "server_id_filter")]
-[NoEffect("user_column", "domain_column", "contact_column", "expires_column", "q_column", "callid_column")]
-[NoEffect("cseq_column", "methods_column", "flags_column", "cflags_column", "user_agent_column", "received_column")]
-[NoEffect("socket_column", "path_column", "ruid_column", "instance_column", "reg_id_column", "server_id_column")]
-[NoEffect("connection_id_column", "keepalive_column", "partition_column")]
+[Module("usrloc", About = "Keeps the bindings that registrar saves, in memory or a database, and pings their phones.")]
+[NoEffect("timer_procs")]
 internal sealed class UsrlocModule(Server server) : Module
 {
     public const int MaxTables = 64;
@@ -36,7 +25,7 @@ internal sealed class UsrlocModule(Server server) : Module
     [Parameter("desc_time_order")]
     public bool PutsNewestFirst { get; set; }
 
-    /// <summary>The seconds between two sweeps for expired bindings.</summary>
+    /// <summary>The seconds between two sweeps for expired bindings, and two writes of <c>db_mode</c> 2.</summary>
     [Parameter("timer_interval", Min = 0, Max = int.MaxValue)]
     public int TimerInterval { get; set; } = 60;
 
@@ -54,12 +43,22 @@ internal sealed class UsrlocModule(Server server) : Module
     [Parameter("hash_size")]
     public int HashBits { get; set; } = 10;
 
+    /// <summary>Whether a binding ends with the connection that it was made over.</summary>
+    [Parameter("handle_lost_tcp")]
+    public bool DropsLost { get; set; }
+
+    /// <summary>Whether a connection is closed when the last binding that was made over it expires.</summary>
+    [Parameter("close_expired_tcp")]
+    public bool ClosesExpired { get; set; }
+
     /// <summary>The XAVP whose fields are stored with a binding, and come back with it.</summary>
     [Parameter("xavp_contact")]
     public string? ContactXavp { get; set; }
 
     /// <summary>The registrar's <c>case_sensitive</c>, which management commands follow too.</summary>
     public bool IsCaseSensitive { get; set; }
+
+    public bool WatchesExpiry => Expired is not null;
 
     public uint NatMask => NatFlag < 0 ? 0 : 1u << NatFlag;
 

@@ -1,5 +1,7 @@
+using System.Globalization;
 using System.Text;
 using Tandem.Data;
+using Tandem.Data.Sqlite;
 
 namespace Tandem.Testing.Flows;
 
@@ -32,6 +34,11 @@ internal class FlowDatabases
         if (row.TryGetInteger(column, out _) || row.IsNull(column))
         {
             return row.String(column) ?? "null";
+        }
+
+        if (row is SqliteRow sqlite && sqlite.TryGetReal(column, out double real))
+        {
+            return real.ToString(double.IsInteger(real) ? "0.0" : "R", CultureInfo.InvariantCulture);
         }
 
         var json = new StringBuilder("\"");

@@ -29,6 +29,7 @@ public sealed partial class EngineFlowTests
         from path in Directory.EnumerateFiles(Folder, "*.flow", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
         let name = Path.GetRelativePath(Folder, path)
         where File.ReadAllText(path).Contains("\n=== sqlite ", StringComparison.Ordinal) && !OnlySqlite.Contains(name)
+        where !HasJulianDays(File.ReadAllText(path))
         from engine in TestDatabase.Available.Except(["sqlite"])
         select new TheoryDataRow<string, string>(name, engine) { Label = $"{name} on {engine}" };
 
@@ -43,6 +44,9 @@ public sealed partial class EngineFlowTests
 
         Assert.True(result.Passed, result.ToString());
     }
+
+    // Location tables on the other engines are for the tests in Location/.
+    private static bool HasJulianDays(string flow) => flow.Contains("DEFAULT 2460000.5", StringComparison.Ordinal);
 
     [GeneratedRegex(@"sqlite:///(/[^""]+)")]
     private static partial Regex SqliteUrl();

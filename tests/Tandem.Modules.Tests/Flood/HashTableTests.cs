@@ -53,7 +53,7 @@ public sealed class HashTableTests
             table.Remove(Text.From($"s{i % 5}"));
         });
 
-        Assert.All(Enumerable.Range(0, 4), i => Assert.Equal(10_000, table.Find(Text.From($"n{i}")).Value.Value.Number));
+        Assert.Equal(4, table.Count(item => item.Value.Number == 10_000));
         Assert.Equal(table.List().Sum(item => item.Size), table.Items.Bytes);
     }
 

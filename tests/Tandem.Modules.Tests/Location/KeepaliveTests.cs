@@ -31,11 +31,15 @@ public sealed class KeepaliveTests
     }
 
     [Theory]
-    [InlineData(true, 1)]
-    [InlineData(false, 0)]
-    public void Only_a_phone_that_answers_outlives_ka_timeout(bool answers, int left)
+    [InlineData(true, "0", 1)]
+    [InlineData(false, "0", 0)]
+    [InlineData(true, "2, 404", 1)]
+    [InlineData(true, "4", 1)]
+    [InlineData(true, "2,405", 0)]
+    public void Only_a_phone_that_answers_as_asked_outlives_ka_timeout(bool answers, string codes, int left)
     {
-        using Site site = Start(1, """modparam("usrloc", "ka_timeout", 25)""");
+        using Site site =
+            Start(1, $"""modparam("usrloc", "ka_timeout", 25) modparam("usrloc", "ka_reply_codes", "{codes}")""");
         site.Register(Desk);
 
         for (int round = 0; round < 5; round++)

@@ -164,8 +164,8 @@ public sealed class RegistrarTests
             string request = $"{Site.Request("bob", Desk, cseq)}\n\n".ReplaceLineEndings("\r\n");
             run.ReplaceMessage(Encoding.UTF8.GetBytes(request));
             long before = GC.GetAllocatedBytesForCurrentThread();
-            last.Saved = registrar.Save(run, table, 2);
-            last.Found = lookup.Lookup(run, table);
+            last.Saved = Ended(registrar.SaveAsync(run, table, 2));
+            last.Found = Ended(lookup.LookupAsync(run, table));
             last.Bytes = GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
@@ -184,9 +184,8 @@ public sealed class RegistrarTests
     }
 
     [Theory]
-    [InlineData("usrloc", "db_mode", 2)]
-    [InlineData("usrloc", "handle_lost_tcp", 1)]
-    [InlineData("registrar", "lookup_filter_mode", 2)]
+    [InlineData("usrloc", "db_mode", 5)]
+    [InlineData("usrloc", "ka_reply_codes", 42)]
     [InlineData("registrar", "flow_timer", 25)]
     public void What_cannot_work_is_refused_by_name(string module, string name, int value)
     {
@@ -197,4 +196,6 @@ public sealed class RegistrarTests
     }
 
     private static string Cut(string text, string pattern) => Regex.Match(text, pattern).Groups[1].Value;
+
+    private static int Ended(ValueTask<int> call) => call.IsCompletedSuccessfully ? call.Result : 0;
 }
