@@ -86,6 +86,7 @@ internal sealed class CallCompiler(
         var site = new CallSite(function.Signature, [.. operands.Zip(call.Arguments, AsWritten)], scope);
         scope.Warn = fault => diagnostics.Warning(BindingCodes.BadArgument, fault.Message, call.Span, help: fault.Help);
         Invocation invocation = function.Bind(bound.Module, site);
+        invocation = scope.Settings.WrapFunction.GetValueOrDefault(call.Name)?.Invoke(invocation) ?? invocation;
         scope.Warn = null;
         foreach ((int index, Refusal refusal) in site.Refusals)
         {

@@ -27,4 +27,7 @@ internal sealed class ScriptSettings
 
     /// <summary>Binds a statement's <c>$name</c> that is no variable. Null if it cannot be an attribute.</summary>
     public Func<Text, Variable?>? BindAttribute { get; set; }
+
+    /// <summary>The same for the calls of one function, by which a module adds to what another's does.</summary>
+    public Dictionary<string, Func<Invocation, Invocation>> WrapFunction { get; } = [];
 }
