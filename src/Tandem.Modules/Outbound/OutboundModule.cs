@@ -38,19 +38,29 @@ internal sealed class OutboundModule(Server server) : Module
     public string? Secret { get; set; }
 
     /// <summary>
-    /// 1 if the flow of the token in the top Route is alive; -1 without a token, -2 for a forged one, and -3 if its
-    /// connection has ended.
+    /// 1 if the token in the top Route leads to a live flow. Else -1 without a Route, -2 if it is not the proxy's, -3
+    /// if it has no user, -4 if that is no valid token, -5 if its connection has ended, and -7 for a malformed Route.
     /// </summary>
     [Function("check_flow_token")]
     public int CheckToken(Run run)
     {
-        TokenReading reading = Read(TopRoute(run) is { } top ? run.Message[top.Uri.User] : default, out Flow flow);
-        if (reading != TokenReading.Valid)
+        if (TopRoute(run) is not { } top)
         {
-            return reading == TokenReading.Forged ? -2 : -1;
+            return run.Message.IndexOf(HeaderKind.Route) < 0 ? -1 : -7;
         }
 
-        return flow.Transport == Transport.Udp || server.Connections.Find(flow.Transport, flow.Remote) is not null ? 1 : -3;
+        if (!top.IsOwn(run) || top.Uri.User.IsEmpty)
+        {
+            return top.IsOwn(run) ? -3 : -2;
+        }
+
+        if (Read(run.Message[top.Uri.User], out Flow flow) != TokenReading.Valid)
+        {
+            return -4;
+        }
+
+        bool isAlive = flow.Transport == Transport.Udp || server.Connections.Find(flow.Transport, flow.Remote) is not null;
+        return isAlive ? 1 : -5;
     }
 
     public override void Start()
@@ -84,8 +94,9 @@ internal sealed class OutboundModule(Server server) : Module
             return Write(flow);
         }
 
-        bool isFirstHop = !run.Message.TryGetSecondVia(out _);
-        return isFirstHop && (own is not null || AsksInContact(run.Message)) ? Write(Flow.Of(run)) : Text.Empty;
+        bool isAsked = (own is not null && run.Message.Method != SipMethod.Register)
+            || (!run.Message.TryGetSecondVia(out _) && AsksInContact(run.Message));
+        return isAsked ? Write(Flow.Of(run)) : Text.Empty;
     }
 
     public TokenReading Read(ReadOnlySpan<byte> user, out Flow flow)
@@ -138,5 +149,6 @@ internal sealed class OutboundModule(Server server) : Module
         return Text.From(Convert.ToBase64String(token[..length]));
     }
 
-    private ReadOnlySpan<byte> Sign(ReadOnlySpan<byte> flow) => HMACSHA1.HashData(_key, flow).AsSpan(0, SignatureLength);
+    // The end of the hash, as in Kamailio, so that each takes the other's tokens.
+    private ReadOnlySpan<byte> Sign(ReadOnlySpan<byte> flow) => HMACSHA1.HashData(_key, flow).AsSpan(^SignatureLength..);
 }

@@ -22,7 +22,7 @@ internal readonly ref struct ContactReader(
             return RegisterError.BadContact;
         }
 
-        texts.Uri = message[contact.Uri];
+        texts.Uri = RewrittenContact.UriOf(run, contact.Uri);
         texts.CallId = message[message.CallId];
         texts.UserAgent = _request.UserAgent;
         texts.Path = _request.Path.Span;

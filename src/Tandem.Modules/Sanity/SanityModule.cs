@@ -39,6 +39,7 @@ internal sealed class SanityModule(Server server)
         Flaw? flaw = Inspection.Find(run, chosen, (CheckedUris)(uris ?? DefaultUris), _extensions);
         if (flaw is null)
         {
+            RemoveUriHeaders(run, chosen);
             return 1;
         }
 
@@ -63,6 +64,19 @@ internal sealed class SanityModule(Server server)
     /// <summary>Sends the reply that <c>noreply</c> held back.</summary>
     [Function("sanity_reply", Routes.Request | Routes.Reply)]
     public bool Reply(Run run) => !LeavesReply || Report(run, run.State<Finding>().Flaw ?? Flaw.Unknown);
+
+    // RFC 3261 19.1.1 forbids them there, and a next hop might take one for a Route (RFC 4475 3.1.2.11).
+    private static void RemoveUriHeaders(Run run, Checks checks)
+    {
+        Text text = run.Target.Uri;
+        if ((checks & (Checks.Scheme | Checks.Uris)) != 0
+            && text.Span.Contains((byte)'?')
+            && run.TryParseUri(out SipUri uri)
+            && uri is { IsSip: true, Headers.IsPresent: true })
+        {
+            run.Target.Uri = text[..(uri.Headers.Start - 1)];
+        }
+    }
 
     private static bool Report(Run run, Flaw flaw)
     {

@@ -29,6 +29,8 @@ internal sealed record ProfileOptions
 
     public string? Key { get; init; }
 
+    public string? KeyPassword { get; init; }
+
     public string? Authorities { get; init; }
 
     public string? AuthorityFolder { get; init; }
@@ -57,6 +59,7 @@ internal sealed record ProfileOptions
         "method" or "tls_method" => this with { Method = Checked(value) },
         "certificate" or "cert_file" => this with { Certificate = OrNull(value) },
         "private_key" or "pkey_file" => this with { Key = OrNull(value) },
+        "private_key_password" => this with { KeyPassword = OrNull(value) },
         "ca_list" or "calist_file" => this with { Authorities = OrNull(value) },
         "ca_path" => this with { AuthorityFolder = OrNull(value) },
         "crl" => this with { RevocationList = OrNull(value) },
@@ -84,6 +87,7 @@ internal sealed record ProfileOptions
         {
             Certificate = PathOf(Certificate),
             Key = Certificate is null ? null : PathOf(Key),
+            KeyPassword = KeyPassword,
             Authorities = PathOf(Authorities),
             AuthorityFolder = PathOf(AuthorityFolder),
             TrustsSystem = false,

@@ -109,7 +109,9 @@ internal sealed class TlsModule(Server server, RoutingProgram program, TlsParame
     private TlsTransport Load()
     {
         List<ProfileSection> sections = parameters.ConfigPath == "" ? [] : ProfileFile.Read(Locate(parameters.ConfigPath));
-        ProfileOptions common = parameters.ConfigPath == "" ? parameters.Profile : new ProfileOptions();
+        ProfileOptions common = parameters.ConfigPath == ""
+            ? parameters.Profile
+            : new() { KeyPassword = parameters.Profile.KeyPassword };
 
         // A server that only connects out needs no certificate.
         bool accepts = program.Sockets.All.Any(socket => socket.Transport == Transport.Tls);

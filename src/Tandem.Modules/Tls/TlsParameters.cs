@@ -11,6 +11,7 @@ namespace Tandem.Modules.Tls;
 [NoEffect("send_close_notify", "tls_disable_compression", "renegotiation")]
 [Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback")]
 [Refused(MemberKind.Parameter, "keys are read from files", "engine", "engine_config", "engine_algorithms", Unless = "NONE")]
+[Refused(MemberKind.Parameter, "keys are read from files", "provider_quirks_config")]
 [Refused(MemberKind.Parameter, "nobody is asked for a pass phrase", "key_password_mode", Unless = "0")]
 [Refused(MemberKind.Parameter, "the keys of sessions are not written out", "keylog_mode", Unless = "0")]
 [Refused(MemberKind.Parameter, "the keys of sessions are not written out", "keylog_file", "keylog_peer")]
@@ -43,6 +44,10 @@ internal sealed class TlsParameters
     /// <summary>The PEM file of the key, if it is not in that of the certificate.</summary>
     [Parameter("private_key")]
     public void SetKey(string path) => Set("private_key", path);
+
+    /// <summary>The pass phrase of the keys, also of those that <c>config</c> names.</summary>
+    [Parameter("private_key_password")]
+    public void SetKeyPassword(string password) => Set("private_key_password", password);
 
     /// <summary>The PEM file of the authorities that are trusted. Without it or <c>ca_path</c>, none is.</summary>
     [Parameter("ca_list")]

@@ -17,15 +17,11 @@ internal sealed class ConnectionDriver
     private readonly SendQueue _queue;
     private readonly ConnectionTimer _timer;
     private readonly FrameReader _frames;
-
-    // What the socket is to take next, encrypted if need be.
-    private readonly ByteQueue _wire;
+    private readonly WireWriter _writer;
     private TlsSession? _tls;
     private byte[] _introduction = [];
     private Stage _stage;
     private Backlog _backlog;
-    private bool _isBlocked;
-    private bool _hasTakenLast;
     private bool _hasPeerEnded;
 
     public ConnectionDriver(Connection connection, StreamSocket socket, SendQueue queue)
@@ -33,9 +29,9 @@ internal sealed class ConnectionDriver
         _connection = connection;
         _socket = socket;
         _queue = queue;
-        _wire = new ByteQueue(Table.Pool);
         _timer = new ConnectionTimer(connection.Loop.Timers, Options, OnMissed);
         _frames = new FrameReader(connection, _timer);
+        _writer = new WireWriter(socket, queue, _timer, Table);
         socket.Attach(connection.Loop, Run);
     }
 
@@ -84,8 +80,8 @@ internal sealed class ConnectionDriver
             }
 
             // After a mere read, replies wait for the end of the turn, when more may have joined them.
-            _isBlocked &= !ready.Has(Readiness.Write);
-            if (ready != Readiness.Read || !_wire.IsEmpty)
+            _writer.IsBlocked &= !ready.Has(Readiness.Write);
+            if (ready != Readiness.Read || !_writer.Wire.IsEmpty)
             {
                 Write();
             }
@@ -140,7 +136,7 @@ internal sealed class ConnectionDriver
 
         _stage = Stage.Handshaking;
         string? server = _connection.IsInbound ? null : Options.ServerName ?? _socket.Remote.Address.ToString();
-        _tls = new TlsSession(Options, server, _wire, Table.PlainBuffer);
+        _tls = new TlsSession(Options, server, _writer.Wire, Table.PlainBuffer);
         Decrypt(_tls, default);
     }
 
@@ -302,7 +298,7 @@ internal sealed class ConnectionDriver
             _timer.Start(TimeLimit.Draining);
         }
 
-        if (TryWriteWire() && _stage == Stage.Open && TryTakeQueue() && TryWriteWire() && _hasTakenLast)
+        if (TryWriteWire() && _stage == Stage.Open && TryTakeQueue() && TryWriteWire() && _writer.HasTakenLast)
         {
             EndSending();
         }
@@ -310,51 +306,25 @@ internal sealed class ConnectionDriver
 
     private bool TryTakeQueue()
     {
-        if (_hasTakenLast)
+        bool isTaken = _writer.TryTakeQueue(_tls);
+        if (!isTaken)
         {
-            return true;
+            FailForTls(_tls!);
         }
 
-        _hasTakenLast = _queue.Take(_tls is null ? _wire : Table.PlainQueue);
-        if (_tls?.TryEncrypt(Table.PlainQueue, _hasTakenLast) == false)
-        {
-            FailForTls(_tls);
-            return false;
-        }
-
-        return true;
+        return isTaken;
     }
 
     // True if nothing is left of it.
     private bool TryWriteWire()
     {
-        if (_wire.IsEmpty || _isBlocked)
+        if (_writer.TryWrite())
         {
-            return _wire.IsEmpty;
+            return _writer.Wire.IsEmpty;
         }
 
-        int count = _socket.Send(_wire.Span);
-        if (count == StreamSocket.Failed)
-        {
-            FailForSocket();
-            return false;
-        }
-
-        if (count > 0)
-        {
-            _wire.Remove(count);
-            _queue.Settle(_wire.Length);
-            _timer.Stop(TimeLimit.Sending);
-            _timer.PutOff(TimeLimit.Idle);
-        }
-
-        _isBlocked = !_wire.IsEmpty;
-        if (_isBlocked && !_timer.IsRunning(TimeLimit.Sending))
-        {
-            _timer.Start(TimeLimit.Sending);
-        }
-
-        return !_isBlocked;
+        FailForSocket();
+        return false;
     }
 
     private void EndSending()
@@ -381,7 +351,7 @@ internal sealed class ConnectionDriver
         {
             bool isPaused = _connection.IsReadingPaused && _connection.IsOpen;
             Readiness reading = _hasPeerEnded || isPaused ? Readiness.None : Readiness.Read;
-            _socket.WaitFor(_isBlocked ? reading | Readiness.Write : reading);
+            _socket.WaitFor(_writer.IsBlocked ? reading | Readiness.Write : reading);
         }
     }
 
@@ -423,7 +393,7 @@ internal sealed class ConnectionDriver
     private void FailForSocket()
     {
         string detail = _socket.Error!;
-        _wire.Clear();
+        _writer.Wire.Clear();
         ReadRest();
         Fail(_stage == Stage.Handshaking ? CloseCause.HandshakeFailed : CloseCause.Reset, detail);
     }
@@ -431,9 +401,9 @@ internal sealed class ConnectionDriver
     private void FailForTls(TlsSession tls)
     {
         // An alert tells the peer why.
-        if (!_wire.IsEmpty)
+        if (!_writer.Wire.IsEmpty)
         {
-            _socket.Send(_wire.Span);
+            _socket.Send(_writer.Wire.Span);
         }
 
         Fail(_stage == Stage.Handshaking ? CloseCause.HandshakeFailed : CloseCause.TlsFailed, tls.Error!);
@@ -459,7 +429,7 @@ internal sealed class ConnectionDriver
         _stage = Stage.Released;
         _timer.StopAll();
         _queue.Clear();
-        _wire.Clear();
+        _writer.Wire.Clear();
         _frames.Clear();
         _tls?.Dispose();
         _socket.Close(resets || Options.Tuning.ClosesWithReset);

@@ -8,8 +8,11 @@ internal sealed record TlsFiles
     /// <summary>Our certificate, and after it those that lead to its authority. A listener must have one.</summary>
     public string? Certificate { get; init; }
 
-    /// <summary>Its RSA or EC key, not encrypted. With none, the key is in the certificate's file.</summary>
+    /// <summary>Its RSA or EC key. With none, the key is in the certificate's file.</summary>
     public string? Key { get; init; }
+
+    /// <summary>Opens a key in encrypted PKCS#8 form.</summary>
+    public string? KeyPassword { get; init; }
 
     /// <summary>The authorities that are trusted.</summary>
     public string? Authorities { get; init; }

@@ -19,7 +19,7 @@ internal sealed class TlsSettings
         _ciphers = files.Ciphers is null ? null : OpenSslCiphers.Select(files.Ciphers);
         if (files.Certificate is not null)
         {
-            _identity = LoadIdentity(files.Certificate, files.Key ?? files.Certificate);
+            _identity = LoadIdentity(files.Certificate, files.Key ?? files.Certificate, files.KeyPassword);
             Certificate = _identity.TargetCertificate.RawData;
         }
 
@@ -156,11 +156,11 @@ internal sealed class TlsSettings
         return revocation;
     }
 
-    private static SslStreamCertificateContext LoadIdentity(string certificatePath, string keyPath)
+    private static SslStreamCertificateContext LoadIdentity(string certificatePath, string keyPath, string? password)
     {
         var file = new PemFile("the TLS certificate", certificatePath);
         X509Certificate2Collection chain = file.Certificates();
-        X509Certificate2 own = WithKey(chain[0], new PemFile("the TLS key", keyPath), certificatePath);
+        X509Certificate2 own = WithKey(chain[0], new PemFile("the TLS key", keyPath), password, certificatePath);
         chain.RemoveAt(0);
         try
         {
@@ -172,9 +172,11 @@ internal sealed class TlsSettings
         }
     }
 
-    private static X509Certificate2 WithKey(X509Certificate2 certificate, PemFile key, string certificatePath)
+    private static X509Certificate2 WithKey(
+        X509Certificate2 certificate, PemFile key, string? password, string certificatePath)
     {
-        if (key.Text.Contains("BEGIN ENCRYPTED PRIVATE KEY") || key.Text.Contains("Proc-Type: 4,ENCRYPTED"))
+        bool isEncrypted = key.Text.Contains("BEGIN ENCRYPTED PRIVATE KEY");
+        if ((isEncrypted && password is null) || key.Text.Contains("Proc-Type: 4,ENCRYPTED"))
         {
             throw key.Fault("it is encrypted; take its pass phrase off with `openssl pkey`");
         }
@@ -186,7 +188,9 @@ internal sealed class TlsSettings
 
         try
         {
-            var joined = X509Certificate2.CreateFromPem(certificate.ExportCertificatePem(), key.Text);
+            X509Certificate2 joined = isEncrypted
+                ? X509Certificate2.CreateFromEncryptedPem(certificate.ExportCertificatePem(), key.Text, password)
+                : X509Certificate2.CreateFromPem(certificate.ExportCertificatePem(), key.Text);
 
             // Windows cannot use a key that exists only in memory.
             return OperatingSystem.IsWindows()
@@ -195,7 +199,8 @@ internal sealed class TlsSettings
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw key.Fault($"it is not the RSA or EC key of the first certificate in {certificatePath}", error);
+            string other = isEncrypted ? ", or its pass phrase is wrong" : "";
+            throw key.Fault($"it is not the RSA or EC key of the first certificate in {certificatePath}{other}", error);
         }
     }
 

@@ -46,6 +46,11 @@ internal static class StatelessProxy
         {
             run.Log(LogLevel.Debug, "core", "dropped a reply that has no second Via");
         }
+        else if (address.Host.Span.SequenceEqual("255.255.255.255"u8))
+        {
+            // RFC 4475 3.3.10.
+            run.Worker.Complaints.Write(LogLevel.Error, $"dropped a reply from {run.Source}: it is for all hosts");
+        }
         else if (await FindWayBackAsync(run, address) is { Error: ForwardError.None } hop)
         {
             run.Outgoing = hop;

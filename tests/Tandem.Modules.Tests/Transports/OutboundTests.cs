@@ -57,12 +57,25 @@ public sealed class OutboundTests
         Assert.Equal(Phones.Callee, $"{server.Take("MESSAGE").To}");
 
         server.Send(Phones.Callee, Phones.Request("INFO", "a", 3, "sip:a@10.0.0.7", $"{routes[..12]}AAAA{routes[16..]}"));
-        Assert.Equal(["1 2", "1 -3", "-2 -2"], server.TakeSaid());
+        Assert.Equal(["1 2", "1 -3", "-4 -2"], server.TakeSaid());
 
         phone.Close();
         server.Send(Phones.Callee, Phones.Request("INFO", "a", 4, "sip:a@10.0.0.7", routes));
-        Assert.Equal("-3 2", server.TakeSaid()[0]);
+        Assert.Equal("-5 2", server.TakeSaid()[0]);
         Assert.Equal(["477"], server.TakeKinds());
+    }
+
+    [Fact]
+    public void A_token_of_Kamailio_with_the_same_secret_is_taken()
+    {
+        using MemoryServer server = StartServer(Edge);
+        const string Route = "Route: <sip:9ZJW23eK8liirwV/AAABE8R/AAABhqo=@127.0.0.1;lr;ob>";
+
+        server.Send(Phones.Callee, Phones.Request("INVITE", "a", more: Route));
+
+        string[] said = server.TakeSaid();
+        Assert.Equal("-5 2", said[0]);
+        Assert.Contains("127.0.0.1:34474: it has no WebSocket connection", said[1]);
     }
 
     // The addresses are as Kamailio 5.6 writes them.

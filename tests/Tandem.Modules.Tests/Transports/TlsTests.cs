@@ -1,4 +1,5 @@
 using System.Security.Authentication;
+using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Tandem.Modules.Tests.Calls;
 using Tandem.Net.Tests;
@@ -91,6 +92,21 @@ public sealed class TlsTests : IDisposable
             "SIP/2.0 200 TLSv1.2 ECDHE-ECDSA-AES128-GCM-SHA256 128 sip.test root /CN=usual phone"
                 + " Jan  1 00:00:00 2020 GMT <null> 1 tls",
             client.Take().Split("\r\n")[0]);
+    }
+
+    [Fact]
+    public void A_pass_phrase_opens_its_key()
+    {
+        using var key = ECDsa.Create();
+        key.ImportFromPem(File.ReadAllText(PathOf("usual.pem")));
+        var cipher = new PbeParameters(PbeEncryptionAlgorithm.Aes128Cbc, HashAlgorithmName.SHA256, 1);
+        Write("locked.pem", key.ExportEncryptedPkcs8PrivateKeyPem("sesame", cipher));
+        const string Locked = $"{Usual}private_key = locked.pem\nprivate_key_password = ";
+
+        using MemoryServer server = Start($"{Locked}sesame");
+
+        Assert.Equal("usual", NameShownTo(Client(server)));
+        Assert.Contains("pass phrase is wrong", Assert.Throws<ConfigRefusedException>(() => Start($"{Locked}x")).Message);
     }
 
     [Fact]
