@@ -5,6 +5,10 @@ namespace Tandem.Fuzz.Targets;
 /// <summary>A SIP message: framed, loaded, read by every parser of values, edited, forwarded and answered.</summary>
 internal sealed class MessageTarget : Target
 {
+    // A SIP port takes HTTP too, which no flow has.
+    private const string Http = "POST /a HTTP/1.1\r\nExpect: 100-continue\r\nTransfer-Encoding: chunked\r\n\r\n"
+        + "2;a\r\nab\r\nA\r\n0123456789\r\n0\r\nA: b\r\n\r\nGET / HTTP/1.0\r\nVia: SIP/2.0/TCP h\r\nl: 1\r\n\r\na";
+
     private readonly Message _message = new();
     private readonly Message _sent = new();
     private readonly EditList _edits = new();
@@ -15,7 +19,7 @@ internal sealed class MessageTarget : Target
         + "sip: sips: tel: urn: [::1] ;branch= ;rport ;received= ;alias ;tag= ;q= ;lr ;maddr= ;user=phone ;transport= "
         + ";+sip.instance= username= qop= \\\" %00 65536 2147483648 99999999999999999999";
 
-    public override IEnumerable<string> Seeds() => Corpus.Messages;
+    public override IEnumerable<string> Seeds() => Corpus.Messages.Append(Http);
 
     public override void Run(byte[] input)
     {
@@ -24,6 +28,7 @@ internal sealed class MessageTarget : Target
         HopRequest.WriteCancel(input, _writer);
         ReadOnlySpan<byte> callId = Steering.FindCallId(input);
         ReadOnlySpan<byte> branch = Steering.FindBranch(input);
+        _message.Load(input, acceptsHttp: true);
         if (_message.Load(input) != ParseError.None)
         {
             return;

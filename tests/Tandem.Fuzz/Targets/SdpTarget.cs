@@ -1,3 +1,5 @@
+using Tandem.Modules.SdpOps;
+using Tandem.Script.Values;
 using Tandem.Sip;
 
 namespace Tandem.Fuzz.Targets;
@@ -7,6 +9,7 @@ internal sealed class SdpTarget : Target
 {
     private readonly Message _message = new();
     private readonly MessageWriter _writer = new();
+    private readonly CodecList _codecs = new(Text.From("PCMU,opus,telephone-event"), AreNames: true);
 
     public override string Words =>
         "\r\n \r\n\r\n \r\n--b\r\n \r\n--b--\r\n multipart/mixed;boundary=b Content-Type:application/sdp "
@@ -28,7 +31,9 @@ internal sealed class SdpTarget : Target
             ReadParts(multipart);
         }
 
-        ReadSession(Sdp.TryFind(_message, out Extent sdp) ? sdp : _message.Body);
+        Extent sdp = SessionDescription.TryFindLines(_message, out Extent found) ? found : _message.Body;
+        ReadSession(sdp);
+        ReadStreams(sdp);
     }
 
     private void ReadParts(Multipart multipart)
@@ -62,6 +67,18 @@ internal sealed class SdpTarget : Target
         {
             RequireInside(sdp, line.Line);
             RequireInside(line.Line, line.Value, Sdp.Field(text, line.Value, 0), Sdp.Field(text, line.Value, 3));
+            SdpAddress[] addresses =
+            [
+                SdpAddress.OfConnection(text, line.Value),
+                SdpAddress.OfOrigin(text, line.Value),
+                SdpAddress.OfRtcp(text, line.Value),
+            ];
+            foreach (SdpAddress address in addresses.Where(address => address.IsPresent))
+            {
+                RequireInside(line.Value, address.Whole);
+            }
+
+            CodecList.TypeOf(text, line);
             last = line.Media;
         }
 
@@ -69,6 +86,23 @@ internal sealed class SdpTarget : Target
         {
             RequireInside(sdp, Sdp.FindConnection(text, sdp, media));
             RequireInside(Sdp.FindSection(text, sdp, media), Sdp.FindValue(text, sdp, media, 'b', "AS:"u8));
+        }
+    }
+
+    // One pass over the streams must find what a search for each of them does.
+    private void ReadStreams(Extent sdp)
+    {
+        ReadOnlySpan<byte> text = _message.Bytes;
+        int count = 0;
+        foreach (SdpStream stream in new SdpStreams(text, sdp))
+        {
+            Require(stream.Index == count++);
+            RequireInside(sdp, stream.Section, stream.Connection);
+            RequireInside(stream.Section, stream.Media, stream.Port, stream.Transport, stream.Formats);
+            RequireInside(stream.Section, stream.FindValue(text, 'a', "rtcp:"u8));
+            Require(count > 8 || stream.Connection == Sdp.FindConnection(text, sdp, stream.Index));
+            stream.IsRejected(text);
+            _codecs.In(_message, stream);
         }
     }
 }

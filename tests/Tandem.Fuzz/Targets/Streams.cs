@@ -42,7 +42,7 @@ internal static class Streams
 
             frame = Framing.Sip.Find(stream.AsSpan(start..end), Message.MaxLength, ref progress);
             start += frame.Consumed;
-            if (frame.Kind is not (FrameKind.Partial or FrameKind.Padding))
+            if (frame.Kind is not (FrameKind.Partial or FrameKind.Padding or FrameKind.AwaitsContinue))
             {
                 yield return (frame.Kind, start);
             }
