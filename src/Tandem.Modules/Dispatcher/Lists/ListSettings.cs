@@ -97,7 +97,7 @@ internal sealed class ListSettings(RoutingProgram program) : Module
         if ((DnsMode & ResolvesServices) != 0)
         {
             throw new ConfigException(
-                "ds_dns_mode 8 is not supported: hosts are looked up by A and AAAA records only", "leave out the 8");
+                "ds_dns_mode 8 is not supported: sources are matched by A and AAAA records only", "leave out the 8");
         }
 
         DefaultSocket = SendingSocket.Find(program, DefaultSocketName, DefaultSocketAddress).OrThrow();
