@@ -4,7 +4,7 @@ namespace Tandem.Modules.Htable;
 [Module("htable")]
 internal sealed class ItemFunctions(HtableModule htable)
 {
-    /// <summary>Stores a value, or with null removes the item. Logs a full table.</summary>
+    /// <summary>Stores a value, or with null removes the item. False for a full table, which is logged.</summary>
     public static bool Assign(Run run, HashTable table, Text key, Value value, long seconds = 0)
     {
         if (value.IsNull)
@@ -13,11 +13,10 @@ internal sealed class ItemFunctions(HtableModule htable)
             return true;
         }
 
-        // The statement is not failed as well, which would log a line for each key of a flood.
         if (!table.TrySet(key, value, seconds))
         {
             ReportFull(run, table);
-            return seconds == 0;
+            return false;
         }
 
         return true;

@@ -14,10 +14,8 @@ internal sealed class ItemVariables(HtableModule htable, ItemMatching matching)
 
     /// <summary>An item's value, or else the table's <c>initval</c>. Assigning <c>$null</c> removes it.</summary>
     [Variable("sht", Key = "table=>key", IsWritable = true)]
-    public Parsed<Variable> Stored(VariableSite site) => Bind(
-        site,
-        static (_, table, key) => table.Find(key)?.Value ?? table.Definition.Initial,
-        static (run, table, key, value) => ItemFunctions.Assign(run, table, key, value));
+    public Parsed<Variable> Stored(VariableSite site) =>
+        Bind(site, static (_, table, key) => table.Find(key)?.Value ?? table.Definition.Initial, Assign);
 
     /// <summary>The seconds that an item has left; 0 if it is missing or never expires.</summary>
     [Variable("shtex", Key = "table=>key", IsWritable = true)]
@@ -45,6 +43,13 @@ internal sealed class ItemVariables(HtableModule htable, ItemMatching matching)
     [Variable("shtcv", Key = "table=>expression")]
     public Parsed<Variable> CountOfValues(VariableSite site) =>
         Bind(site, (run, table, expression) => matching.Count(run, table, expression, isOfValues: true));
+
+    // A full table does not fail the statement as well, which would log a line for each key of a flood.
+    private static bool Assign(Run run, HashTable table, Text key, Value value)
+    {
+        ItemFunctions.Assign(run, table, key, value);
+        return true;
+    }
 
     private static Value SecondsLeft(Run run, HashTable table, Text key) =>
         table.Definition.Lifetime > 0 && table.Find(key) is { } item ? Math.Max(0, item.ExpiresAt - table.Now) : 0;

@@ -40,6 +40,21 @@ public sealed class HashTableTests
         Assert.Equal(["<null> 8"], server.TakeSaid());
     }
 
+    [Theory]
+    [InlineData("sht_setxs(\"t\", \"a\", \"b\", 0)")]
+    [InlineData("sht_setxi(\"t\", \"a\", 1, 5)")]
+    [InlineData("sht_inc(\"t\", \"a\")")]
+    public void A_function_fails_on_a_full_table(string call)
+    {
+        using MemoryServer server = Phones.Start(
+            Config($"{call}; probe_say(\"$rc\");", "initval=0", """modparam("htable", "max_memory", 1)"""));
+        Assert.True(TableOf(server).TrySet(Text.From("large"), Text.From(new string('x', (1 << 20) - 300))));
+
+        Call(server);
+
+        Assert.Equal("-1", server.TakeSaid()[^1]);
+    }
+
     [Fact]
     public void Threads_lose_no_increment_and_no_byte()
     {
@@ -138,6 +153,23 @@ public sealed class HashTableTests
 
         Assert.Equal(["call1|o'neil", "call3|bob"], database.Run("select key_name, key_value from htable order by 1"));
         Assert.StartsWith("t=>call2: ", Assert.Single(server.TakeSaid()));
+    }
+
+    [Fact]
+    public void The_end_stores_a_table_in_a_text_file()
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("tandem-text-");
+        string file = Path.Combine(folder.FullName, "items");
+        File.WriteAllText(file, "key_name(string) key_type(int) value_type(int) key_value(string)\nn:0:1:41\n");
+        string source = $"""loadmodule "db_text" modparam("htable", "db_url", "text://{folder.FullName}")""";
+        using (MemoryServer server = Phones.Start(Config("sht_inc(\"t\", \"n\");", "dbtable=items;dbmode=1", source)))
+        {
+            Call(server);
+        }
+
+        string[] lines = File.ReadAllLines(file);
+        folder.Delete(recursive: true);
+        Assert.Equal(["n:0:1:42"], lines[1..]);
     }
 
     [Fact]
