@@ -64,6 +64,8 @@ public sealed class LoadingTests : IDisposable
     [InlineData("<pause distribution=\"normal\" mean=\"5\"/>", "needs the attribute stdev")]
     [InlineData("<pause distribution=\"normal\" mean=\"5\" stdev=\"-1\"/>", "cannot have these parameters")]
     [InlineData("<pause distribution=\"lognormal\" mean=\"10\" stdev=\"10\"/>", "sanity_check")]
+    [InlineData("<pause distribution=\"gamma\" k=\"1e999\" theta=\"2\"/>", "cannot have these parameters")]
+    [InlineData("<pause distribution=\"negbin\" n=\"2e9\" p=\"0.5\"/>", "cannot have these parameters")]
     [InlineData("<nop chance=\"90\"/>", "must be from 0 to 1")]
     [InlineData("<nop><action><ereg regexp=\"(a\" assign_to=\"a,a\"/></action></nop>", "is no valid pattern")]
     [InlineData("<nop><action><lgo message=\"a\"/></action></nop>", "did you mean <log>?")]
@@ -232,6 +234,42 @@ public sealed class LoadingTests : IDisposable
         Instance instance = _stage.Start($"-sf s.xml {Client} -3pcc 127.0.0.1:9000");
 
         Assert.Empty(instance.Run!.Plan.Main.Source.Warnings);
+    }
+
+    [Theory]
+    [InlineData("normal", "mean", "stdev")]
+    [InlineData("lognormal", "mean", "stdev")]
+    [InlineData("exponential", "mean", "unused")]
+    [InlineData("weibull", "k", "lambda")]
+    [InlineData("pareto", "k", "x_m")]
+    [InlineData("gamma", "k", "theta")]
+    [InlineData("negbin", "n", "p")]
+    public void A_distribution_is_refused_or_can_be_drawn_from(string name, string first, string second)
+    {
+        string[] numbers = "-inf -1 0 1e-320 1e-12 0.5 0.999999999 1 1e9 1e18 1e308 inf NaN".Split();
+        var host = new RunHost(_stage.Folder, 1, 1, _ => false);
+        var random = new Random(1);
+        int draws = 0;
+        foreach (string pair in from a in numbers from b in numbers select $"{first}=\"{a}\" {second}=\"{b}\"")
+        {
+            string pause = $"<pause sanity_check=\"false\" distribution=\"{name}\" {pair}/>";
+            File.Delete(host.PathOf("s.xml"));
+            _stage.Write("s.xml", $"<scenario>{Answers}{pause}</scenario>");
+            try
+            {
+                var step = (Steps.PauseStep)new RunPlan(CommandLine.Parse(["-sf", "s.xml"]), host).Main.Steps[^1];
+                for (int turn = 0; turn < 20; turn++, draws++)
+                {
+                    step.Length.Draw(random);
+                }
+            }
+            catch (ScenarioException refusal)
+            {
+                Assert.Contains("cannot have these parameters", refusal.Message);
+            }
+        }
+
+        Assert.True(draws > 0);
     }
 
     // At this size a search of all names for each mistake would take minutes.

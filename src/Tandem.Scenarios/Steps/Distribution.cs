@@ -10,6 +10,9 @@ internal sealed record Distribution(string Description, double High, Func<Random
 {
     private const double Percentile = 0.99;
 
+    // For a larger shape or mean, the library's loops take ever longer or never end.
+    private const double Largest = 1e9;
+
     private static readonly string[] Names =
         ["fixed", "uniform", "normal", "lognormal", "exponential", "weibull", "pareto", "gpareto", "gamma", "negbin"];
 
@@ -57,7 +60,7 @@ internal sealed record Distribution(string Description, double High, Func<Random
         "weibull" => Of("Wb", read("k"), read("lambda"), WeibullQuantile, Weibull.Sample),
         "pareto" => Of("P", read("x_m"), read("k"), Pareto.InvCDF, Pareto.Sample),
         "gpareto" => GeneralisedPareto(read("shape"), read("scale"), read("location")),
-        "gamma" => Of("G", read("k"), 1 / read("theta"), Gamma.InvCDF, Gamma.Sample),
+        "gamma" => Of("G", read("k"), 1 / read("theta"), GammaQuantile, Gamma.Sample),
         _ => Binomial(read("n"), read("p")),
     };
 
@@ -95,9 +98,17 @@ internal sealed record Distribution(string Description, double High, Func<Random
         double rate = chance / (1 - chance);
         return new(
             Describe("NB", chance, successes),
-            Gamma.InvCDF(successes, rate, Percentile),
-            random => Poisson.Sample(random, Math.Max(double.Epsilon, Gamma.Sample(random, successes, rate))));
+            GammaQuantile(successes, rate, Percentile),
+            random => DrawPoisson(random, Gamma.Sample(random, successes, rate)));
     }
+
+    // So large a mean is within a ten-thousandth of nearly all its draws.
+    private static double DrawPoisson(Random random, double mean) =>
+        mean <= Largest ? Poisson.Sample(random, Math.Max(double.Epsilon, mean)) : mean;
+
+    private static double GammaQuantile(double shape, double rate, double p) => shape is >= 0 and <= Largest
+        ? Gamma.InvCDF(shape, rate, p)
+        : throw new ArgumentOutOfRangeException(nameof(shape));
 
     private static double WeibullQuantile(double shape, double scale, double p) =>
         scale * Math.Pow(-Math.Log(1 - p), 1 / shape);
