@@ -1,5 +1,3 @@
-using Tandem.Proxy.Transactions;
-
 namespace Tandem.Proxy;
 
 /// <summary>
