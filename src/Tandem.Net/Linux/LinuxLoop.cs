@@ -63,9 +63,7 @@ internal sealed class LinuxLoop : SystemLoop
         }
 
         int standing = backlog.Note(Now, isEmptied: count < ReceiveBatch);
-        bool isSevere = standing >= Lag.Patience
-            && (ReceiveQueue.DelayOf(descriptor, UtcNow) >= Lag.Late || ReceiveQueue.IsFilling(descriptor));
-        Lag = new Lag(standing, isSevere);
+        Lag = standing == 0 ? default : ReceiveQueue.LagOf(descriptor, standing, UtcNow);
         for (int index = 0; index < count && !socket.IsClosed; index++)
         {
             if (_incoming.IsTruncated(index))

@@ -10,6 +10,14 @@ internal static class ReceiveQueue
     private const int MemoryInfo = 55;
     private const nuint LastStamp = 0x8906;
 
+    /// <param name="standing">The milliseconds since it was last empty.</param>
+    public static Lag LagOf(Socket socket, int standing, DateTimeOffset now)
+    {
+        // A small buffer overflows before any datagram is late.
+        long delay = IsFilling(socket) ? Lag.Late : Math.Clamp(DelayOf(socket, now), 0, Lag.Late);
+        return new Lag((int)delay, IsSevere: standing >= Lag.Patience && delay == Lag.Late);
+    }
+
     /// <summary>The milliseconds that the last datagram read had waited. Stamps begin with the first call.</summary>
     public static long DelayOf(Socket socket, DateTimeOffset now)
     {
@@ -20,7 +28,7 @@ internal static class ReceiveQueue
     }
 
     /// <summary>Half full. The system counts out what was read in steps of a quarter, so more cannot be asked.</summary>
-    public static bool IsFilling(Socket socket)
+    private static bool IsFilling(Socket socket)
     {
         Span<uint> usedAndSize = stackalloc uint[2];
         try

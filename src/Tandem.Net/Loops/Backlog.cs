@@ -1,9 +1,9 @@
 namespace Tandem.Net;
 
 /// <summary>How far behind the queue is from which a loop is taking messages.</summary>
-/// <param name="Standing">The milliseconds since the queue was last found empty.</param>
+/// <param name="Delay">The milliseconds that they have waited, or where that is unknown, since it was last empty.</param>
 /// <param name="IsSevere">Its messages are so late, or it is so full, that senders are about to repeat them.</param>
-internal readonly record struct Lag(int Standing, bool IsSevere)
+internal readonly record struct Lag(int Delay, bool IsSevere)
 {
     /// <summary>A queue that has stood for less is only taking up a burst or a pause.</summary>
     public const int Patience = 250;

@@ -9,8 +9,8 @@ namespace Tandem.Proxy;
 /// </remarks>
 internal sealed class Overload(Worker worker)
 {
-    /// <summary>The milliseconds that a queue may stand while the worker is overloaded.</summary>
-    public const int Tolerated = 5;
+    /// <summary>The milliseconds that messages may wait under overload. With none waiting, the worker would idle.</summary>
+    public const int Tolerated = 25;
 
     // Overload ends with a period in which less than one new call in twenty was refused.
     private const int Period = 250;
@@ -21,6 +21,8 @@ internal sealed class Overload(Worker worker)
     private long _periodEndsAt;
     private int _seen;
     private int _refused;
+    private double _admittedShare;
+    private double _credit;
     private long _expectsAcksUntil;
 
     public bool IsOn { get; private set; }
@@ -65,14 +67,24 @@ internal sealed class Overload(Worker worker)
         if (loop.Now >= _periodEndsAt)
         {
             IsOn = _refused * RareShare > _seen && loop.Now < _periodEndsAt + Period;
+            _admittedShare = IsOn ? (_admittedShare + 1 - ((double)_refused / _seen)) / 2 : 0;
             _periodEndsAt = loop.Now + Period;
             _seen = _refused = 0;
         }
 
         IsOn |= loop.Lag.IsSevere;
-        bool isBehind = IsOn && loop.Lag.Standing > Tolerated;
+        bool isBehind = IsOn && loop.Lag.Delay > 0 && (loop.Lag.Delay > Tolerated || !TakeCredit());
         _seen++;
         _refused += isBehind ? 1 : 0;
         return isBehind;
+    }
+
+    // Most of a call's work comes later, so to admit all or none would make the queue swing until it overflows.
+    private bool TakeCredit()
+    {
+        _credit += _admittedShare;
+        bool isEnough = _credit >= 1;
+        _credit -= isEnough ? 1 : 0;
+        return isEnough;
     }
 }

@@ -53,6 +53,20 @@ public sealed class SheddingTests : IDisposable
         Assert.Equal(2, _server.Count("drop_overload"));
     }
 
+    [Fact]
+    public void While_the_queue_is_short_the_share_that_was_lately_admitted_is_spread_evenly()
+    {
+        for (int call = 0; call < 40; call++)
+        {
+            Offer(call % 2 == 0 ? Severe : default, $"half{call}");
+        }
+
+        _server.Wait(250);
+        string[] kinds = [.. Enumerable.Range(0, 12).Select(call => Offer(new Lag(1, IsSevere: false), $"c{call}"))];
+
+        Assert.All(kinds.Chunk(4), four => Assert.Equal(["503", "503", "503", "MESSAGE"], four));
+    }
+
     public void Dispose() => _server.Dispose();
 
     private string Offer(Lag lag, string callId) => Assert.Single(Deliver(lag, Request("MESSAGE", callId))).Kind();
