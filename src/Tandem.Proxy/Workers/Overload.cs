@@ -18,14 +18,13 @@ internal sealed class Overload(Worker worker)
 
     private const int AckWait = 32_000;
 
+    private bool _isOn;
     private long _periodEndsAt;
     private int _seen;
     private int _refused;
     private double _admittedShare;
     private double _credit;
     private long _expectsAcksUntil;
-
-    public bool IsOn { get; private set; }
 
     public static ReadOnlySpan<byte> RetryAfter => "Retry-After: 1\r\n"u8;
 
@@ -39,7 +38,7 @@ internal sealed class Overload(Worker worker)
             return worker.Loop.Now < _expectsAcksUntil && StatelessReply.IsAckOfOwn(run);
         }
 
-        if (!(IsOn || isFull || worker.Loop.Lag.IsSevere) || request.ToTag.IsPresent || request.Method == SipMethod.Cancel)
+        if (!(_isOn || isFull || worker.Loop.Lag.IsSevere) || request.ToTag.IsPresent || request.Method == SipMethod.Cancel)
         {
             return false;
         }
@@ -66,14 +65,14 @@ internal sealed class Overload(Worker worker)
         EventLoop loop = worker.Loop;
         if (loop.Now >= _periodEndsAt)
         {
-            IsOn = _refused * RareShare > _seen && loop.Now < _periodEndsAt + Period;
-            _admittedShare = IsOn ? (_admittedShare + 1 - ((double)_refused / _seen)) / 2 : 0;
+            _isOn = _refused * RareShare > _seen && loop.Now < _periodEndsAt + Period;
+            _admittedShare = _isOn ? (_admittedShare + 1 - ((double)_refused / _seen)) / 2 : 0;
             _periodEndsAt = loop.Now + Period;
             _seen = _refused = 0;
         }
 
-        IsOn |= loop.Lag.IsSevere;
-        bool isBehind = IsOn && loop.Lag.Delay > 0 && (loop.Lag.Delay > Tolerated || !TakeCredit());
+        _isOn |= loop.Lag.IsSevere;
+        bool isBehind = _isOn && loop.Lag.Delay > 0 && (loop.Lag.Delay > Tolerated || !TakeCredit());
         _seen++;
         _refused += isBehind ? 1 : 0;
         return isBehind;
