@@ -32,6 +32,9 @@ internal static class PatternLimits
     /// </summary>
     public const int BackReferenceSteps = 1_000_000;
 
+    /// <summary>What the least counts of its intervals add to a Perl pattern, written out, in characters.</summary>
+    public const int PerlRepeats = 1 << 22;
+
     /// <summary>The time that one search for a <see cref="PerlPattern"/> may take.</summary>
     public static readonly TimeSpan PerlSearch = TimeSpan.FromMilliseconds(100);
 }

@@ -44,6 +44,9 @@ public sealed class PerlPatternTests
     [InlineData("(a)(?1)", "at offset 3: `(?1` is not supported")]
     [InlineData("(*UTF8)a", "at offset 0: `(*` is not supported")]
     [InlineData(@"a\", "at offset 2: the pattern ends too early")]
+    [InlineData(@"(){99999999,}\1", "at offset 2: '{99999999,}' makes the pattern too large")]
+    [InlineData(@"((){9999}x*){9999}\1", "at offset 12: '{9999}' makes the pattern too large")]
+    [InlineData("a{99999999999999999999}", "at offset 1: '{99999999999999999999}' makes the pattern too large")]
     [InlineData(@"(a)\2", "Reference to undefined group number 2")]
     public void A_fault_is_named(string pattern, string expected)
     {

@@ -19,6 +19,7 @@ internal sealed class PerlTranslator(ReadOnlySpan<byte> text)
     private readonly StringBuilder _output = new();
     private readonly Stack<OpenGroup> _open = new();
     private readonly Dictionary<string, int> _names = [];
+    private readonly ForcedRepeats _repeats = new();
     private int _groupCount;
     private bool _isExtended;
 
@@ -103,6 +104,11 @@ internal sealed class PerlTranslator(ReadOnlySpan<byte> text)
         if (_atom == NoAtom)
         {
             throw new PatternException(_cursor.Offset - quantifier.Length, $"'{quantifier}' has nothing to repeat");
+        }
+
+        if (quantifier[0] == '{' && !_repeats.TryAdd(_atom, _output.Length - _atom, quantifier))
+        {
+            throw new PatternException(_cursor.Offset - quantifier.Length, $"'{quantifier}' makes the pattern too large");
         }
 
         _output.Append(quantifier);
