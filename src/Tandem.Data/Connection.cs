@@ -7,6 +7,7 @@ internal abstract class Connection : IDisposable
 {
     private const int LargestKept = 64 * 1024;
 
+    private readonly TaskCompletionSource _closed = new();
     private ArrayBufferWriter<byte> _sql = new(256);
     private Task? _abandoned;
 
@@ -25,6 +26,9 @@ internal abstract class Connection : IDisposable
 
     /// <summary>Whether the other end can go away unnoticed.</summary>
     public virtual bool IsRemote => false;
+
+    /// <summary>After <see cref="Dispose"/> it stays open while a query that missed its deadline runs.</summary>
+    public Task Closed => _closed.Task;
 
     /// <summary>Runs statements and gives the rows that the last changed. Blocks, so it is not for a worker.</summary>
     /// <exception cref="DatabaseException">It failed.</exception>
@@ -46,11 +50,11 @@ internal abstract class Connection : IDisposable
         if (_abandoned is { IsCompleted: false } running)
         {
             running.ContinueWith(
-                _ => Close(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+                _ => End(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
         }
         else
         {
-            Close();
+            End();
         }
     }
 
@@ -59,7 +63,7 @@ internal abstract class Connection : IDisposable
     protected abstract ValueTask<QueryResult> QueryAsync(ReadOnlyMemory<byte> sql, Deadline deadline);
 
     /// <summary>Asks the running statement to end, without waiting for it.</summary>
-    protected abstract void Interrupt();
+    protected abstract void Interrupt(EventLoop loop);
 
     protected abstract void Close();
 
@@ -73,8 +77,14 @@ internal abstract class Connection : IDisposable
 
         IsSpoilt = true;
         _abandoned = running;
-        Interrupt();
+        Interrupt(deadline.Loop);
         return deadline.Missed("the query did not end");
+    }
+
+    private void End()
+    {
+        Close();
+        _closed.TrySetResult();
     }
 
     private string? Write(Statement statement)

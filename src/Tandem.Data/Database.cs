@@ -9,11 +9,15 @@ internal sealed class Database(Driver driver, Network network, int poolSize, str
 
     /// <summary>Blocks, so it is for a start or a reload.</summary>
     /// <exception cref="DatabaseException">The database cannot be opened.</exception>
-    public TableReader OpenReader() => new(driver, versionTable);
+    public TableReader OpenReader() => new(Open(), driver.Url, versionTable);
+
+    /// <summary>A connection outside the pool, which the caller closes. Blocks, so it is not for a worker.</summary>
+    /// <exception cref="DatabaseException">The database cannot be opened.</exception>
+    public Connection Open() => Pool.Open();
 
     /// <summary>Opens a connection for the first query. Blocks, so it is for a start.</summary>
     /// <exception cref="DatabaseException">The database cannot be opened.</exception>
-    public void Connect() => Pool.Keep(driver.Open(), now: 0);
+    public void Connect() => Pool.Keep(Open(), now: 0);
 
     /// <summary>A query that belongs to no run, such as a timer's or a command's.</summary>
     public async ValueTask<QueryResult> QueryAsync(EventLoop loop, Statement statement)

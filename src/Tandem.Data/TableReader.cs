@@ -13,11 +13,12 @@ internal sealed class TableReader : IDisposable
     private readonly DatabaseUrl _url;
     private readonly SqlName _versions;
 
-    public TableReader(Driver driver, string versionTable)
+    /// <param name="connection">Is closed with the reader.</param>
+    public TableReader(Connection connection, DatabaseUrl url, string versionTable)
     {
-        _url = driver.Url;
+        _url = url;
         _versions = new SqlName(versionTable);
-        _connection = driver.Open();
+        _connection = connection;
         try
         {
             _connection.Execute(Statement.Verbatim(_connection.Dialect.BeginReading));

@@ -91,6 +91,6 @@ public sealed class TableReaderTests
     private static TableReader Open(TestDatabase database)
     {
         database.Run(Tables);
-        return new TableReader(Driver.For(DatabaseUrl.Parse(database.Url).OrThrow()), "version");
+        return new TableReader(database.Open(), DatabaseUrl.Parse(database.Url).OrThrow(), "version");
     }
 }

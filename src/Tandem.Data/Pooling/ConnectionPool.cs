@@ -1,17 +1,24 @@
 namespace Tandem.Data;
 
-/// <summary>The connections to one database, which all workers share.</summary>
+/// <summary>
+/// The connections to one database, which all workers share. One counts from the attempt to open it until it is closed,
+/// however long ago its query failed. Otherwise a server that hangs would be flooded, and be full once it wakes.
+/// </summary>
 internal sealed class ConnectionPool(Driver driver, Network network, int size) : IDisposable
 {
     /// <summary>More queries than this that wait for a connection fail at once.</summary>
     public const int MaxWaiting = 1024;
 
-    private const int OpenedAtOnce = 4;
+    public const int OpenedAtOnce = 4;
+
+    /// <summary>A connection that takes longer to close no longer counts: a standby may have taken over.</summary>
+    public static readonly TimeSpan Lingering = TimeSpan.FromSeconds(10);
+
     private const int KeptIdle = 4;
     private const long IdleMs = 60_000;
 
     // After a refusal the server is left alone for so long.
-    private const long PauseMs = 250;
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(10);
 
@@ -52,27 +59,50 @@ internal sealed class ConnectionPool(Driver driver, Network network, int size) :
             return (null, deadline.Missed($"none of the {size} connections came free"));
         }
 
-        (Connection? connection, QueryResult? failure) = await FindAsync(deadline);
-
-        // If the server allows fewer connections than the pool does, those that it gave are shared.
-        while (failure?.Failure == Failure.ServerFull && deadline.Left > Poll)
+        Task<(Connection?, QueryResult?)> filling = FillPlaceAsync(deadline);
+        if (filling.IsCompleted || await deadline.MeetsAsync(filling))
         {
-            await deadline.Loop.Delay(Poll);
-            (connection, failure) = await FindAsync(deadline);
+            return await filling;
         }
 
-        if (connection is null)
-        {
-            _places.Leave();
-        }
+        _ = ReturnLateAsync(filling, deadline.Loop);
+        return (null, deadline.Missed("no connection was made"));
+    }
 
-        return (connection, failure);
+    /// <summary>
+    /// A connection that does not come back. It may be the pool that has filled the server, so then it gives up one of
+    /// its own. Blocks.
+    /// </summary>
+    /// <exception cref="DatabaseException">The database cannot be opened.</exception>
+    public Connection Open()
+    {
+        for (TimeSpan left = driver.Limit; ; left -= Pause)
+        {
+            try
+            {
+                return driver.Open();
+            }
+            catch (DatabaseException error) when (error.Failure == Failure.ServerFull && left > TimeSpan.Zero)
+            {
+                if (AwaitIdle() is { } idle)
+                {
+                    return idle;
+                }
+            }
+        }
     }
 
     public void Return(Connection connection, EventLoop loop)
     {
-        Keep(connection, loop.Now);
-        _places.Leave();
+        if (connection.IsReusable)
+        {
+            Keep(connection, loop.Now);
+            _places.Leave();
+        }
+        else
+        {
+            _ = RetireAsync(connection, loop);
+        }
     }
 
     /// <summary>Adds a connection that nobody took.</summary>
@@ -81,7 +111,7 @@ internal sealed class ConnectionPool(Driver driver, Network network, int size) :
         Connection? surplus = null;
         lock (_lock)
         {
-            if (_isClosed || !connection.IsReusable)
+            if (_isClosed)
             {
                 surplus = connection;
             }
@@ -126,6 +156,26 @@ internal sealed class ConnectionPool(Driver driver, Network network, int size) :
         }
     }
 
+    // An attempt to connect cannot be called off, so this may end after the deadline.
+    private async Task<(Connection?, QueryResult?)> FillPlaceAsync(Deadline deadline)
+    {
+        (Connection? connection, QueryResult? failure) = await FindAsync(deadline);
+
+        // If the server allows fewer connections than the pool does, those that it gave are shared.
+        while (failure?.Failure == Failure.ServerFull && deadline.Left > Poll)
+        {
+            await deadline.Loop.Delay(Poll);
+            (connection, failure) = await FindAsync(deadline);
+        }
+
+        if (connection is null)
+        {
+            _places.Leave();
+        }
+
+        return (connection, failure);
+    }
+
     private async ValueTask<(Connection?, QueryResult?)> FindAsync(Deadline deadline)
     {
         if (TakeIdle() is { } idle)
@@ -140,7 +190,7 @@ internal sealed class ConnectionPool(Driver driver, Network network, int size) :
 
         try
         {
-            return TakeIdle() is { } freed ? (freed, null) : await OpenAsync(deadline);
+            return TakeIdle() is { } freed ? (freed, null) : await OpenAsync(deadline.Loop);
         }
         finally
         {
@@ -148,43 +198,64 @@ internal sealed class ConnectionPool(Driver driver, Network network, int size) :
         }
     }
 
-    private async ValueTask<(Connection?, QueryResult?)> OpenAsync(Deadline deadline)
+    private async ValueTask<(Connection?, QueryResult?)> OpenAsync(EventLoop loop)
     {
-        EventLoop loop = deadline.Loop;
         if (_refused is { } refused && loop.Now < refused.Until)
         {
             return (null, refused.Failure);
         }
 
-        Task<Connection> opening = network.RunAside(driver.OpenAsync);
-        if (!await deadline.MeetsAsync(opening))
-        {
-            _ = KeepLateAsync(opening, loop);
-            return (null, deadline.Missed("no connection was made"));
-        }
-
         try
         {
-            return (await opening, null);
+            return (await network.RunAside(driver.OpenAsync), null);
         }
         catch (DatabaseException error)
         {
             QueryResult failure = QueryResult.Failed(error.Message, error.Failure);
-            _refused = new Refused(failure, loop.Now + PauseMs);
+            _refused = new Refused(failure, loop.Now + (long)Pause.TotalMilliseconds);
             return (null, failure);
         }
     }
 
-    private async Task KeepLateAsync(Task<Connection> opening, EventLoop loop)
+    private async Task ReturnLateAsync(Task<(Connection?, QueryResult?)> filling, EventLoop loop)
     {
-        try
+        if (await filling is ({ } connection, _))
         {
-            Keep(await opening, loop.Now);
+            Return(connection, loop);
         }
-        catch (DatabaseException)
+    }
+
+    private async Task RetireAsync(Connection connection, EventLoop loop)
+    {
+        CloseAside(connection);
+        await loop.EndsWithinAsync(connection.Closed, Lingering);
+        _places.Leave();
+    }
+
+    // Gives one that works, or null after the pause.
+    private Connection? AwaitIdle()
+    {
+        for (TimeSpan waited = TimeSpan.Zero; waited < Pause; waited += Poll)
         {
-            // Its query has failed already, and said so.
+            while (TakeIdle() is { } connection)
+            {
+                try
+                {
+                    connection.Execute(Statement.Ping);
+                    return connection;
+                }
+                catch (DatabaseException)
+                {
+                    connection.Dispose();
+                }
+            }
+
+#pragma warning disable RS0030 // The caller is no worker, and blocks anyway.
+            Thread.Sleep(Poll);
+#pragma warning restore RS0030
         }
+
+        return null;
     }
 
     // The latest comes first, so that the others can grow old.

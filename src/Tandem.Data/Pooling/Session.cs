@@ -6,7 +6,6 @@ internal sealed class Session(Database database, EventLoop loop)
     // A connection that lay idle for longer is tested before a statement that cannot be sent twice.
     private const long TrustedMs = 1000;
 
-    private static readonly Statement Ping = Statement.Verbatim("select 1");
     private static readonly Statement Rollback = Statement.Verbatim("rollback");
 
     private Connection? _connection;
@@ -82,7 +81,7 @@ internal sealed class Session(Database database, EventLoop loop)
                 return null;
             }
 
-            QueryResult answer = await _connection.QueryAsync(Ping, deadline);
+            QueryResult answer = await _connection.QueryAsync(Statement.Ping, deadline);
             if (!_connection.IsSpoilt)
             {
                 return null;

@@ -51,7 +51,7 @@ internal sealed class WriteQueue(Database database, int lanes, Action<Statement,
         {
             try
             {
-                connection ??= outage is null ? database.Driver.Open() : throw new DatabaseException(outage);
+                connection ??= outage is null ? database.Open() : throw new DatabaseException(outage);
                 connection.Execute(statement);
             }
             catch (DatabaseException error)

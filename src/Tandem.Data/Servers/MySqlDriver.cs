@@ -7,6 +7,10 @@ namespace Tandem.Data.Servers;
 internal sealed class MySqlDriver(DatabaseUrl url) : Driver(url)
 {
     private const string UsualSocket = "/run/mysqld/mysqld.sock";
+    private const int CancelledAtOnce = 4;
+
+    // KILL QUERY takes a connection of its own, which counts against the server's max_connections.
+    private readonly Turnstile _cancelling = new(CancelledAtOnce);
 
     /// <summary>As MySQL numbers them, from 1 for none to 5 for a verified name; 0 leaves it to the server.</summary>
     public int SslMode { get; init; }
@@ -24,8 +28,9 @@ internal sealed class MySqlDriver(DatabaseUrl url) : Driver(url)
             connection = new MySqlConnection(Settings().ConnectionString);
             await connection.OpenAsync().ConfigureAwait(false);
             using var asking = new MySqlCommand("select @@sql_mode", connection);
+            asking.CommandTimeout = connection.ConnectionTimeout;
             string[] modes = $"{await asking.ExecuteScalarAsync().ConfigureAwait(false)}".Split(',');
-            return new Opened(connection, SqlDialect.MySql with
+            return new Opened(connection, _cancelling, SqlDialect.MySql with
             {
                 HasBackslashEscapes = !modes.Contains("NO_BACKSLASH_ESCAPES"),
                 HasAnsiQuotes = modes.Contains("ANSI_QUOTES"),
@@ -87,8 +92,28 @@ internal sealed class MySqlDriver(DatabaseUrl url) : Driver(url)
         };
     }
 
-    private sealed class Opened(MySqlConnection connection, SqlDialect dialect) : ServerConnection(connection, dialect)
+    private sealed class Opened(MySqlConnection connection, Turnstile cancelling, SqlDialect dialect)
+        : ServerConnection(connection, dialect)
     {
         protected override Row RowOf(DbDataReader reader) => new MySqlRow((MySqlDataReader)reader);
+
+        protected override void Interrupt(EventLoop loop) => _ = CancelInTurnAsync(loop);
+
+        private async Task CancelInTurnAsync(EventLoop loop)
+        {
+            if (!await cancelling.EnterAsync(new Deadline(loop, TimeSpan.FromSeconds(GraceSeconds))))
+            {
+                return;
+            }
+
+            try
+            {
+                await CancelAsync();
+            }
+            finally
+            {
+                cancelling.Leave();
+            }
+        }
     }
 }

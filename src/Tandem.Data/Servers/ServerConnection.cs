@@ -7,6 +7,9 @@ namespace Tandem.Data.Servers;
 /// <summary>A connection to PostgreSQL or MySQL. Its library runs on the thread pool, never on a worker.</summary>
 internal abstract class ServerConnection(DbConnection connection, SqlDialect dialect) : Connection
 {
+    /// <summary>So long after a deadline the library's own limit ends a statement that ignores the interruption.</summary>
+    protected const int GraceSeconds = 2;
+
     /// <summary>How long the server may be silent while a whole table is read or written.</summary>
     private const int TableSeconds = 60;
 
@@ -26,14 +29,15 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
 
     protected override ValueTask<QueryResult> QueryAsync(ReadOnlyMemory<byte> sql, Deadline deadline)
     {
-        // The deadline comes first; the library's own limit ends a statement that ignores the interruption.
-        int seconds = (int)deadline.Left.TotalSeconds + 2;
+        int seconds = (int)deadline.Left.TotalSeconds + GraceSeconds;
         return WithinAsync(deadline.Loop.Network.RunAside(() => CollectAsync(sql, seconds)), deadline);
     }
 
+    protected override void Interrupt(EventLoop loop) => _ = CancelAsync();
+
     // The libraries cancel over a second connection, and block on it. A server that hangs must not drain the pool's
     // threads, which other databases need.
-    protected override void Interrupt() => _ = Task.Factory.StartNew(
+    protected Task CancelAsync() => Task.Factory.StartNew(
         _interruption.Cancel, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     protected override void Close()

@@ -29,6 +29,9 @@ internal readonly struct Statement
         Time,
     }
 
+    /// <summary>Tests whether a connection still works.</summary>
+    public static Statement Ping { get; } = Verbatim("select 1");
+
     /// <summary>What a script wrote, if it did.</summary>
     public Text Script { get; }
 

@@ -91,7 +91,7 @@ internal class SqliteConnection : Connection
         return attempt == Attempt.Done ? new(result) : RetryAsync(attempt, sql, deadline);
     }
 
-    protected override void Interrupt()
+    protected override void Interrupt(EventLoop loop)
     {
         _isInterrupted = true;
         raw.sqlite3_interrupt(_handle);

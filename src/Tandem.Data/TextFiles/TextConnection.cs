@@ -32,7 +32,7 @@ internal sealed class TextConnection(TextFolder folder, TextSettings settings) :
         return result;
     }
 
-    protected override void Interrupt() => _isInterrupted = true;
+    protected override void Interrupt(EventLoop loop) => _isInterrupted = true;
 
     protected override void Close()
     {

@@ -66,8 +66,8 @@ internal sealed class AccDatabase(AccColumns columns, Databases databases, Serve
         if (IsUsed)
         {
             _link.Connect();
-            _queue = server.State(Url, () => new RowQueue(_link.Database.Driver, server.Log));
-            _queue.Driver = _link.Database.Driver;
+            _queue = server.State(Url, () => new RowQueue(_link.Database, server.Log));
+            _queue.Database = _link.Database;
         }
         else if (AnsweredFlag >= 0 || MissedFlag >= 0)
         {

@@ -8,7 +8,7 @@ namespace Tandem.Modules.Acc;
 /// The rows that wait for one database. They are written in order, many to a statement, and stay while it is down. The
 /// queue outlasts a program. It writes off the workers on a connection of its own, so that a stop can wait for it.
 /// </summary>
-internal sealed class RowQueue(Driver driver, Log log) : IDisposable
+internal sealed class RowQueue(Database database, Log log) : IDisposable
 {
     public const int MaxBytes = 64 * 1024 * 1024;
 
@@ -19,7 +19,6 @@ internal sealed class RowQueue(Driver driver, Log log) : IDisposable
     // Rows that come meanwhile share one commit, and readers of an SQLite file find it free.
     private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(20);
 
-    private static readonly Statement Ping = Statement.Verbatim("select 1");
     private static readonly Statement TakeLock = Statement.Verbatim("begin immediate; commit");
 
     private readonly Queue<AccRow> _rows = new();
@@ -30,7 +29,9 @@ internal sealed class RowQueue(Driver driver, Log log) : IDisposable
     private bool _isWriting;
 
     /// <summary>That of the latest program.</summary>
-    public Driver Driver { get; set; } = driver;
+    public Database Database { get; set; } = database;
+
+    private Driver Driver => Database.Driver;
 
     private bool IsEmpty => Volatile.Read(ref _bytes) == 0;
 
@@ -150,8 +151,8 @@ internal sealed class RowQueue(Driver driver, Log log) : IDisposable
     {
         try
         {
-            _connection ??= Driver.Open();
-            _connection.Execute(_connection is SqliteConnection ? TakeLock : Ping);
+            _connection ??= Database.Open();
+            _connection.Execute(_connection is SqliteConnection ? TakeLock : Statement.Ping);
             return null;
         }
         catch (DatabaseException error)

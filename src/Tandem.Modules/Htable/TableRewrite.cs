@@ -4,11 +4,11 @@ using Connection = Tandem.Data.Connection;
 namespace Tandem.Modules.Htable;
 
 /// <summary>Replaces all the rows of a database table, on a connection of its own. It blocks.</summary>
-internal sealed class TableRewrite(Driver driver, string table, string[] columns) : IDisposable
+internal sealed class TableRewrite(Database database, string table, string[] columns) : IDisposable
 {
     private const int RowsOfBatch = 200;
 
-    private readonly Connection _connection = driver.Open();
+    private readonly Connection _connection = database.Open();
 
     /// <summary>An item that the table refuses, such as one too long for its column, costs no other.</summary>
     /// <exception cref="DatabaseException">The database failed or took no item, and the old rows stay.</exception>
@@ -63,7 +63,7 @@ internal sealed class TableRewrite(Driver driver, string table, string[] columns
 
     private void Control(string sql)
     {
-        if (driver.HasTransactions)
+        if (database.Driver.HasTransactions)
         {
             _connection.Execute(Statement.Verbatim(sql));
         }

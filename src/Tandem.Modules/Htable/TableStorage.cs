@@ -112,7 +112,7 @@ internal sealed class TableStorage(HtableModule htable, Databases databases, Ser
         }
 
         var report = new LoadReport(server.Log, "htable", isStrict: false);
-        using var writer = new TableRewrite(_database!.Driver, table.Definition.DbTable, ColumnsOf(table));
+        using var writer = new TableRewrite(_database!, table.Definition.DbTable, ColumnsOf(table));
         writer.Replace(table.List(), RowOf, (item, fault) => report.Skip($"{table.Name}=>{item.Key}: {fault}"));
     }
 

@@ -237,7 +237,7 @@ public sealed class AccDatabaseTests
         {
             _provider.Start("acc", "exit;");
             Driver = new FailingDriver(Tandem.Data.Driver.For(DatabaseUrl.Parse(_provider.Database.Url).OrThrow()));
-            Queue = new RowQueue(Driver, Server.Server.Log);
+            Queue = new RowQueue(new Database(Driver, Server.Network, 1, "version"), Server.Server.Log);
         }
 
         public MemoryServer Server => _provider.Server;

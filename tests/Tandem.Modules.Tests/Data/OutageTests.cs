@@ -137,7 +137,7 @@ public sealed class OutageTests
     }
 
     [Fact]
-    public void A_server_that_takes_fewer_connections_than_the_pool_has_them_shared()
+    public void A_server_that_takes_fewer_connections_than_the_pool_has_them_shared_with_reloads_too()
     {
         Assert.SkipUnless(TestDatabase.Available.Contains("postgres"), "TANDEM_POSTGRES is not set");
         using var database = new TestDatabase("postgres");
@@ -157,8 +157,13 @@ public sealed class OutageTests
         }
 
         server.Wait(1000);
+        using TableReader reader = server.Server.Program.Scope.Modules.Require<Databases>().Find(url).OpenReader();
+        List<string> read = [];
+        reader.Read("none", $"select 'row'", row => read.Add(row.String(0)));
+
         database.Run($"drop role {user}");
         Assert.Equal(Enumerable.Repeat("done", 6), server.TakeSaid());
+        Assert.Equal(["row"], read);
     }
 
     [Theory]

@@ -131,7 +131,7 @@ public sealed class TextTableTests : IDisposable
         File.WriteAllText(People, Columns + "1:ann\n");
         using var folder = new TextFolder(_folder, _ => { });
         var driver = new TextDriver(new DatabaseUrl("text", _folder), new() { FollowsFiles = true }, _ => folder);
-        using var reader = new TableReader(driver, "version");
+        using var reader = new TableReader(driver.Open(), driver.Url, "version");
         Assert.Equal(["id", "name", "q"], reader.ColumnsOf("people"));
 
         File.WriteAllText(People, Columns + "one:ben\n");

@@ -172,7 +172,7 @@ internal sealed class StorageModule : Module
         string? fault;
         try
         {
-            using Connection connection = _settings.Database!.Driver.Open();
+            using Connection connection = _settings.Database!.Open();
             var flusher = new RowFlusher(Writer, _server.Log);
             fault = flusher.FlushAsync(SqlLink.For(connection), table, takesTurns: false).AsTask().Result;
         }

@@ -45,7 +45,7 @@ internal sealed class TableLoader(RowLayout layout, RowReader rows)
 
         if (loads && Settings.DropsConnectedRows && Settings.Mode != DatabaseMode.ReadOnly)
         {
-            using Connection connection = Settings.Database.Driver.Open();
+            using Connection connection = Settings.Database.Open();
             connection.Execute(RowCleaner.Delete(layout, table.Name, $"{layout.IsOwn} and {WasConnected}"));
         }
     }
