@@ -51,6 +51,8 @@ internal readonly struct IpAddress : IEquatable<IpAddress>
 
     public bool IsAny => this == Any || this == AnyV6;
 
+    public bool IsBroadcast => this == FromV4(uint.MaxValue);
+
     public bool IsMulticast => IsV6 ? _high >> 56 == 0xFF : V4 >> 28 == 0xE;
 
     /// <summary>4 or 16.</summary>

@@ -46,12 +46,7 @@ internal static class StatelessProxy
         {
             run.Log(LogLevel.Debug, "core", "dropped a reply that has no second Via");
         }
-        else if (address.Host.Span.SequenceEqual("255.255.255.255"u8))
-        {
-            // RFC 4475 3.3.10.
-            run.Worker.Complaints.Write(LogLevel.Error, $"dropped a reply from {run.Source}: it is for all hosts");
-        }
-        else if (await FindWayBackAsync(run, address) is { Error: ForwardError.None } hop)
+        else if (await FindWayBackAsync(run, address) is { Error: ForwardError.None } hop && !IsForAllHosts(run, hop))
         {
             run.Outgoing = hop;
             isSent = Outbound.WriteReply(run)
@@ -62,6 +57,17 @@ internal static class StatelessProxy
         CoreCounters counters = run.Server.Counters;
         (isSent ? counters.ForwardedReplies : counters.FailedReplies).Add(run.Worker);
         return isSent;
+    }
+
+    // RFC 4475 3.3.10.
+    private static bool IsForAllHosts(Run run, in Hop hop)
+    {
+        if (hop.Destination.Address.IsBroadcast)
+        {
+            run.Worker.Complaints.Write(LogLevel.Error, $"dropped a reply from {run.Source}: it is for all hosts");
+        }
+
+        return hop.Destination.Address.IsBroadcast;
     }
 
     private static ValueTask<Hop> FindWayBackAsync(Run run, SocketAddress address) =>
