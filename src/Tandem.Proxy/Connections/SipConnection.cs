@@ -66,7 +66,7 @@ internal sealed class SipConnection(int id, Connection link, Endpoint socket)
     /// <summary>Notes a request that fails if the connection never opens. Call before it is sent.</summary>
     internal void Watch(ReadOnlySpan<byte> message)
     {
-        if (!link.IsOpen && !Steering.IsReply(message) && BranchId.TryParse(Steering.FindBranch(message), out var branch))
+        if (!link.IsOpen && BranchId.OfRequest(message) is { } branch)
         {
             lock (_lock)
             {

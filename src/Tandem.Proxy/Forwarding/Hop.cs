@@ -127,10 +127,7 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
 
     // The script may have aimed the request elsewhere since the registration gave it a connection.
     private static SipConnection? Registered(Run run, Endpoint destination) =>
-        run.Server.Connections.Find(run.Target.ConnectionId, destination.Address) is { } found
-        && found.Remote == destination
-            ? found
-            : null;
+        run.Server.Connections.Find(run.Target.ConnectionId) is { } found && found.Remote == destination ? found : null;
 
     private static ConnectionUse UseFor(Run run) => run.Message.IsRequest
         ? UseBy(run, MessageMarks.ForwardNoConnect, MessageMarks.ForwardClose)

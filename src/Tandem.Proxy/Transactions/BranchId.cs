@@ -37,6 +37,11 @@ internal readonly record struct BranchId(TransactionId Transaction, int Branch)
         return true;
     }
 
+    /// <summary>Reads it from bytes that are not parsed. Null for a request, or for a branch that is not ours.</summary>
+    public static BranchId? OfReply(ReadOnlySpan<byte> message) => Steering.IsReply(message) ? Find(message) : null;
+
+    public static BranchId? OfRequest(ReadOnlySpan<byte> message) => Steering.IsReply(message) ? null : Find(message);
+
     /// <param name="mark">Differs between servers and between starts, to keep the branch unique in space and time.</param>
     public ReadOnlySpan<byte> Write(ulong mark, Span<byte> text)
     {
@@ -48,4 +53,7 @@ internal readonly record struct BranchId(TransactionId Transaction, int Branch)
         Hex.Write((ulong)Branch, text[33..Length]);
         return text[..Length];
     }
+
+    private static BranchId? Find(ReadOnlySpan<byte> message) =>
+        TryParse(Steering.FindBranch(message), out BranchId id) ? id : null;
 }

@@ -105,7 +105,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
     private Worker OwnerOf(ReadOnlySpan<byte> data)
     {
         IReadOnlyList<Worker> workers = _server.Workers;
-        return Steering.IsReply(data) && BranchId.TryParse(Steering.FindBranch(data), out BranchId branch)
+        return BranchId.OfReply(data) is { } branch
             ? workers[branch.Transaction.Worker % workers.Count]
             : _server.WorkerOfCall(Steering.FindCallId(data));
     }
@@ -116,9 +116,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         : TransactionOfReply(data)?.CallKey ?? worker.Gate.KeyOf(Steering.FindCallId(data));
 
     private Transaction? TransactionOfReply(ReadOnlySpan<byte> data) =>
-        Steering.IsReply(data) && BranchId.TryParse(Steering.FindBranch(data), out BranchId branch)
-            ? worker.Transactions.Find(branch.Transaction)
-            : null;
+        BranchId.OfReply(data) is { } branch ? worker.Transactions.Find(branch.Transaction) : null;
 
     // A transaction finishes under the program that began it.
     private RoutingProgram? ProgramFor(ReadOnlySpan<byte> data) =>

@@ -188,7 +188,7 @@ internal sealed class Worker
     {
         Complaints.Write(
             LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
-        if (!Steering.IsReply(failure.Data) && BranchId.TryParse(Steering.FindBranch(failure.Data), out BranchId branch))
+        if (BranchId.OfRequest(failure.Data) is { } branch)
         {
             TransactionTimers.OnSendError(this, branch);
         }
