@@ -1,4 +1,8 @@
+using Tandem.Cli.Flags;
+using Tandem.PlugIns;
+using Tandem.Proxy;
 using Tandem.Script.Preprocessing;
+using Tandem.Script.Syntax;
 
 namespace Tandem.Cli;
 
@@ -39,6 +43,25 @@ internal sealed class ConfigFiles(Terminal terminal)
     }
 
     public string Locate(string path) => path == StandardInput ? path : Path.GetFullPath(path, StartDirectory);
+
+    public ServerOptions ServerOptions(ServerFlags flags) => flags.Server with
+    {
+        RuntimeDirectory = flags.Server.RuntimeDirectory is { } given ? Path.GetFullPath(given, StartDirectory) : null,
+        GetEnvironment = Environment.GetEnvironmentVariable,
+        OpenPlugIn = new PlugInLoader(StartDirectory, flags.PlugInFolders).Open,
+    };
+
+    public ReadOptions ReadOptions(ServerFlags flags) => new()
+    {
+        ReadFile = Read,
+        GetEnvironment = Environment.GetEnvironmentVariable,
+        Defines = flags.Defines,
+        Subst = flags.Subst,
+        SubstDef = flags.SubstDef,
+        SubstDefs = flags.SubstDefs,
+        Before = flags.Before,
+        After = flags.After,
+    };
 
     // Stops just past the limit, which the preprocessor then reports.
     private static byte[] ReadBounded(Stream source)

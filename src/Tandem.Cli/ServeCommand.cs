@@ -29,7 +29,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         // Modules open relative paths from the working directory while they are set up.
         ChangeDirectory(flags.ChecksOnly ? null : flags.WorkingDirectory);
         using var log = new ProcessLog(terminal.Error);
-        var server = new Server(_network, ModuleCatalog.Parts(), ServerOptions(), log.Write);
+        var server = new Server(_network, ModuleCatalog.Parts(), _files.ServerOptions(flags), log.Write);
         if (Compile(server) is not { } program)
         {
             return TandemCommand.Failure;
@@ -59,30 +59,11 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         return Serve(server, program, settings);
     }
 
-    private ServerOptions ServerOptions() => flags.Server with
-    {
-        RuntimeDirectory = Locate(flags.Server.RuntimeDirectory),
-        GetEnvironment = Environment.GetEnvironmentVariable,
-        OpenPlugIn = new PlugInLoader(_files.StartDirectory, flags.PlugInFolders).Open,
-    };
-
-    private ReadOptions ReadOptions() => new()
-    {
-        ReadFile = _files.Read,
-        GetEnvironment = Environment.GetEnvironmentVariable,
-        Defines = flags.Defines,
-        Subst = flags.Subst,
-        SubstDef = flags.SubstDef,
-        SubstDefs = flags.SubstDefs,
-        Before = flags.Before,
-        After = flags.After,
-    };
-
     private int PrintConfig()
     {
         using var text = new MemoryStream();
         var diagnostics = new DiagnosticBag();
-        ConfigReader.Read(flags.ConfigPath, ReadOptions() with { Print = text.Write }, diagnostics);
+        ConfigReader.Read(flags.ConfigPath, _files.ReadOptions(flags) with { Print = text.Write }, diagnostics);
         text.WriteTo(terminal.Output);
         Report(diagnostics);
         return diagnostics.HasErrors ? TandemCommand.Failure : 0;
@@ -93,7 +74,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         // A server finds files beside its config even after it has left the directory that it started in.
         string path = flags.ChecksOnly ? flags.ConfigPath : _files.Locate(flags.ConfigPath);
         var diagnostics = new DiagnosticBag();
-        RoutingProgram? program = server.Compile(path, ReadOptions(), diagnostics);
+        RoutingProgram? program = server.Compile(path, _files.ReadOptions(flags), diagnostics);
 
         if (program is null || flags.ChecksOnly)
         {

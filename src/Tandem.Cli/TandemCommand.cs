@@ -1,6 +1,7 @@
 using Tandem.Cli.Db;
 using Tandem.Cli.Flags;
 using Tandem.Cli.Scenario;
+using Tandem.Cli.Verbs;
 using Tandem.Net;
 using Tandem.Script.Modules;
 
@@ -24,6 +25,11 @@ internal static class TandemCommand
             return new ScenarioCommand(terminal).Run(sippArguments);
         }
 
+        if (Array.Find(VerbTable.For(terminal), known => known.Name == arguments.FirstOrDefault()) is { } verb)
+        {
+            return verb.Run(arguments);
+        }
+
         try
         {
             ServerFlags flags = FlagParser.Parse(arguments);
@@ -37,9 +43,14 @@ internal static class TandemCommand
         }
         catch (Exception error) when (error is CommandException or ConfigException or NetworkException)
         {
-            string? help = (error as CommandException)?.Help ?? (error as ConfigException)?.Help;
-            terminal.Complain(help is null ? $"error: {error.Message}" : $"error: {error.Message}\n  = {help}");
+            terminal.Complain(Describe(error));
             return Failure;
         }
+    }
+
+    public static string Describe(Exception error)
+    {
+        string? help = (error as CommandException)?.Help ?? (error as ConfigException)?.Help;
+        return help is null ? $"error: {error.Message}" : $"error: {error.Message}\n  = {help}";
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Tandem.Cli.Verbs;
 using Tandem.Modules;
 using Tandem.Net;
 using Tandem.Proxy;
@@ -18,9 +19,9 @@ internal static class HelpText
     {
         var text = new StringBuilder(Version);
         text.Append("\nUsage: tandem [flags]\n");
-        text.Append("       tandem db init|import ...  Create tables, or load a CSV file (see tandem db -h)\n");
-        text.Append("       tandem scenario ...        Play a SIPp scenario (see tandem scenario -h)\n\n");
-        text.Append("Runs a kamailio.cfg as a SIP proxy and registrar. The flags are Kamailio's.");
+        text.Append("       tandem VERB ...  (see tandem VERB -h)\n\n");
+        text.Append("With no verb, runs a kamailio.cfg as a SIP proxy and registrar. The flags are Kamailio's.");
+        AppendVerbs(text);
         AppendSection(text, "Config", KamailioFlags.Config);
         AppendSection(text, "Sockets", KamailioFlags.Sockets);
         AppendSection(text, "Process", KamailioFlags.Process);
@@ -37,11 +38,27 @@ internal static class HelpText
             {Version}
               Runtime: {RuntimeInformation.FrameworkDescription}
               Default config: {ServerFlags.DefaultConfig}
-              Transports: udp
+              Transports: udp, tcp, tls, ws, wss
               Batched I/O: {(Libc.IsSupported ? "yes" : "no")}
               Cores: {Environment.ProcessorCount}
               Modules: {string.Join(", ", modules.Order(StringComparer.Ordinal))}
             """;
+    }
+
+    private static void AppendVerbs(StringBuilder text)
+    {
+        using var nowhere = new Terminal(Stream.Null, Stream.Null, Stream.Null);
+        (string Name, string Summary)[] verbs =
+        [
+            .. VerbTable.For(nowhere).Select(verb => (verb.Name, verb.Summary)),
+            ("db", "Create tables, or load a CSV file"),
+            ("scenario", "Play a SIPp scenario"),
+        ];
+        text.Append("\n\nVerbs:");
+        foreach ((string name, string summary) in verbs)
+        {
+            text.Append('\n').Append($"  {name}".PadRight(SummaryColumn)).Append(summary);
+        }
     }
 
     private static void AppendSection(StringBuilder text, string heading, Flag[] flags)

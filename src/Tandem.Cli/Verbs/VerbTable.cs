@@ -1,0 +1,9 @@
+namespace Tandem.Cli.Verbs;
+
+/// <summary>The verbs, in the order of the help. <c>db</c> and <c>scenario</c> read their own command lines.</summary>
+internal static class VerbTable
+{
+    public static Verb[] For(Terminal terminal) =>
+    [
+    ];
+}
