@@ -75,7 +75,7 @@ public sealed class DbInitTests
     }
 
     [Theory]
-    [InlineData("-h", "tandem db init|import")]
+    [InlineData("-h", "Create tables, or load a CSV file")]
     [InlineData("db -h", "Create the tables that are missing")]
     [InlineData("db import --help", "--replace")]
     public void The_help_tells_of_the_verb(string line, string wanted)
