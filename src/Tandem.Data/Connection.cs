@@ -24,6 +24,9 @@ internal abstract class Connection : IDisposable
     /// <summary>When it went back to its pool, by the loops' clock.</summary>
     public long IdleSince { get; set; }
 
+    /// <summary>Is shown the SQL before it is run.</summary>
+    public Action<ReadOnlyMemory<byte>>? OnStatement { get; set; }
+
     /// <summary>Whether the other end can go away unnoticed.</summary>
     public virtual bool IsRemote => false;
 
@@ -95,6 +98,12 @@ internal abstract class Connection : IDisposable
         }
 
         _sql.ResetWrittenCount();
-        return statement.Write(Dialect, _sql);
+        string? fault = statement.Write(Dialect, _sql);
+        if (fault is null)
+        {
+            OnStatement?.Invoke(_sql.WrittenMemory);
+        }
+
+        return fault;
     }
 }

@@ -18,4 +18,7 @@ internal enum Failure
 internal sealed class DatabaseException(string message, Failure failure = Failure.Rejected) : Exception(message)
 {
     public Failure Failure => failure;
+
+    /// <summary>The five characters of the SQL standard's code, if a server gave them.</summary>
+    public string? SqlState { get; init; }
 }

@@ -1,3 +1,5 @@
+using Tandem.Data.Holding;
+
 namespace Tandem.Proxy;
 
 /// <summary>What the command line says, which overrides the config.</summary>
@@ -25,6 +27,9 @@ internal sealed record ServerOptions
 
     /// <summary>Null if a config may load only the built-in modules.</summary>
     public OpenPlugIn? OpenPlugIn { get; init; }
+
+    /// <summary>Takes what would be written to a database or a file. Null lets it be written.</summary>
+    public HeldWrites? HeldWrites { get; init; }
 
     /// <summary>Reads an environment variable.</summary>
     public Func<string, string?> GetEnvironment { get; init; } = _ => null;

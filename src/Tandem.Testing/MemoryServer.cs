@@ -1,4 +1,5 @@
 using System.Text;
+using Tandem.Data.Holding;
 using Tandem.Net;
 using Tandem.Proxy;
 using Tandem.Proxy.Rpc;
@@ -24,15 +25,19 @@ internal sealed class MemoryServer : IDisposable
     public MemoryServer(IEnumerable<ModulePart> modules, MemoryServerOptions? options = null)
     {
         _options = options ?? new MemoryServerOptions();
-        Network.Sent += (from, to, bytes) => _sent.Add(new SentDatagram(from, to, bytes, Network.Elapsed));
-        Server = new Server(Network, modules, _options.Server, Record);
+        Network.Sent += (from, to, bytes) => Keep(_sent, new SentDatagram(from, to, bytes, Network.Elapsed));
+        HeldWrites = _options.KeepsDatabasesUnchanged ? new HeldWrites() : null;
+        Server = new Server(Network, modules, _options.Server with { HeldWrites = HeldWrites }, Record);
     }
 
     public MemoryNetwork Network { get; } = new();
 
     public Server Server { get; }
 
-    /// <summary>Every entry since the start, taken or not.</summary>
+    /// <summary>Null unless <see cref="MemoryServerOptions.KeepsDatabasesUnchanged"/>.</summary>
+    public HeldWrites? HeldWrites { get; }
+
+    /// <summary>Every entry that is kept, taken or not.</summary>
     public IReadOnlyList<LoggedEntry> Log => _log;
 
     /// <summary>A server that listens on 127.0.0.1:5060 and has run its start-up routes.</summary>
@@ -50,9 +55,11 @@ internal sealed class MemoryServer : IDisposable
     public void Load(string config) => Load(Encoding.UTF8.GetBytes(config));
 
     /// <inheritdoc cref="Load(string)"/>
-    public void Load(byte[] config)
+    public void Load(byte[] config) => Load(Compile(config));
+
+    /// <inheritdoc cref="Load(string)"/>
+    public void Load(RoutingProgram program)
     {
-        RoutingProgram program = Compile(config);
         try
         {
             if (Server.Program is null)
@@ -128,7 +135,19 @@ internal sealed class MemoryServer : IDisposable
         }
     }
 
-    public void Dispose() => Server.Stop();
+    /// <exception cref="ConfigRefusedException">The config has errors.</exception>
+    public RoutingProgram Compile(string path, ReadOptions reading)
+    {
+        var diagnostics = new DiagnosticBag();
+        return Server.Compile(path, reading, diagnostics)
+            ?? throw new ConfigRefusedException(string.Concat(diagnostics.Items.Select(DiagnosticRenderer.Render)));
+    }
+
+    public void Dispose()
+    {
+        Server.Stop();
+        HeldWrites?.Dispose();
+    }
 
     private RoutingProgram Compile(byte[] config)
     {
@@ -139,10 +158,16 @@ internal sealed class MemoryServer : IDisposable
             return path == configPath ? config : File.Exists(path) ? File.ReadAllBytes(path) : null;
         }
 
-        var diagnostics = new DiagnosticBag();
-        var reading = new ReadOptions { ReadFile = ReadFile, GetEnvironment = _options.Server.GetEnvironment };
-        return Server.Compile(configPath, reading, diagnostics)
-            ?? throw new ConfigRefusedException(string.Concat(diagnostics.Items.Select(DiagnosticRenderer.Render)));
+        return Compile(configPath, new ReadOptions { ReadFile = ReadFile, GetEnvironment = _options.Server.GetEnvironment });
+    }
+
+    /// <returns>How many made way. They go in bulk, so that a full list is not shifted for each item.</returns>
+    private int Keep<T>(List<T> list, T item)
+    {
+        int excess = list.Count / 2 >= _options.MaxKept ? list.Count - _options.MaxKept : 0;
+        list.RemoveRange(0, excess);
+        list.Add(item);
+        return excess;
     }
 
     private void Record(in LogEntry entry)
@@ -152,7 +177,7 @@ internal sealed class MemoryServer : IDisposable
         var logged = new LoggedEntry(entry.Level, entry.Source, Encoding.UTF8.GetString(entry.Text), [.. line.Written]);
         lock (_log)
         {
-            _log.Add(logged);
+            _takenEntries = Math.Max(0, _takenEntries - Keep(_log, logged));
         }
     }
 }

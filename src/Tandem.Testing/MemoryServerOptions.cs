@@ -9,4 +9,13 @@ internal sealed record MemoryServerOptions
 
     /// <summary>Where the config is taken to lie, and where the relative paths of its includes start.</summary>
     public string Folder { get; init; } = Path.GetTempPath();
+
+    /// <summary>
+    /// Reads see the real tables, and writes are held back and count as done. Later reads see a write to SQLite, to a
+    /// text table or to a file, through a private copy; they do not see one to PostgreSQL or MySQL.
+    /// </summary>
+    public bool KeepsDatabasesUnchanged { get; init; }
+
+    /// <summary>How many sent datagrams, and entries of the log, are sure to be kept. Older ones make way.</summary>
+    public int MaxKept { get; init; } = int.MaxValue;
 }

@@ -126,7 +126,10 @@ internal abstract class ServerConnection(DbConnection connection, SqlDialect dia
                 IsSpoilt = true;
             }
 
-            throw new DatabaseException(Describe(error), IsSpoilt ? Failure.Disconnected : Failure.Rejected);
+            throw new DatabaseException(Describe(error), IsSpoilt ? Failure.Disconnected : Failure.Rejected)
+            {
+                SqlState = (error as DbException)?.SqlState,
+            };
         }
         finally
         {

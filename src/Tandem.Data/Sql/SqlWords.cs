@@ -19,6 +19,26 @@ internal static class SqlWords
         && Ascii.EqualsIgnoreCase(sql[..word.Length], word)
         && (sql.Length == word.Length || !SqlLexer.IsInWord(sql[word.Length]));
 
+    /// <summary>Where each statement lies, without its semicolon.</summary>
+    public static List<Range> Split(ReadOnlySpan<byte> sql, SqlDialect dialect)
+    {
+        List<Range> statements = [];
+        int start = 0;
+        for (int at = 0; at < sql.Length;)
+        {
+            if (sql[at] == ';')
+            {
+                statements.Add(start..at);
+                start = at + 1;
+            }
+
+            Enclosure enclosure = SqlLexer.Opens(sql[..at], sql[at..], dialect);
+            at += enclosure.Kind == EnclosureKind.None ? 1 : SqlLexer.LengthOf(enclosure, sql[at..]);
+        }
+
+        return [.. statements, start..];
+    }
+
     /// <summary>The first words of each statement, in lower case, without literals and comments.</summary>
     public static List<List<string>> Leading(ReadOnlySpan<byte> sql, SqlDialect dialect)
     {

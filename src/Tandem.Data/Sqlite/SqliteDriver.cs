@@ -12,6 +12,9 @@ internal class SqliteDriver(DatabaseUrl url) : Driver(url)
 
     public bool IsReadOnly { get; init; }
 
+    /// <summary>Whether the file is a throw-away copy, from which no other file may be reached.</summary>
+    public bool IsScratch { get; init; }
+
     public string? JournalMode { get; init; }
 
     /// <summary>How long to wait for another process's lock; null for as long as a query may take.</summary>
@@ -42,11 +45,21 @@ internal class SqliteDriver(DatabaseUrl url) : Driver(url)
         return !File.Exists(relative) && (File.Exists(name) || hasFolder) ? name : relative;
     }
 
+    public static bool IsInMemory(DatabaseUrl url) => url.Name.TrimStart('/') == ":memory:";
+
     public override Task<Connection> OpenAsync()
     {
         int access = IsReadOnly ? raw.SQLITE_OPEN_READONLY : raw.SQLITE_OPEN_READWRITE | raw.SQLITE_OPEN_CREATE;
-        string path = Url.Name.TrimStart('/') == ":memory:" ? ":memory:" : Locate(Url.Name);
-        var connection = new SqliteConnection(OpenHandle(path, access), this);
+        string path = IsInMemory(Url) ? ":memory:" : Locate(Url.Name);
+        sqlite3 handle = OpenHandle(path, access);
+        if (IsScratch)
+        {
+            // VACUUM INTO attaches its file too.
+            _ = raw.sqlite3_limit(handle, raw.SQLITE_LIMIT_ATTACHED, 0);
+            _ = raw.sqlite3_exec(handle, "pragma synchronous = off; pragma journal_mode = memory");
+        }
+
+        var connection = new SqliteConnection(handle, this);
         try
         {
             if (JournalMode is not null && !IsReadOnly)

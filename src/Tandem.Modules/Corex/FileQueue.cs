@@ -1,3 +1,5 @@
+using Tandem.Data.Holding;
+
 namespace Tandem.Modules.Corex;
 
 /// <param name="Failure">Why it was not done; null if it was.</param>
@@ -9,10 +11,14 @@ internal readonly record struct FileOutcome(byte[] Content, string? Failure = nu
 /// <summary>
 /// Reads and writes whole files away from the workers. The uses of one path take turns, so none sees half a write.
 /// </summary>
-internal sealed class FileQueue(Network network)
+/// <param name="held">If there is one, no file is written, and reads see the latest writes.</param>
+internal sealed class FileQueue(Network network, HeldWrites? held = null)
 {
     /// <summary>The reads and writes that may be under way or waiting; one more fails at once.</summary>
     public const int MaxPending = 256;
+
+    /// <summary>The files that are remembered while writes are held back; the oldest makes way.</summary>
+    public const int MaxHeld = 64;
 
     /// <summary>The longest file that is read: the longest string of a script.</summary>
     public const int MaxLength = Text.MaxLength;
@@ -21,16 +27,19 @@ internal sealed class FileQueue(Network network)
     public static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
     private readonly Dictionary<string, Task> _lastUses = [];
+    private readonly OrderedDictionary<string, byte[]> _heldFiles = [];
     private readonly Lock _lock = new();
     private int _pending;
 
-    public static FileQueue Of(Server server) => server.State("corex", () => new FileQueue(server.Network));
+    public static FileQueue Of(Server server) =>
+        server.State("corex", () => new FileQueue(server.Network, server.Options.HeldWrites));
 
-    public Task<FileOutcome> ReadAsync(Worker worker, string path) => RunAsync(worker, path, () => Read(path));
+    public Task<FileOutcome> ReadAsync(Worker worker, string path) =>
+        RunAsync(worker, path, () => Recall(path) ?? Read(path));
 
     /// <summary>Replaces the file, or makes it.</summary>
     public Task<FileOutcome> WriteAsync(Worker worker, string path, byte[] content) =>
-        RunAsync(worker, path, () => Write(path, content));
+        RunAsync(worker, path, () => held is null ? Write(path, content) : Hold(held, path, content));
 
     // The length that the system states is not asked, since a device or a file in /proc has none.
     private static FileOutcome Read(string path)
@@ -65,6 +74,29 @@ internal sealed class FileQueue(Network network)
         {
             return FileOutcome.Failed(error.Message);
         }
+    }
+
+    private FileOutcome? Recall(string path)
+    {
+        lock (_lock)
+        {
+            return _heldFiles.TryGetValue(path, out byte[]? content) ? new FileOutcome(content) : null;
+        }
+    }
+
+    private FileOutcome Hold(HeldWrites writes, string path, byte[] content)
+    {
+        writes.Note(isSeen: true);
+        lock (_lock)
+        {
+            _heldFiles[path] = content;
+            if (_heldFiles.Count > MaxHeld)
+            {
+                _heldFiles.RemoveAt(0);
+            }
+        }
+
+        return new FileOutcome([]);
     }
 
     private async Task<FileOutcome> RunAsync(Worker worker, string path, Func<FileOutcome> work)

@@ -27,6 +27,11 @@ internal sealed class OpenFolders(Server server) : IDisposable
     public List<string> Save()
     {
         List<string> faults = [];
+        if (server.Options.HeldWrites is not null)
+        {
+            return faults;
+        }
+
         foreach (TextFolder folder in All())
         {
             try

@@ -13,6 +13,9 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
     /// <summary>The virtual time that a query takes. With none, its task is complete at once.</summary>
     public TimeSpan Delay { get; set; }
 
+    /// <summary>Is asked for the addresses of a name that is not in the table.</summary>
+    public Func<string, IpAddress[]>? Fallback { get; set; }
+
     /// <summary>The look-ups that were neither cached nor shared.</summary>
     public int Queries { get; private set; }
 
@@ -35,7 +38,7 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
     protected internal override Task Wait(TimeSpan delay) => clock.Delay(delay);
 
     protected override Task<DnsAnswer<IpAddress>> QueryAddresses(string name) =>
-        Answer(_hosts.GetValueOrDefault(name.TrimEnd('.'), []));
+        Answer(_hosts.GetValueOrDefault(name.TrimEnd('.')) ?? Fallback?.Invoke(name.TrimEnd('.')) ?? []);
 
     protected override Task<DnsAnswer<ServiceRecord>> QueryServices(string name) => Answer(Find<ServiceRecord>(name));
 

@@ -55,7 +55,8 @@ internal sealed class Databases(Server server) : Module
                 : new ConfigException($"{parsed} needs the module {module}, which Tandem does not have");
         }
 
-        return _databases[parsed] = new Database(create(parsed), server.Network, PoolSize, VersionTable);
+        Driver driver = server.Options.HeldWrites is { } held ? held.Guard(create(parsed)) : create(parsed);
+        return _databases[parsed] = new Database(driver, server.Network, PoolSize, VersionTable);
     }
 
     /// <summary>

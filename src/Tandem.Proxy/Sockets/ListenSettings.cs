@@ -40,6 +40,9 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
     /// <summary>The options of every UDP socket.</summary>
     public UdpOptions UdpOptions { get; set; } = new();
 
+    /// <summary>Whether the config or the command line says where to listen.</summary>
+    public bool NamesSockets => _specs.Count > 0 || server.Options.Listen.Count > 0;
+
     /// <summary>An address, host name or interface to listen on.</summary>
     [Parameter("listen")]
     public void Listen(ParameterSite site) => Add(ListenSpec.ParseLine(site.Values));
