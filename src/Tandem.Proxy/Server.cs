@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Tandem.Proxy.Tracing;
 using Tandem.Script.Binding;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Runtime;
@@ -31,6 +32,7 @@ internal sealed class Server
         Secret = (ulong)NewRandom().NextInt64();
         ConnectionHandler = new ConnectionHandler(this);
         Listeners = new Listeners(this);
+        Traces = new CallTracer(this);
         network.OnError = ReportNetworkError;
     }
 
@@ -53,6 +55,8 @@ internal sealed class Server
     public ConnectionHandler ConnectionHandler { get; }
 
     public Listeners Listeners { get; }
+
+    public CallTracer Traces { get; }
 
     public LocalNames LocalNames { get; } = new();
 

@@ -162,6 +162,8 @@ public class EditListTests
 
     private sealed class Suffixer : ILateText
     {
+        public string Header => "X-Late";
+
         public void Write(ReadOnlySpan<byte> data, object? context, MessageWriter writer)
         {
             writer.Write(data);

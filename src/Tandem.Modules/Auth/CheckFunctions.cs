@@ -96,7 +96,7 @@ internal sealed class CheckFunctions(AuthSettings settings, Verifier verifier, C
             }
         }
 
-        return (int)verdict;
+        return verdict.Report(run);
     }
 
     private Verdict Judge(Run run, in Question question)

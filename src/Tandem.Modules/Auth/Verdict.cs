@@ -12,3 +12,23 @@ internal enum Verdict
     ReusedNonce = -6,
     OtherUser = -8,
 }
+
+internal static class Verdicts
+{
+    /// <summary>Gives the script's code, and tells a trace what it means.</summary>
+    public static int Report(this Verdict verdict, Run run)
+    {
+        run.Note(verdict switch
+        {
+            Verdict.Accepted => "accepted",
+            Verdict.WrongPassword => "the password is wrong",
+            Verdict.UnknownUser => "there is no such subscriber",
+            Verdict.StaleNonce => "the nonce is stale, or not this server's",
+            Verdict.NoCredentials => "there are no credentials for the realm",
+            Verdict.ReusedNonce => "the nonce was used before",
+            Verdict.OtherUser => "the credentials are right, but another user's",
+            _ => "the credentials cannot be checked",
+        });
+        return (int)verdict;
+    }
+}

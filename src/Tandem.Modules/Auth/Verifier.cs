@@ -45,6 +45,7 @@ internal sealed class Verifier(AuthSettings settings, Nonces nonces)
     /// <param name="method">That of the request if it is empty.</param>
     public Verdict CheckResponse(Run run, in Attempt attempt, Password password, Text method)
     {
+        run.Conceal(password.Text);
         Message request = run.Message;
         DigestHash hash = settings.HashFor(run);
         ReadOnlySpan<byte> given = request[attempt.Credentials.Response];

@@ -70,7 +70,7 @@ internal sealed class AuthDbFunctions(SubscriberStore store, Verifier verifier)
         Verdict verdict = verifier.Begin(run, role, realm.ToText(run.Arena), out Attempt attempt);
         if (verdict != Verdict.Accepted)
         {
-            return (int)verdict;
+            return verdict.Report(run);
         }
 
         Account account = attempt.AccountIn(run);
@@ -80,7 +80,7 @@ internal sealed class AuthDbFunctions(SubscriberStore store, Verifier verifier)
             run, table, column, new UserAddress(account.User, account.Domain), store.UsesDomain, withExtras: true);
         if (rows.Rows == 0)
         {
-            return (int)(rows.Error is null ? Verdict.UnknownUser : Verdict.Error);
+            return (rows.Error is null ? Verdict.UnknownUser : Verdict.Error).Report(run);
         }
 
         if (rows[0, 0].IsNull)
@@ -107,7 +107,7 @@ internal sealed class AuthDbFunctions(SubscriberStore store, Verifier verifier)
             verifier.Accept(run, attempt, password);
         }
 
-        return (int)verdict;
+        return verdict.Report(run);
     }
 
     // By the user name alice@b, the alice of one domain could otherwise pass for that of another.

@@ -110,6 +110,7 @@ internal sealed class GroupModule(Databases databases, Server server) : Module
         {
             if (pattern.IsMatch(uri.Span) && avp.Set(run, group))
             {
+                run.Note($"a pattern of group {group} matches {uri}");
                 count++;
                 if (!FindsAll)
                 {

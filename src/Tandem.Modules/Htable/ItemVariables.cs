@@ -86,7 +86,7 @@ internal sealed class ItemVariables(HtableModule htable, ItemMatching matching)
 
         public override bool CanSet => write is not null;
 
-        public override Value Evaluate(Machine machine) => (_table ??= htable.Find(name)) is { } table
+        protected override Value Get(Machine machine) => (_table ??= htable.Find(name)) is { } table
             ? read((Run)machine, table, _key.EvaluateText(machine))
             : Value.Null;
 

@@ -132,6 +132,7 @@ internal sealed class AddressFunctions(LcrModule tables, LcrSettings settings)
             GatewayRow row = gateway.Row;
             if (peer.Fits(row) && (group is null || group == row.Owner))
             {
+                run.Note($"{row} of instance {instance.Id} has {peer.Address}");
                 if (peer.IsSource)
                 {
                     settings.Show(run, row.Tag, row.Flags);
@@ -141,6 +142,7 @@ internal sealed class AddressFunctions(LcrModule tables, LcrSettings settings)
             }
         }
 
+        run.Note($"no gateway of instance {instance.Id} has {peer.Address}");
         return false;
     }
 

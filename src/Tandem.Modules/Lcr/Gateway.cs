@@ -37,6 +37,8 @@ internal sealed record GatewayRow(long Id, long Owner)
 
     public string TransportParameter =>
         Transport == Transport.None ? "" : $";transport={new Text([.. Transport.LowerName()])}";
+
+    public override string ToString() => Name.IsEmpty ? $"gateway {Id}" : $"gateway {Id} ({Name})";
 }
 
 /// <summary>A gateway in one instance, with what has been learnt of it since the tables were loaded.</summary>

@@ -46,6 +46,7 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
     {
         if (run.Avps.Find(GatewaysAvp).Newest is not { } stored)
         {
+            run.Note("no gateway is left to try");
             return -1;
         }
 
@@ -78,6 +79,7 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
             run.Avps.Push(UserAvp, user);
         }
 
+        run.Note($"gateway {gateway.GatewayId} of rule {gateway.RuleId}");
         Show(run, gateway);
         return 1;
     }
@@ -86,6 +88,15 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
         run.TryParseUri(out SipUri uri) && run.Settings.Interpret(uri).Subscriber is { IsPresent: true } user
             ? run.Target.Uri.Slice(user.Start, user.Length)
             : default;
+
+    private static string Describe(Instance instance, Text number, ReadOnlySpan<Candidate> found)
+    {
+        IEnumerable<string> gateways = found.ToArray().Select(
+            one => $"{instance.Gateways[one.Gateway].Row} by rule {one.RuleId}{PrefixOf(one)}");
+        return found.IsEmpty ? $"no rule with a gateway that is up fits {number}" : string.Join(", then ", gateways);
+
+        string PrefixOf(Candidate one) => one.PrefixLength == 0 ? "" : $" (prefix {number[..one.PrefixLength]})";
+    }
 
     private static void Clear(Run run, AvpName name)
     {
@@ -125,6 +136,7 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
         Clear(run, GatewaysAvp);
         Clear(run, UserAvp);
         ReadOnlySpan<Candidate> found = selection.Found;
+        run.Note($"{Describe(instance, query.Number, found)}");
         for (int i = found.Length - 1; i >= 0; i--)
         {
             // As in Kamailio, a gateway that would strip more than the number has still counts as found.

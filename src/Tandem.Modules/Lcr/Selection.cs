@@ -17,7 +17,8 @@ internal readonly record struct Query(Text Number, Text Caller, Text? RequestUri
 }
 
 /// <param name="Gateway">An index among the instance's gateways.</param>
-internal readonly record struct Candidate(int Gateway, long RuleId, long Rank, int Weight) : IWeighted;
+internal readonly record struct Candidate(int Gateway, long RuleId, long Rank, int Weight, int PrefixLength)
+    : IWeighted;
 
 /// <summary>Finds the gateways for a query and puts them in order. It is used again, to save allocating.</summary>
 internal sealed class Selection : RunState
@@ -87,7 +88,7 @@ internal sealed class Selection : RunState
             if (gateway.IsAvailable(clock) && (query.Group is not { } group || group == gateway.Row.Owner))
             {
                 int rank = (shortfall * Priorities) + target.Priority;
-                _found.Add(new Candidate(target.Gateway, rule.Id, rank, target.Weight));
+                _found.Add(new Candidate(target.Gateway, rule.Id, rank, target.Weight, rule.Prefix.Length));
             }
         }
     }

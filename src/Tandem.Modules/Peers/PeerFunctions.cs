@@ -9,11 +9,11 @@ internal sealed class PeerFunctions(PeersModule module)
 
     /// <summary>Whether the message came from a source of any peer, which <c>$peer</c> then reads.</summary>
     [Function("from_peer")]
-    public bool IsFromPeer(Run run) => PeerChoice.Expose(run, Table.FindSender(run.Source, null), null);
+    public bool IsFromPeer(Run run) => FindSender(run, null);
 
     /// <summary>The same for the peers of one class.</summary>
     [Function("from_peer")]
-    public bool IsFromPeer(Run run, Text @class) => PeerChoice.Expose(run, Table.FindSender(run.Source, @class), null);
+    public bool IsFromPeer(Run run, Text @class) => FindSender(run, @class);
 
     /// <summary>
     /// Whether <c>$du</c>, or else the Request-URI, has the host, port and transport of a URI of any peer, which
@@ -35,6 +35,7 @@ internal sealed class PeerFunctions(PeersModule module)
     {
         List<PeerUri>? candidates = Table.Order(@class, run.Worker.Random);
         run.Attributes.State<PeerChoice>().Load(candidates ?? []);
+        run.Note($"{Describe(candidates ?? [])}");
         return candidates switch
         {
             null => run.Fail($"no peer of the class `{@class}` has a URI"),
@@ -52,6 +53,7 @@ internal sealed class PeerFunctions(PeersModule module)
     {
         if (PeerChoice.Of(run) is not { } choice || choice.TakeNext() is not { } next)
         {
+            run.Note("no peer is left to try");
             return PeerChoice.Expose(run, null, null);
         }
 
@@ -60,9 +62,30 @@ internal sealed class PeerFunctions(PeersModule module)
         return run.SetUri(next.Address(choice.RequestUri.Value, run.Arena)) && PeerChoice.Expose(run, next.Peer, next);
     }
 
+    private static string Describe(List<PeerUri> candidates) => candidates is []
+        ? "no peer of the class is up"
+        : $"to try: {string.Join(", ", candidates.Select(uri => uri.Peer.Name))}";
+
+    private bool FindSender(Run run, Text? @class)
+    {
+        if (Table.FindSender(run.Source, @class) is not { Peer: var peer } source)
+        {
+            run.Note($"no {(@class is null ? "" : $"{@class} ")}peer has the source {run.Source}");
+            return PeerChoice.Expose(run, null, null);
+        }
+
+        run.Note($"peers row {peer.Name} (class {peer.Class}) admits {source}");
+        return PeerChoice.Expose(run, peer, null);
+    }
+
     private bool FindReceiver(Run run, Text? @class)
     {
         PeerUri? uri = Destination.Of(run.Target.NextHop) is { } hop ? Table.FindReceiver(hop, @class) : null;
+        if (uri is not null)
+        {
+            run.Note($"peers row {uri.Peer.Name} has the URI {uri.Text}");
+        }
+
         return PeerChoice.Expose(run, uri?.Peer, uri);
     }
 }

@@ -29,14 +29,14 @@ internal sealed class PeerTable
 
     public IEnumerable<PeerUri> Uris => Peers.SelectMany(peer => peer.Uris);
 
-    /// <summary>The peer with the narrowest source that holds an address.</summary>
+    /// <summary>The narrowest source that holds an address.</summary>
     /// <param name="class">Null for any.</param>
-    public Peer? FindSender(Endpoint source, Text? @class) =>
+    public PeerSource? FindSender(Endpoint source, Text? @class) =>
         Choose(_bySource.Holding(source.Address), source.Port, @class);
 
     /// <summary>The peer that is found in place of a source's own, within its class; null if none is.</summary>
     public Peer? FindRival(PeerSource source) =>
-        Choose(_bySource.Holding(source.Subnet), source.Port, source.Peer.Class) is var found && found != source.Peer
+        Choose(_bySource.Holding(source.Subnet), source.Port, source.Peer.Class)?.Peer is var found && found != source.Peer
             ? found
             : null;
 
@@ -102,7 +102,7 @@ internal sealed class PeerTable
         return count;
     }
 
-    private static Peer? Choose(SubnetIndex<PeerSource>.Matches matches, int port, Text? @class)
+    private static PeerSource? Choose(SubnetIndex<PeerSource>.Matches matches, int port, Text? @class)
     {
         foreach (ReadOnlySpan<PeerSource> sources in matches)
         {
@@ -110,7 +110,7 @@ internal sealed class PeerTable
             {
                 if ((source.Port == 0 || source.Port == port) && source.Peer.IsOf(@class))
                 {
-                    return source.Peer;
+                    return source;
                 }
             }
         }

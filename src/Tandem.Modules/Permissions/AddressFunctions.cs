@@ -56,13 +56,30 @@ internal sealed class AddressFunctions(PermissionsSettings settings, Databases d
         // Kamailio adds no tag when it looks up the group of a name (own/permissions/rows-that-compete.flow).
         AddressTable? table = Current(run);
         AddressRow? row = table?.FindName(address, port, group);
+        run.Note($"{Describe(table, row, $"{address}:{port}", group)}");
         return group is null ? row : WithTag(run, table, row);
     }
 
     private AddressRow? Find(Run run, IpAddress address, int port, int? group)
     {
         AddressTable? table = Current(run);
-        return WithTag(run, table, table?.Find(address, port, group));
+        AddressRow? row = table?.Find(address, port, group);
+        run.Note($"{Describe(table, row, $"{address.ToString(brackets: true)}:{port}", group)}");
+        return WithTag(run, table, row);
+    }
+
+    private string Describe(AddressTable? table, AddressRow? row, string sought, int? group)
+    {
+        if (row is not { } found)
+        {
+            return $"no address row{(group is null ? "" : $" of group {group}")} has {sought}";
+        }
+
+        string place = settings.AddressFile is "" ? "address row" : $"{settings.AddressFile}:{found.Number}";
+        string addresses = found.PrefixLength == AddressRow.NoPrefix ? "by name" : $"{found.Subnet}";
+        string port = found.Port == 0 ? "any port" : $"port {found.Port}";
+        string tag = table!.TagOf(found) is { IsNull: false } given ? $", tag {given}" : "";
+        return $"{place} (group {found.Group}, {addresses}, {port}{tag}) admits {sought}";
     }
 
     private AddressRow? WithTag(Run run, AddressTable? table, AddressRow? row)

@@ -5,6 +5,8 @@ namespace Tandem.Modules.Permissions;
 /// <summary>One line of an allow or deny file.</summary>
 internal sealed record Rule(RuleSide From, RuleSide To)
 {
+    public int Line { get; init; }
+
     /// <param name="ifUnsure">The answer if it hangs on a search that gave up.</param>
     public bool Matches(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, bool ifUnsure) =>
         From.Matches(from, ifUnsure) && To.Matches(to, ifUnsure);

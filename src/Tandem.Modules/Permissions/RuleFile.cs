@@ -29,7 +29,7 @@ internal sealed class RuleFile(string path) : IArgument<RuleFile>
                 {
                     if (parser.Parse(line) is { } rule)
                     {
-                        rules.Add(rule);
+                        rules.Add(rule with { Line = number });
                     }
                 }
                 catch (FormatException fault)
@@ -46,17 +46,18 @@ internal sealed class RuleFile(string path) : IArgument<RuleFile>
         _rules = [.. rules];
     }
 
-    /// <param name="ifUnsure">The answer if it hangs on a search that gave up.</param>
-    public bool Matches(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, bool ifUnsure)
+    /// <summary>The first rule that matches.</summary>
+    /// <param name="ifUnsure">Whether one does that hangs on a search that gave up.</param>
+    public Rule? Find(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to, bool ifUnsure)
     {
         foreach (Rule rule in _rules)
         {
             if (rule.Matches(from, to, ifUnsure))
             {
-                return true;
+                return rule;
             }
         }
 
-        return false;
+        return null;
     }
 }

@@ -88,7 +88,7 @@ internal sealed class RuleFunctions(PermissionsSettings settings, RuleFiles file
             return Refuse(run, "there is no URI to check");
         }
 
-        return TryGetFrom(run, out Text from) && rules.Allows(from.Span, uri.ToText(run.Arena).Span);
+        return TryGetFrom(run, out Text from) && rules.Allows(run, from, uri.ToText(run.Arena).Span);
     }
 
     private static bool AllowsBranch(Run run, RulePair rules, Text from, Text branch)
@@ -100,7 +100,7 @@ internal sealed class RuleFunctions(PermissionsSettings settings, RuleFiles file
 
         // Here Kamailio keeps the @ of a URI that has no user (own/permissions/uris-without-a-user.flow).
         TextBuilder text = run.Arena.NewText().Append("sip:"u8).Append(uri.Subscriber.Of(branch.Span)).Append('@');
-        return Allows(rules, from, text.Append(uri.Host.Of(branch.Span)));
+        return Allows(run, rules, from, text.Append(uri.Host.Of(branch.Span)));
     }
 
     private static bool AllowsContacts(Run run, RulePair rules, bool keepsPort)
@@ -143,12 +143,12 @@ internal sealed class RuleFunctions(PermissionsSettings settings, RuleFiles file
             text.Append(message[uri.Subscriber]).Append('@');
         }
 
-        return Allows(rules, to, text.Append(message[keepsPort ? uri.HostPort : uri.Host]));
+        return Allows(run, rules, to, text.Append(message[keepsPort ? uri.HostPort : uri.Host]));
     }
 
-    private static bool Allows(RulePair rules, Text party, TextBuilder target)
+    private static bool Allows(Run run, RulePair rules, Text party, TextBuilder target)
     {
-        bool isAllowed = rules.Allows(party.Span, target.Written);
+        bool isAllowed = rules.Allows(run, party, target.Written);
         target.Discard();
         return isAllowed;
     }

@@ -1,3 +1,4 @@
+using System.Text;
 using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Permissions;
@@ -13,5 +14,24 @@ internal readonly record struct RulePair(RuleFile Allow, RuleFile Deny) : IArgum
 
     /// <summary>A URI that makes a pattern give up gains nothing by it.</summary>
     public bool Allows(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to) =>
-        Allow.Matches(from, to, ifUnsure: false) || !Deny.Matches(from, to, ifUnsure: true);
+        Allow.Find(from, to, ifUnsure: false) is not null || Deny.Find(from, to, ifUnsure: true) is null;
+
+    /// <summary>The same, and tells a trace which rule decided.</summary>
+    public bool Allows(Run run, Text from, ReadOnlySpan<byte> to)
+    {
+        run.Note($"{Reason(from.Span, to)}: {from} to {Encoding.UTF8.GetString(to)}");
+        return Allows(from.Span, to);
+    }
+
+    private string Reason(ReadOnlySpan<byte> from, ReadOnlySpan<byte> to)
+    {
+        if (Allow.Find(from, to, ifUnsure: false) is { } allowing)
+        {
+            return $"{Path.GetFileName(Allow.Path)}:{allowing.Line} allows";
+        }
+
+        return Deny.Find(from, to, ifUnsure: true) is { } denying
+            ? $"{Path.GetFileName(Deny.Path)}:{denying.Line} denies"
+            : "no rule denies";
+    }
 }

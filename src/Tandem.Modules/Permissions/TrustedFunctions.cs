@@ -134,6 +134,7 @@ internal sealed class TrustedFunctions(PermissionsSettings settings, Databases d
             // As in Kamailio, the Request-URI is the one received (own/permissions/trusted-edges.flow).
             if (rule.Matches(transport, caller.Span, run.Message[run.Message.RequestUri]))
             {
+                run.Note($"trusted row ({rule}) admits {caller}");
                 settings.AddTag(run, rule.Tag);
                 count++;
                 if (!settings.TagsAllMatches)
@@ -141,6 +142,11 @@ internal sealed class TrustedFunctions(PermissionsSettings settings, Databases d
                     break;
                 }
             }
+        }
+
+        if (count == 0)
+        {
+            run.Note($"of {rules.Length} trusted rows with that address, none fits the transport and {caller}");
         }
 
         return count == 0 ? NotTrusted : count;

@@ -24,6 +24,19 @@ internal sealed record TrustedRule(
         (Transport == Transport.None || transport == Transport.None || Transport == transport)
         && (From?.Compiled.IsMatch(from) ?? true)
         && (RequestUri?.Compiled.IsMatch(requestUri) ?? true);
+
+    public override string ToString()
+    {
+        string?[] parts =
+        [
+            $"{Source}",
+            Transport == Transport.None ? "any transport" : $"{Transport}".ToLowerInvariant(),
+            From is null ? null : $"from {From.Written}",
+            RequestUri is null ? null : $"to {RequestUri.Written}",
+            Tag.IsNull ? null : $"tag {Tag}",
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
 }
 
 internal sealed record TrustedPattern(Text Written, Pattern Compiled);

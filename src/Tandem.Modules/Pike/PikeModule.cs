@@ -85,6 +85,11 @@ internal sealed class PikeModule(Server server) : Module
             run.Worker.Complaints.Write((LogLevel)Level, $"PIKE - BLOCKing ip {address}");
         }
 
+        if (verdict < 0)
+        {
+            run.Note($"{address} is blocked, since it sent too many requests");
+        }
+
         return (int)verdict;
     }
 

@@ -121,6 +121,8 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
             }
         }
 
+        run.Note($"{uri} has {bindings.Length} binding{(bindings.Length == 1 ? "" : "s")}, {count} usable");
+
         // RFC 5627 6.1: a request for a GRUU is not forked.
         CollectionsMarshal.SetCount(
             state.Bindings, settings.AppendsBranches && !gr.IsPresent ? count : Math.Min(count, 1));

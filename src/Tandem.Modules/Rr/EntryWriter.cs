@@ -24,6 +24,8 @@ internal sealed class EntryWriter(RrSettings settings) : ILateText
 {
     public const char SocketPlace = '\n';
 
+    public string Header => "Record-Route";
+
     public void Write(ReadOnlySpan<byte> data, object? context, MessageWriter writer)
     {
         var form = (EntryForm)data[0];

@@ -8,6 +8,8 @@ internal sealed class PathWriter(PathSettings settings) : ILateText
 {
     public const char SocketPlace = '\n';
 
+    public string Header => "Path";
+
     public void Write(ReadOnlySpan<byte> data, object? context, MessageWriter writer)
     {
         var run = (Run)context!;

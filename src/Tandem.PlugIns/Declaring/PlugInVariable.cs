@@ -26,7 +26,7 @@ internal sealed class PlugInVariable(string name, PlugInMethod getter, PlugInIns
             name, "", IsFactory: true, (module, site) => Bind(getter, convert, (PlugInInstance)module!, site));
     }
 
-    public override Value Evaluate(Machine machine)
+    protected override Value Get(Machine machine)
     {
         var call = new PlugInCall((Run)machine, module);
         try

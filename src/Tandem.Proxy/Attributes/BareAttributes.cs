@@ -21,7 +21,7 @@ internal sealed class BareAttributes
     {
         public override bool CanSet => attribute.Position is null && attribute.Name.Class < AvpClass.Domain;
 
-        public override Value Evaluate(Machine machine) => attribute.ReadSole((Run)machine);
+        protected override Value Get(Machine machine) => attribute.ReadSole((Run)machine);
 
         public override bool Set(Machine machine, Value value)
         {

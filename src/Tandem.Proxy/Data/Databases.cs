@@ -86,9 +86,9 @@ internal sealed class Databases(Server server) : Module
             run.Log(LatencyLevel(), "core", $"a query took {spent} microseconds: {Shorten(statement, shown)}");
         }
 
-        if (run.Trace is not null)
+        if (run.Trace is not null && result.Error is null)
         {
-            run.Note($"`{Shorten(statement, shown)}` gave {result.Rows} rows");
+            QueryNotes.Add(run, statement, result);
         }
 
         return result;

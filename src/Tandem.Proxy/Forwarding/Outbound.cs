@@ -121,15 +121,8 @@ internal static class Outbound
         return end == RouteEnd.Dropped ? default : bytes;
     }
 
-    private static ForwardError Send(Run run, ReadOnlySpan<byte> bytes)
-    {
-        if (run.Trace is not null)
-        {
-            run.Note($"sent from {run.Outgoing.Socket} to {run.Outgoing.Destination}");
-        }
-
-        return run.Worker.Send(run.Program, run.Outgoing, bytes) ? ForwardError.None : ForwardError.Send;
-    }
+    private static ForwardError Send(Run run, ReadOnlySpan<byte> bytes) =>
+        run.Worker.Send(run.Program, run.Outgoing, bytes) ? ForwardError.None : ForwardError.Send;
 
     private static bool Render(Run run, EditMark mark, ReadOnlySpan<byte> uri, bool forStream)
     {

@@ -39,6 +39,10 @@ internal static class ServerLocation
         {
             run.Error($"cannot send to `{host}`: the name has no usable address");
         }
+        else if (services.Length > 0)
+        {
+            run.Note($"the SRV records of {host} lead to {string.Join(", ", targets)}");
+        }
 
         return hop;
     }

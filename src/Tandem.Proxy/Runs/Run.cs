@@ -314,10 +314,15 @@ internal sealed class Run(Worker worker) : Machine
     }
 
     /// <summary>Starts what observes a run: the log prefix and the trace.</summary>
-    internal void Observe()
+    /// <param name="isReceived">Whether its message has just arrived.</param>
+    internal void Observe(bool isReceived = false)
     {
         _logPrefix = Settings.RenewsLogPrefix ? default : MakeLogPrefix();
         Trace = Server.Tracer?.Invoke(this);
+        if (Server.Traces.IsOn)
+        {
+            Server.Traces.Attach(this, isReceived);
+        }
     }
 
     internal void Finish()

@@ -103,11 +103,7 @@ internal sealed class TransactionLayer : Module
             return false;
         }
 
-        if (run.Trace is not null)
-        {
-            run.Note("a retransmission, which its transaction has absorbed");
-        }
-
+        run.Note("a retransmission, which its transaction has absorbed");
         original.Server.Resend();
         return true;
     }

@@ -173,7 +173,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         {
             run.Connection?.HasSpoken = true;
             _server.Counters.CountReceived(worker, run.Message);
-            run.Observe();
+            run.Observe(isReceived: true);
             return run.Message.IsRequest
                 ? MessagePipeline.RouteRequestAsync(run)
                 : MessagePipeline.RouteReplyAsync(run);

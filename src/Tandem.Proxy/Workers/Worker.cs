@@ -139,12 +139,21 @@ internal sealed class Worker
     }
 
     /// <summary>The same, past <see cref="ProxyEvents.BytesOut"/>.</summary>
-    public bool SendAsIs(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data) => hop.Socket switch
+    public bool SendAsIs(RoutingProgram program, in Hop hop, ReadOnlySpan<byte> data)
     {
-        { Udp: { } udp } => CanReach(udp, hop.Destination.Address) && Loop.Send(udp, hop.Destination, data),
-        { IsServed: true } => ConnectionSender.Send(this, program, hop, data),
-        _ => false,
-    };
+        bool isSent = hop.Socket switch
+        {
+            { Udp: { } udp } => CanReach(udp, hop.Destination.Address) && Loop.Send(udp, hop.Destination, data),
+            { IsServed: true } => ConnectionSender.Send(this, program, hop, data),
+            _ => false,
+        };
+        if (isSent && Server.Traces.IsOn)
+        {
+            Server.Traces.OnSent(this, hop, data);
+        }
+
+        return isSent;
+    }
 
     /// <summary>Runs a function on this worker. Any thread may call it.</summary>
     public Task<T> InvokeAsync<T>(Func<ValueTask<T>> work)

@@ -66,5 +66,17 @@ internal sealed class CodeWriter
         }
     }
 
+    /// <summary>Marks the jumps that settle a condition, which was compiled from a position up to here.</summary>
+    public void MarkDecisions(int start, List<Instruction> otherwise)
+    {
+        foreach (Instruction jump in _code.Skip(start))
+        {
+            jump.DecidesWhenTaken = jump.Target == Position ? true : null;
+        }
+
+        otherwise.ForEach(jump => jump.DecidesWhenTaken = false);
+        _code[^1].DecidesOtherwise = true;
+    }
+
     public Instruction[] ToArray() => [.. _code];
 }

@@ -39,8 +39,7 @@ internal sealed class ExpressionCompiler
         StringExpression text => new Constant(new Text(text.Value)),
         BareExpression bare => CompileBare(bare),
         VariableExpression variable => (Operand?)CompileVariable(variable) ?? Faulty,
-        SelectExpression select =>
-            Check(_scope.Names.BindSelect(new Text(select.Text), _scope), BindingCodes.BadVariable, select.Span),
+        SelectExpression select => CompileSelect(new Text(select.Text), select.Span),
         AssignmentExpression assignment => CompileAssignment(assignment),
         UnaryExpression unary => Operators.Bind(unary.Operator, Compile(unary.Operand)),
         BinaryExpression binary => CompileBinary(binary),
@@ -158,6 +157,9 @@ internal sealed class ExpressionCompiler
         return Report(BindingCodes.BadOperand, new Refusal($"`{bare.Text}` is not defined", help), bare.Span);
     }
 
+    private ShownSelect CompileSelect(Text text, SourceSpan span) =>
+        new(Check(_scope.Names.BindSelect(text, _scope), BindingCodes.BadVariable, span), text.ToString());
+
     private Variable? CompileVariable(VariableExpression written, bool isAssigned = false)
     {
         if (Variable.Parse(new Text(written.Text), _scope).TryGet(out Variable? variable, out Refusal? refusal))
@@ -171,6 +173,7 @@ internal sealed class ExpressionCompiler
             Report(BindingCodes.BadVariable, refusal, written.Span);
         }
 
+        variable?.Spelling = new Text(written.Text).ToString();
         return variable;
     }
 
@@ -289,7 +292,8 @@ internal sealed class ExpressionCompiler
             : Compile(right);
         Parsed<Operand> bound = keyword.Compare(binary.Operator, other, _scope)
             ?? Operators.Bind(binary.Operator, keyword, other, _scope);
-        return Check(bound, BindingCodes.BadOperand, right.Span);
+        Operand comparison = Check(bound, BindingCodes.BadOperand, right.Span);
+        return comparison is not Condition ? comparison : new ShownComparison(comparison, keyword, ((BareExpression)left).Text);
     }
 
     private Operand Check(Parsed<Operand> parsed, string code, SourceSpan span) =>

@@ -93,6 +93,11 @@ internal sealed class ParameterBinder(
             ReportUnknown(modules, name, span);
         }
 
+        if (values is [{ Kind: AtomKind.String } value] && SecretNames.Covers(name))
+        {
+            scope.AddSecret(Encoding.UTF8.GetString(value.Text));
+        }
+
         foreach ((Declaration declaration, object? module, string moduleName) in found)
         {
             if (declaration is ParameterDeclaration parameter)

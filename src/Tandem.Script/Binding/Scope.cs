@@ -6,6 +6,8 @@ namespace Tandem.Script.Binding;
 /// <summary>One compiled config: its modules, the names that it can use, and its instructions.</summary>
 internal sealed class Scope
 {
+    private readonly HashSet<string> _secrets = [];
+
     /// <param name="given">What a module's constructor may take, besides other modules and this scope.</param>
     public Scope(IReadOnlyList<ModulePart> catalog, LocalNames localNames, params object[] given)
     {
@@ -33,6 +35,9 @@ internal sealed class Scope
     /// <summary>Each define's text; null for one without a value.</summary>
     public IReadOnlyDictionary<string, byte[]?> Defines { get; internal set; } = new Dictionary<string, byte[]?>();
 
+    /// <summary>The passwords that the config spells out, which no trace may show.</summary>
+    public IReadOnlySet<string> Secrets => _secrets;
+
     internal Instruction[] Code { get; set; } = [];
 
     /// <summary>Set while a call is bound.</summary>
@@ -45,6 +50,15 @@ internal sealed class Scope
         step => step.Invocation is not null
             && step.Place.Subject == function
             && (arguments is null || arguments == step.Place.Arguments?.Count));
+
+    public void AddSecret(string secret)
+    {
+        // Workers share the set once the config is bound.
+        if (Code is [])
+        {
+            _secrets.Add(secret);
+        }
+    }
 
     /// <summary>
     /// Lets a faulty constant argument load, with a warning. False for an argument that is parsed in a run.

@@ -65,13 +65,22 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
         }
     }
 
+    /// <summary>Gives the jumps that are taken when it does not hold.</summary>
+    private List<Instruction> CompileCondition(Expression condition)
+    {
+        int start = code.Position;
+        List<Instruction> otherwise = _expressions.CompileJump(condition, when: false);
+        code.MarkDecisions(start, otherwise);
+        return otherwise;
+    }
+
     private void CompileIf(IfStatement branch)
     {
         // A chain of `else if` is walked in a loop, so that its links cost no stack.
         var ends = new List<Instruction>();
         while (true)
         {
-            List<Instruction> otherwise = _expressions.CompileJump(branch.Condition, when: false);
+            List<Instruction> otherwise = CompileCondition(branch.Condition);
             Compile(branch.Then);
             if (branch.Else.Count > 0)
             {
@@ -97,7 +106,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
         code.Store(turns, new Constant(0), loop.Span);
         int start = code.Position;
         List<Instruction>? outer = _breaks;
-        _breaks = _expressions.CompileJump(loop.Condition, when: false);
+        _breaks = CompileCondition(loop.Condition);
         _breaks.Add(code.Add(new Instruction(OpCode.CountLoop) { Temporary = turns, Place = code.At(loop.Span) }));
         Compile(loop.Body);
         code.Add(OpCode.Jump, loop.Span).Target = start;

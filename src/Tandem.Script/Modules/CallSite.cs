@@ -139,7 +139,18 @@ internal sealed class CallSite(Signature signature, IReadOnlyList<WrittenArgumen
             _operands[index] = Expand(index, arguments[index].Operand, expansions, isTerm: false);
         }
 
-        return _operands[index];
+        if (!SecretNames.Covers(signature.NameOf(index)))
+        {
+            return _operands[index];
+        }
+
+        if (_operands[index] is not Constant password)
+        {
+            return new Concealed(_operands[index]);
+        }
+
+        scope.AddSecret(password.Value.ToString());
+        return password;
     }
 
     private Operand Expand(int index, Operand operand, Expansions expansions, bool isTerm)

@@ -60,6 +60,11 @@ internal sealed class Instruction(OpCode operation)
     /// <summary>The position that a jump goes to.</summary>
     public int Target { get; set; }
 
+    /// <summary>What the whole <c>if</c> or <c>while</c> comes to when this jump is taken; null if that is open.</summary>
+    public bool? DecidesWhenTaken { get; set; }
+
+    public bool? DecidesOtherwise { get; set; }
+
     /// <summary>Where it was written, for errors and traces.</summary>
     public required Place Place { get; init; }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Binding;
 using Tandem.Script.Operands;
 using Tandem.Script.Values;
@@ -43,6 +44,9 @@ internal abstract class Machine
     /// <summary>Told of every step while set. A run without it pays one test for each instruction.</summary>
     public Action<TraceStep>? Trace { get; set; }
 
+    /// <summary>How many routes are open.</summary>
+    public int Depth => _depth;
+
     /// <summary>The code of the last action of any kind.</summary>
     internal int LastCode { get; private set; }
 
@@ -59,10 +63,20 @@ internal abstract class Machine
         return code;
     }
 
-    /// <summary>
-    /// Adds a remark to the trace. Test <see cref="Trace"/> first if the text costs anything to make.
-    /// </summary>
-    public void Note(string remark) => Record(TraceKind.Note, Text.From(remark));
+    /// <summary>Adds a remark to the trace, such as the row that matched.</summary>
+    public void Note(string remark)
+    {
+        if (Trace is not null)
+        {
+            Tell(TraceKind.Note, Text.From(remark), "");
+        }
+    }
+
+    /// <summary>The same with an interpolated string, which costs a run without a trace nothing.</summary>
+    public void Note([InterpolatedStringHandlerArgument("")] Remark remark) => Note(remark.ToString());
+
+    /// <summary>Keeps a value out of the trace, wherever in it the value turns up.</summary>
+    public void Conceal(Value secret) => Record(TraceKind.Secret, secret);
 
     /// <summary>Runs a route to its end. The task is complete at once unless a function has to wait.</summary>
     public ValueTask<RouteEnd> RunAsync(Route route)
@@ -100,6 +114,26 @@ internal abstract class Machine
     internal static int ToCode(bool success) => success ? 1 : -1;
 
     internal Value Temporary(int index) => _temporaries[_base + index];
+
+    /// <summary>Passes on a value that was read. A trace never reads again, since <c>$shtinc</c> would count.</summary>
+    internal Value Show(string? name, Value value)
+    {
+        if (Trace is not null && name is not null)
+        {
+            Record(TraceKind.Read, value, name);
+        }
+
+        return value;
+    }
+
+    /// <summary>Reads, for the trace alone, what reading does not change.</summary>
+    internal void ShowAside(string name, Operand operand)
+    {
+        if (Trace is not null)
+        {
+            Record(TraceKind.Read, operand.Evaluate(this), name);
+        }
+    }
 
     /// <summary>Reports a function that threw, which is a fault of Tandem's and not of the script.</summary>
     protected abstract void Crash(Exception fault);
@@ -190,11 +224,7 @@ internal abstract class Machine
             switch (instruction.Operation)
             {
                 case OpCode.Call or OpCode.CallCore:
-                    if (Trace is not null)
-                    {
-                        RecordArguments(instruction);
-                    }
-
+                    Record(TraceKind.Begin, Value.Null);
                     int result = instruction.Invocation!(this);
                     if (result == Waiting)
                     {
@@ -209,11 +239,8 @@ internal abstract class Machine
                     }
 
                     break;
-                case OpCode.JumpIfTrue:
-                    next = Test(instruction.Operand!) ? instruction.Target : next;
-                    break;
-                case OpCode.JumpIfFalse:
-                    next = Test(instruction.Operand!) ? next : instruction.Target;
+                case OpCode.JumpIfTrue or OpCode.JumpIfFalse:
+                    next = Jump(instruction, next);
                     break;
                 case OpCode.Jump:
                     next = instruction.Target;
@@ -234,6 +261,7 @@ internal abstract class Machine
                     next = CountLoop(instruction) ? next : instruction.Target;
                     break;
                 case OpCode.CallRoute or OpCode.CallNamedRoute:
+                    Record(TraceKind.Begin, Value.Null);
                     if ((instruction.Route ?? FindRoute(instruction.Operand!)) is { } route)
                     {
                         Enter(route);
@@ -277,17 +305,24 @@ internal abstract class Machine
         return code != 0;
     }
 
-    private bool Test(Operand condition)
+    private int Jump(Instruction jump, int next)
     {
         IsFaulted = false;
-        bool holds = condition.Test(this) && !IsFaulted;
+        bool holds = jump.Operand!.Test(this) && !IsFaulted;
         LastCode = 1;
+        bool isTaken = holds == (jump.Operation == OpCode.JumpIfTrue);
         Record(TraceKind.Condition, holds ? 1 : 0);
-        return holds;
+        if (Trace is not null && (isTaken ? jump.DecidesWhenTaken : jump.DecidesOtherwise) is { } decision)
+        {
+            Record(TraceKind.Decision, decision ? 1 : 0);
+        }
+
+        return isTaken ? jump.Target : next;
     }
 
     private void Assign(Instruction instruction)
     {
+        Record(TraceKind.Begin, Value.Null);
         IsFaulted = false;
         Value value = instruction.Operand!.Evaluate(this);
         LastCode = ToCode(!IsFaulted && instruction.Variable!.Set(this, value.IsNull ? Value.Null : value));
@@ -375,19 +410,20 @@ internal abstract class Machine
         }
     }
 
-    private void RecordArguments(Instruction call)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Record(TraceKind kind, Value value, string name = "")
     {
-        foreach (Operand argument in call.Place.Arguments ?? [])
+        if (Trace is not null)
         {
-            Record(TraceKind.Argument, argument.Evaluate(this));
+            Tell(kind, value, name);
         }
     }
 
-    private void Record(TraceKind kind, Value value)
+    private void Tell(TraceKind kind, Value value, string name)
     {
-        if (Trace is not null && Place is { } place)
+        if (Place is { } place)
         {
-            Trace(new TraceStep(kind, place, value.Keep()));
+            Trace!(new TraceStep(kind, place, value.Keep(), name));
         }
     }
 

@@ -10,22 +10,32 @@ internal enum TraceKind
     /// <summary>A route returns; the value is its code.</summary>
     Leave,
 
-    /// <summary>One for each argument of a call, before it is made.</summary>
-    Argument,
+    /// <summary>A function or route is about to be called, or a variable to be assigned.</summary>
+    Begin,
+
+    /// <summary>A variable, select or keyword was read; the step has its name.</summary>
+    Read,
 
     /// <summary>A function has returned; the value is its code.</summary>
     Call,
     Park,
     Assign,
 
-    /// <summary>The value is 1 or 0, or the subject of a <c>switch</c>.</summary>
+    /// <summary>One term of a condition; the value is 1 or 0, or the subject of a <c>switch</c>.</summary>
     Condition,
+
+    /// <summary>The whole condition of an <c>if</c> or <c>while</c>; the value is 1 or 0.</summary>
+    Decision,
     Exit,
     Drop,
 
     /// <summary>What a function has to tell, such as the row that matched.</summary>
     Note,
+
+    /// <summary>A password has passed through the run. No trace may show the value.</summary>
+    Secret,
 }
 
 /// <summary>One thing that a traced run did. The value is a copy, which the listener may keep.</summary>
-internal readonly record struct TraceStep(TraceKind Kind, Place Place, Value Value);
+/// <param name="Name">What was read, as the script spells it.</param>
+internal readonly record struct TraceStep(TraceKind Kind, Place Place, Value Value, string Name = "");

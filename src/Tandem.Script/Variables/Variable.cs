@@ -11,10 +11,17 @@ internal abstract class Variable : Operand, IArgument<Variable>
 {
     public virtual bool CanSet => false;
 
+    /// <summary>As the script wrote it. A trace shows the values of those that have one.</summary>
+    public string? Spelling { get; set; }
+
     public static Parsed<Variable> Parse(Text text, Scope scope) => VariableParser.ParseWhole(text.Trim(), scope);
 
     /// <summary>False if the value was not taken. Its text ends with the run, so copy what is stored.</summary>
     public virtual bool Set(Machine machine, Value value) => false;
+
+    public sealed override Value Evaluate(Machine machine) => machine.Show(Spelling, Get(machine));
+
+    protected abstract Value Get(Machine machine);
 }
 
 /// <summary>An argument or parameter that names a variable to write.</summary>
@@ -38,7 +45,7 @@ internal sealed class ComputedVariable(Func<Machine, Value> get, Func<Machine, V
 {
     public override bool CanSet => set is not null;
 
-    public override Value Evaluate(Machine machine) => get(machine);
+    protected override Value Get(Machine machine) => get(machine);
 
     public override bool Set(Machine machine, Value value) => set is not null && set(machine, value);
 }
@@ -50,7 +57,7 @@ internal delegate Value Transform(Machine machine, Value input);
 
 internal sealed class TransformedVariable(Variable source, Transform[] transforms) : Variable
 {
-    public override Value Evaluate(Machine machine)
+    protected override Value Get(Machine machine)
     {
         Value value = source.Evaluate(machine);
         foreach (Transform transform in transforms)

@@ -63,7 +63,13 @@ internal static class VariableParser
             return refusal;
         }
 
-        return isEnclosed ? ParseTransformations(variable, text, scope, ref length) : variable;
+        if (isEnclosed && !ParseTransformations(variable, text, scope, ref length).TryGet(out variable, out refusal))
+        {
+            return refusal;
+        }
+
+        variable.Spelling ??= text[..length].ToString();
+        return variable;
     }
 
     /// <summary>Reads what stood between square brackets.</summary>

@@ -36,7 +36,7 @@ internal sealed class RulesTarget : Target
         var report = new LoadReport(_program.Server.Log, "permissions", isStrict: false);
         var rules = new RuleFile(_path);
         rules.Load(report);
-        Require(!rules.Matches("sip:alice@example.test"u8, "sip:+15550100@192.0.2.1"u8, false) || !rules.IsEmpty);
+        Require(rules.Find("sip:alice@example.test"u8, "sip:+15550100@192.0.2.1"u8, false) is null || !rules.IsEmpty);
         RefusedWithItsPlace(() => ReadAddresses(report));
         RefusedWithItsPlace(ReadDestinations);
     }

@@ -37,9 +37,11 @@ internal sealed class MatchFunctions(DispatcherModule dispatcher, ListSettings s
             : await FindUriAsync(run, table, query, uri);
         if (found is null)
         {
+            run.Note($"no destination has {(uri.IsEmpty ? $"{run.Source}" : $"{uri}")}");
             return false;
         }
 
+        run.Note($"set {found.SetId} has {found.Uri} ({Path.GetFileName(found.Place)})");
         if (set == AnySet)
         {
             SetVariable?.Set(run, found.SetId);

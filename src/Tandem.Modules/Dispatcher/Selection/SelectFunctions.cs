@@ -179,8 +179,13 @@ internal sealed class SelectFunctions(
 
     private bool UseCurrent(Run run, Placement placement)
     {
-        if (failover.Current(run) is not { } entry
-            || !placement.Apply(run, entry.Uri, SendingSocket.FindByAddress(run.Program, entry.Socket)))
+        if (failover.Current(run) is not { } entry)
+        {
+            run.Note("no destination is left to try");
+            return false;
+        }
+
+        if (!placement.Apply(run, entry.Uri, SendingSocket.FindByAddress(run.Program, entry.Socket)))
         {
             return false;
         }

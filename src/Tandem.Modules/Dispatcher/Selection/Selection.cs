@@ -26,6 +26,7 @@ internal sealed class Selection : RunState
     public void ChooseFrom(Run run, DestinationSet set, Algorithm algorithm, bool failsOver, bool isCounted)
     {
         int first = algorithm.Choose(run, set);
+        run.Note($"{Describe(set, first)}");
         if (first == DestinationSet.None || !Place(run, set[first]) || !failsOver)
         {
             return;
@@ -75,6 +76,15 @@ internal sealed class Selection : RunState
     {
         Choices.Clear();
         HasChosen = false;
+    }
+
+    private static string Describe(DestinationSet set, int chosen)
+    {
+        Text[] skipped = [.. set.All.Where(destination => !destination.IsUsable).Select(destination => destination.Uri)];
+        string choice = chosen == DestinationSet.None
+            ? $"set {set.Id} has no destination to use"
+            : $"set {set.Id} gives {set[chosen].Uri} ({Path.GetFileName(set[chosen].Place)})";
+        return skipped is [] ? choice : $"{choice}; inactive: {string.Join(", ", skipped)}";
     }
 
     private bool Place(Run run, Destination destination) =>

@@ -86,7 +86,7 @@ internal static class BranchVariables
     {
         public override bool CanSet => attribute.Write is not null;
 
-        public override Value Evaluate(Machine machine) =>
+        protected override Value Get(Machine machine) =>
             Position((Run)machine) is { } position ? attribute.Read(((Run)machine).Branches[position]) : Value.Null;
 
         public override bool Set(Machine machine, Value value)

@@ -42,7 +42,7 @@ internal static class HeaderVariables
     private sealed class HeaderVariable(
         HeaderMatcher written, Variable? name, VariableIndex index, bool splitsLists, bool counts) : Variable
     {
-        public override Value Evaluate(Machine machine)
+        protected override Value Get(Machine machine)
         {
             var run = (Run)machine;
             ReadOnlySpan<byte> bare = name is null ? written.Name : HeaderName.Bare(name.EvaluateText(run).Span);

@@ -52,7 +52,7 @@ internal sealed class AvpVariable(AvpName written, Variable? nameHolder, Variabl
         _ => Find(run).Only(index.Read(run)),
     };
 
-    public override Value Evaluate(Machine machine)
+    protected override Value Get(Machine machine)
     {
         var run = (Run)machine;
         AvpStack values = Find(run);

@@ -43,7 +43,7 @@ internal sealed class ScriptVariables(RoutingProgram program)
     {
         public override bool CanSet => true;
 
-        public override Value Evaluate(Machine machine) =>
+        protected override Value Get(Machine machine) =>
             machine.Locals.Read(slot, machine.Arena) is { IsNull: false } value ? value : unset;
 
         public override bool Set(Machine machine, Value value)

@@ -14,7 +14,7 @@ internal sealed class SharedVariable : Variable
 
     public override bool CanSet => true;
 
-    public override Value Evaluate(Machine machine) => Read(machine.Arena);
+    protected override Value Get(Machine machine) => Read(machine.Arena);
 
     public override bool Set(Machine machine, Value value)
     {

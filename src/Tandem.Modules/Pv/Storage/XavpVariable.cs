@@ -61,7 +61,7 @@ internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? c
         return Last.Find(run, list) is { } one ? [ValueOf(one)] : [];
     }
 
-    public override Value Evaluate(Machine machine)
+    protected override Value Get(Machine machine)
     {
         var run = (Run)machine;
         XavpList? list = ListOfLastStep(run);

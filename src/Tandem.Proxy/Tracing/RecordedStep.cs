@@ -1,0 +1,28 @@
+using Tandem.Script.Diagnostics;
+using Tandem.Script.Runtime;
+
+namespace Tandem.Proxy.Tracing;
+
+internal enum EffectKind
+{
+    RequestUri,
+    Destination,
+    Branch,
+    Header,
+
+    /// <summary>The body, or the first line of a reply.</summary>
+    Other,
+}
+
+/// <summary>What a function or an assignment did to the message.</summary>
+/// <param name="Header">The header's name, if it is about one.</param>
+internal sealed record Effect(EffectKind Kind, string Text, string Header = "");
+
+/// <summary>A step as it is kept. It holds nothing of its program but the script's text.</summary>
+/// <param name="Run">Tells the runs of a call apart, since one may start inside another.</param>
+/// <param name="Name">What was read, called or assigned.</param>
+internal sealed record RecordedStep(
+    long Run, int Depth, TraceKind Kind, SourceSpan Span, Route Route, string Name, Value Value)
+{
+    public IReadOnlyList<Effect> Effects { get; init; } = [];
+}

@@ -1,0 +1,84 @@
+namespace Tandem.Proxy.Tracing;
+
+/// <summary>A message that came or went, in a trace.</summary>
+/// <param name="Peer">The other end, with the transport.</param>
+internal sealed record RecordedMessage(bool IsIncoming, string Peer, string Local, byte[] Bytes);
+
+/// <summary>One of a message and a step.</summary>
+internal readonly record struct TraceEntry(DateTimeOffset At, RecordedMessage? Message, RecordedStep? Step);
+
+/// <summary>All that was recorded of one Call-ID. Any thread may use it.</summary>
+internal sealed class TracedCall
+{
+    /// <summary>What one call may take; the rest of it is not recorded.</summary>
+    public const int MaxBytes = 1024 * 1024;
+
+    private const int EntryBytes = 160;
+
+    private readonly List<TraceEntry> _entries = [];
+    private readonly HashSet<IReadOnlySet<string>> _secrets = [];
+    private readonly Lock _lock = new();
+    private int _bytes;
+
+    /// <param name="run">Has the request that begins the trace.</param>
+    public TracedCall(Run run)
+    {
+        Request.CopyFrom(run.Message);
+        Source = run.Source;
+        CallId = run.TextOf(run.Message.CallId).ToString();
+        StartedAt = run.Server.Network.UtcNow;
+    }
+
+    public string CallId { get; }
+
+    /// <summary>Its first request. Only the worker of the management commands reads it.</summary>
+    public Message Request { get; } = new();
+
+    public Endpoint Source { get; }
+
+    public DateTimeOffset StartedAt { get; }
+
+    public bool IsTruncated { get; private set; }
+
+    /// <summary>The last final answer to a request of the first one's method outside a dialog; 0 while it is due.</summary>
+    public int Status { get; set; }
+
+    /// <summary>The CSeq of the request that <see cref="Status"/> is about.</summary>
+    public (long Number, SipMethod Method) Sequence { get; set; }
+
+    public void Add(DateTimeOffset at, RecordedMessage message) =>
+        Add(new TraceEntry(at, message, null), message.Bytes.Length);
+
+    public void Add(DateTimeOffset at, RecordedStep step) => Add(
+        new TraceEntry(at, null, step), step.Value.Text.Length + step.Effects.Sum(effect => 2 * effect.Text.Length));
+
+    /// <summary>The passwords in the config of a run.</summary>
+    public void Conceal(IReadOnlySet<string> secrets)
+    {
+        lock (_lock)
+        {
+            _secrets.Add(secrets);
+        }
+    }
+
+    public (TraceEntry[] Entries, string[] Secrets) Copy()
+    {
+        lock (_lock)
+        {
+            return ([.. _entries], [.. _secrets.SelectMany(secrets => secrets)]);
+        }
+    }
+
+    private void Add(in TraceEntry entry, int size)
+    {
+        lock (_lock)
+        {
+            IsTruncated |= _bytes + size > MaxBytes;
+            if (!IsTruncated)
+            {
+                _bytes += size + EntryBytes;
+                _entries.Add(entry);
+            }
+        }
+    }
+}
