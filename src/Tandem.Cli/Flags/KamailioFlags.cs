@@ -69,6 +69,7 @@ internal static class KamailioFlags
         new("--debug", "LEVEL", "Set the level: -1 errors, 0 warnings, 1 notices, 2 information, 3 everything",
             (flags, use) => flags.Server = flags.Server with { Debug = use.Number(-5, 99) }),
         new("--log-engine", "json[:LETTERS]", "Log in JSON", SetLogEngine),
+        new("--log-fields", null, "Name the call and the script's line in each log entry", Set("log_fields", 1)),
     ];
 
     public static Flag[] Information { get; } =

@@ -68,8 +68,6 @@ internal sealed class JsonFormat : LogFormat
         line.Write(EndsLine ? "\n"u8 : ""u8);
     }
 
-    private static string ModuleOf(in LogEntry entry) => entry.Source is "<script>" or "" ? "xlog" : entry.Source;
-
     // Bytes that are not UTF-8 become replacement characters, so that the line stays JSON.
     private static string Decode(ReadOnlySpan<byte> text) => Encoding.UTF8.GetString(text);
 
@@ -85,25 +83,69 @@ internal sealed class JsonFormat : LogFormat
         }
     }
 
+    private static void WriteCeeFields(in LogEntry entry, Utf8JsonWriter json)
+    {
+        if (entry.Place is { } place)
+        {
+            json.WriteStartObject("file");
+            json.WriteString("name", place.Span.File.Path);
+            json.WriteNumber("line", place.Span.Line);
+            json.WriteEndObject();
+            json.WriteString("route", place.Route.ToString());
+        }
+
+        if (!entry.CallId.IsEmpty)
+        {
+            json.WriteString("callid", Decode(entry.CallId));
+        }
+    }
+
     private void WriteMembers(in LogEntry entry, Utf8JsonWriter json)
     {
         json.WriteNumber(_keyPrefix + "idx", entry.Worker);
         json.WriteNumber(_keyPrefix + "pid", Environment.ProcessId);
         json.WriteString(_keyPrefix + "level", LogLine.NameOf(entry.Level));
-        json.WriteString(_keyPrefix + "module", ModuleOf(entry));
-        if (HasCallId)
-        {
-            json.WriteString(_keyPrefix + "callid", Decode(entry.CallId));
-        }
-
-        WritePrefix(Decode(entry.Prefix), json);
+        json.WriteString(_keyPrefix + "module", Log.ModuleOf(entry.Source));
+        string prefix = Decode(entry.Prefix);
+        JsonElement? members = HasMembersInPrefix ? ParseObject($"{{{prefix.TrimStart(' ', ',')}}}") : null;
+        WriteFields(entry, members, json);
+        WritePrefix(prefix, members, json);
         string message = Decode(entry.Text) + (StripsLineEnd ? "" : "\n");
         WriteText(PrefixesMessageKey ? _keyPrefix + "message" : "message", message, json);
     }
 
-    private void WritePrefix(string prefix, Utf8JsonWriter json)
+    // A member that log_prefix gives is not written twice.
+    private void WriteFields(in LogEntry entry, JsonElement? inPrefix, Utf8JsonWriter json)
     {
-        if (HasMembersInPrefix && ParseObject($"{{{prefix.TrimStart(' ', ',')}}}") is { } members)
+        bool IsFree(string key) => inPrefix?.TryGetProperty(_keyPrefix + key, out _) != true;
+
+        if (HasFields && entry.Place is { } place)
+        {
+            if (IsFree("file"))
+            {
+                json.WriteString(_keyPrefix + "file", place.Span.File.Path);
+            }
+
+            if (IsFree("line"))
+            {
+                json.WriteNumber(_keyPrefix + "line", place.Span.Line);
+            }
+
+            if (IsFree("route"))
+            {
+                json.WriteString(_keyPrefix + "route", place.Route.ToString());
+            }
+        }
+
+        if (HasCallId || (HasFields && !entry.CallId.IsEmpty && IsFree("callid")))
+        {
+            json.WriteString(_keyPrefix + "callid", Decode(entry.CallId));
+        }
+    }
+
+    private void WritePrefix(string prefix, JsonElement? parsed, Utf8JsonWriter json)
+    {
+        if (parsed is { } members)
         {
             foreach (JsonProperty member in members.EnumerateObject())
             {
@@ -143,7 +185,12 @@ internal sealed class JsonFormat : LogFormat
         json.WriteNumber("tid", entry.Worker);
         json.WriteEndObject();
         json.WriteString("pri", LogLine.NameOf(entry.Level));
-        json.WriteString("subsys", ModuleOf(entry));
+        json.WriteString("subsys", Log.ModuleOf(entry.Source));
+        if (HasFields)
+        {
+            WriteCeeFields(entry, json);
+        }
+
         json.WriteString("msg", Decode(entry.Text));
         json.WriteString("pname", "tandem");
         json.WriteString("appname", "tandem");

@@ -10,7 +10,13 @@ internal abstract class LogFormat
     /// <exception cref="CommandException">The log engine's options are wrong.</exception>
     public static LogFormat For(ProcessSettings settings) => settings.LogEngineType is null
         ? new TextFormat(settings.LogsToStandardError, settings.LogsInColor ? settings.LevelColors : null)
-        : new JsonFormat(settings.LogEngineData ?? "", TimeProvider.System);
+        {
+            HasFields = settings.LogsFields ?? !settings.LogsToStandardError,
+        }
+        : new JsonFormat(settings.LogEngineData ?? "", TimeProvider.System) { HasFields = settings.LogsFields ?? true };
+
+    /// <summary>Whether an entry names its call and its place in the script, where it has them.</summary>
+    public bool HasFields { get; init; }
 
     /// <summary>Writes the entry with its line end.</summary>
     public abstract void Write(in LogEntry entry, MessageWriter line);

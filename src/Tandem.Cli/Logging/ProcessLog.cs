@@ -21,13 +21,16 @@ internal sealed class ProcessLog : IDisposable
         _queue = new LogQueue(WriteBatch, ReportDropped);
     }
 
+    /// <summary>The socket of the syslog daemon.</summary>
+    public string SyslogPath { get; init; } = Syslog.HostPath;
+
     public void Configure(LogFormat format, ProcessSettings settings)
     {
         _format = format;
         _facility = settings.LogFacility;
         if (!settings.LogsToStandardError)
         {
-            _syslog = new Syslog(Syslog.HostPath, settings.LogName ?? "tandem", _standardError, TimeProvider.System);
+            _syslog = new Syslog(SyslogPath, settings.LogName ?? "tandem", _standardError, TimeProvider.System);
         }
     }
 

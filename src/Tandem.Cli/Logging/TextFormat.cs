@@ -26,6 +26,11 @@ internal sealed class TextFormat(bool isForTerminal, IReadOnlyDictionary<LogLeve
             line.Write(") "u8);
         }
 
+        if (HasFields)
+        {
+            TextFields.Write(entry, line);
+        }
+
         LogLine.Write(entry, line);
         line.Write(isColored ? "\e[0;39;49m\n"u8 : "\n"u8);
     }

@@ -6,7 +6,7 @@ internal sealed class AccLog(AccSettings settings)
     /// <param name="run">Has the message that the record is about, on which the extra fields are read.</param>
     public void Write(Run run, in AccRecord record)
     {
-        if (!run.Logs((LogLevel)settings.Level))
+        if (!run.Logs((LogLevel)settings.Level, "acc"))
         {
             return;
         }

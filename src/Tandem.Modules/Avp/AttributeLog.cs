@@ -24,7 +24,7 @@ internal static class AttributeLog
     [Function("dump_attrs")]
     public static void Dump(Run run, [Literal] AttributeGroup? group = null)
     {
-        foreach (AvpEntry entry in run.Logs(LogLevel.Info) ? run.Avps.All() : [])
+        foreach (AvpEntry entry in run.Logs(LogLevel.Info, "avp") ? run.Avps.All() : [])
         {
             if (group?.Holds(entry.Name) ?? true)
             {

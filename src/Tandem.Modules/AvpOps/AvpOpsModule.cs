@@ -76,7 +76,7 @@ internal sealed class AvpOpsModule(AvpAliases aliases)
     [Function("avp_print")]
     public static void PrintAll(Run run)
     {
-        foreach (AvpEntry entry in run.Logs(LogLevel.Info) ? run.Avps.All() : [])
+        foreach (AvpEntry entry in run.Logs(LogLevel.Info, "avpops") ? run.Avps.All() : [])
         {
             run.Log(LogLevel.Info, "avpops", $"{entry}");
         }

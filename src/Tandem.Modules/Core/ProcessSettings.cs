@@ -43,6 +43,15 @@ internal sealed class ProcessSettings(Server server)
     [Parameter("log_engine_data")]
     public string? LogEngineData { get; set; }
 
+    /// <summary>
+    /// Whether an entry names its call, and the script's file, line and route. If it is not set, all do but the plain
+    /// lines on standard error. This parameter is Tandem's own.
+    /// </summary>
+    [Parameter("log_fields")]
+    public void SetLogFields(bool isOn) => LogsFields = isOn;
+
+    public bool? LogsFields { get; private set; }
+
     /// <summary>Whether entries on standard error are coloured by their level.</summary>
     [Parameter("log_color")]
     public bool LogsInColor { get; set; }

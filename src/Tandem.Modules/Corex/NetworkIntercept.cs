@@ -94,7 +94,7 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
         if (value.Text.Length > Message.MaxLength)
         {
             string reason = $"event_route[network:msg] made it longer than {Message.MaxLength} bytes";
-            run.Worker.Complaints.Write(LogLevel.Error, $"dropped a datagram of {run.Source}: {reason}");
+            run.Complain(LogLevel.Error, $"dropped a datagram of {run.Source}: {reason}");
             return Text.Empty;
         }
 

@@ -94,6 +94,6 @@ internal sealed class ItemFunctions(HtableModule htable)
         }
     }
 
-    private static void ReportFull(Run run, HashTable table) => run.Worker?.Complaints.Write(
+    private static void ReportFull(Run run, HashTable table) => run.Complain(
         LogLevel.Error, $"the hash table {table.Name} has reached max_memory, so an item was not stored");
 }

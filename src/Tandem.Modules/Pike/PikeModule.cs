@@ -82,7 +82,7 @@ internal sealed class PikeModule(Server server) : Module
 
         if (verdict == Verdict.NewlyBlocked)
         {
-            run.Worker.Complaints.Write((LogLevel)Level, $"PIKE - BLOCKing ip {address}");
+            run.Complain((LogLevel)Level, $"PIKE - BLOCKing ip {address}");
         }
 
         if (verdict < 0)

@@ -145,7 +145,7 @@ internal sealed class RegistrarModule(RegistrarSettings settings, Server server)
 
         // A 423 is an ordinary step of a registration.
         LogLevel level = error == RegisterError.TooBrief ? LogLevel.Info : LogLevel.Warning;
-        run.Worker.Complaints.Write(level, $"refused a REGISTER from {run.Source}: {error.Explanation}");
+        run.Complain(level, $"refused a REGISTER from {run.Source}: {error.Explanation}");
     }
 
     private async ValueTask<int> SaveThroughAsync(Run run, LocationTable table, SaveFlags options, Text uri)

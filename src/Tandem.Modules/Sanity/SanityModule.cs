@@ -45,7 +45,7 @@ internal sealed class SanityModule(Server server)
 
         _refused.Add(run.Worker);
         run.Note($"{flaw.Reason}");
-        if (run.Logs(LogLevel.Info))
+        if (run.Logs(LogLevel.Info, "sanity"))
         {
             run.Log(LogLevel.Info, "sanity", $"refused a message from {run.Source}: {flaw.Reason}");
         }

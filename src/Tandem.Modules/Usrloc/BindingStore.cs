@@ -123,7 +123,8 @@ internal sealed class BindingStore(StorageModule storage, StorageSettings settin
     // A database that is down would otherwise be logged for each REGISTER.
     private static void Complain(Requester requester, LocationTable table, string fault)
     {
-        requester.Worker.Complaints.Write(LogLevel.Error, $"location table {table.Name}: {fault}");
+        LogContext about = requester.Run is null ? default : LogContext.Of(requester.Run);
+        requester.Worker.Complaints.Write(LogLevel.Error, $"location table {table.Name}: {fault}", about);
         if (requester.Run is { Trace: not null } run)
         {
             run.Note(fault);

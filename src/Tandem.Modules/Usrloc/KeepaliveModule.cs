@@ -175,7 +175,7 @@ internal sealed class KeepaliveModule(UsrlocModule usrloc, BindingStore store, R
             }
         }
 
-        if (_logText is not null && run.Logs((LogLevel)AnswerLevel))
+        if (_logText is not null && run.Logs((LogLevel)AnswerLevel, "usrloc"))
         {
             string seconds = $"{answer.Microseconds / 1_000_000}.{answer.Microseconds % 1_000_000:000000}";
             string line = $"keepalive roundtrip: {seconds} sec - ruid [{answer.Ruid}]{_logText.EvaluateText(run)}";

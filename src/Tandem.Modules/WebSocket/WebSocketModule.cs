@@ -104,7 +104,7 @@ internal sealed class WebSocketModule(Server server, CoreSettings core) : Module
     private void Refuse(Run run, int code, string fault)
     {
         _state.Refusals.Add(run.Worker);
-        run.Worker.Complaints.Write(LogLevel.Warning, $"refused a WebSocket from {run.Source}: {fault}");
+        run.Complain(LogLevel.Warning, $"refused a WebSocket from {run.Source}: {fault}");
         run.ReplyHeaders.Write(code == 400 ? Handshake.ProtocolLine : default);
         run.ReplyHeaders.Write(code == 503 ? default : Handshake.VersionLine);
         run.Marks |= MessageMarks.ReplyClose | MessageMarks.ReplyNoConnect;

@@ -118,7 +118,7 @@ internal sealed class XlogModule(Scope scope) : Module
 
     private bool Write(Run run, LogLevel level, Format format, SyslogFacility? facility = null, bool withLine = false)
     {
-        if (!run.Logs(level))
+        if (!run.Logs(level, "xlog"))
         {
             return true;
         }

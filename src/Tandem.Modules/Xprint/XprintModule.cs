@@ -36,7 +36,7 @@ internal sealed class XprintModule
             return false;
         }
 
-        if (!run.Logs(level))
+        if (!run.Logs(level, "xprint"))
         {
             return true;
         }

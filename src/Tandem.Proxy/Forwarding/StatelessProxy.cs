@@ -64,7 +64,7 @@ internal static class StatelessProxy
     {
         if (hop.Destination.Address.IsBroadcast)
         {
-            run.Worker.Complaints.Write(LogLevel.Error, $"dropped a reply from {run.Source}: it is for all hosts");
+            run.Complain(LogLevel.Error, $"dropped a reply from {run.Source}: it is for all hosts");
         }
 
         return hop.Destination.Address.IsBroadcast;

@@ -11,13 +11,22 @@ internal sealed class Log(LogSink sink)
     /// <summary>The most detailed level that is written.</summary>
     public LogLevel Level { get; set; } = LogLevel.Warning;
 
-    public bool IsEnabled(LogLevel level) => level <= Level;
+    /// <summary>Null while every module follows the server.</summary>
+    public ModuleLogSettings? Modules { get; set; }
 
-    public void Write(LogLevel level, string source, string text)
+    /// <summary>What a script says under no module's name counts as <c>xlog</c>'s.</summary>
+    public static string ModuleOf(string source) => source is "<script>" or "" ? "xlog" : source;
+
+    public LogLevel LevelOf(string module) =>
+        Modules is { } modules && modules.Levels.TryGetValue(module, out LogLevel own) ? own : Level;
+
+    public bool IsEnabled(LogLevel level, string module = ModuleAttribute.Core) => level <= LevelOf(module);
+
+    public void Write(LogLevel level, string source, string text, in LogContext about = default)
     {
-        if (IsEnabled(level))
+        if (IsEnabled(level, source))
         {
-            Emit(level, source, Text.From(text, Origin.Message));
+            Emit(level, source, Text.From(text, Origin.Message), about);
         }
     }
 
@@ -26,20 +35,21 @@ internal sealed class Log(LogSink sink)
         LogLevel level,
         string source,
         Text text,
-        Text prefix = default,
+        in LogContext about = default,
         string? facility = null,
-        int worker = 0,
-        ReadOnlySpan<byte> callId = default)
+        string? levelName = null)
     {
         sink(new LogEntry
         {
             Level = level,
             Source = source,
             Text = Harmless(text[..text.Span.TrimEnd("\r\n"u8).Length]),
-            Prefix = Harmless(prefix),
-            CallId = callId,
-            Facility = facility,
-            Worker = worker,
+            Prefix = Harmless(about.Prefix),
+            CallId = about.CallId[..Math.Min(about.CallId.Length, LogEntry.MaxCallId)],
+            Place = about.Place,
+            Facility = Modules?.Facilities.GetValueOrDefault(ModuleOf(source)) ?? facility,
+            LevelName = levelName,
+            Worker = about.Worker,
         });
     }
 

@@ -1,3 +1,5 @@
+using Tandem.Script.Runtime;
+
 namespace Tandem.Proxy;
 
 /// <summary>Kamailio's levels. An entry is written if its level is at most the <c>debug</c> parameter.</summary>
@@ -18,7 +20,13 @@ internal enum LogLevel
 /// <summary>One line for the log, valid only during the call that is given it.</summary>
 internal readonly ref struct LogEntry
 {
+    /// <summary>A longer Call-ID is cut, so that a sender cannot make each entry huge.</summary>
+    public const int MaxCallId = 256;
+
     public required LogLevel Level { get; init; }
+
+    /// <summary>What a plain line shows in place of the level's own name.</summary>
+    public string? LevelName { get; init; }
 
     /// <summary>Who speaks: a module's name, <c>core</c> or <c>&lt;script&gt;</c>. Empty for nobody.</summary>
     public required string Source { get; init; }
@@ -31,6 +39,9 @@ internal readonly ref struct LogEntry
 
     /// <summary>The Call-ID of the message being routed, as it came.</summary>
     public ReadOnlySpan<byte> CallId { get; init; }
+
+    /// <summary>Where the script was; null outside it.</summary>
+    public Place? Place { get; init; }
 
     /// <summary>A syslog facility such as <c>LOG_LOCAL0</c>, or null for the server's.</summary>
     public string? Facility { get; init; }

@@ -57,7 +57,7 @@ internal sealed class RelayPool(
     {
         if (_lasting.Channels[run.Worker.Index].IsFull)
         {
-            run.Worker.Complaints.Write(LogLevel.Error, $"{module}: too many commands are waiting for their answers");
+            run.Complain(LogLevel.Error, $"{module}: too many commands are waiting for their answers");
             return null;
         }
 

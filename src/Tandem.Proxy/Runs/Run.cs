@@ -242,24 +242,29 @@ internal sealed class Run(Worker worker) : Machine
     }
 
     /// <summary>Whether a level is enabled for this message.</summary>
-    public bool Logs(LogLevel level) => level <= (worker?.OwnLogLevel ?? Server.Log.Level);
+    public bool Logs(LogLevel level, string module = ModuleAttribute.Core) =>
+        level <= (worker?.OwnLogLevel ?? Server.Log.LevelOf(module));
 
     /// <summary>Logs a line about this message if its level is enabled.</summary>
     public void Log(LogLevel level, string source, string text)
     {
-        if (Logs(level))
+        if (Logs(level, source))
         {
             Emit(level, source, Text.From(text, Origin.Message));
         }
     }
 
     /// <summary>Logs whatever the level, with <c>log_prefix</c>.</summary>
-    public void Emit(LogLevel level, string source, Text text, string? facility = null)
+    public void Emit(LogLevel level, string source, Text text, string? facility = null, string? levelName = null)
     {
         Text prefix = Settings.RenewsLogPrefix ? MakeLogPrefix() : _logPrefix;
         int number = worker is null ? 0 : worker.Index + 1;
-        Server.Log.Emit(level, source, text, prefix, facility, number, Message[Message.CallId]);
+        LogContext about = LogContext.Of(this) with { Prefix = prefix, Worker = number };
+        Server.Log.Emit(level, source, text, about, facility, levelName);
     }
+
+    /// <summary>Logs what a sender can make the server say at will, a few lines a second.</summary>
+    public void Complain(LogLevel level, string text) => worker?.Complaints.Write(level, text, LogContext.Of(this));
 
     public override void Error(string message)
     {

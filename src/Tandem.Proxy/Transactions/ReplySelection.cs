@@ -187,7 +187,7 @@ internal static class ReplySelection
 
     private static void RefuseBadReply(Run run, Transaction transaction, int code)
     {
-        run.Worker.Complaints.Write(LogLevel.Error, $"the reply {code} from {run.Source} cannot be passed on");
+        run.Complain(LogLevel.Error, $"the reply {code} from {run.Source} cannot be passed on");
         if (code >= 200 && transaction.Server.Status < 200)
         {
             transaction.Server.Reply(run, 500, "Reply processing error"u8);

@@ -136,7 +136,7 @@ internal sealed class TransactionLayer : Module
             run.LastError = ForwardError.OutOfRoom;
             run.ReplyHeaders.Write(Overload.RetryAfter);
             run.Server.Counters.Overloaded.Add(run.Worker);
-            run.Worker.Complaints.Write(LogLevel.Warning, $"overloaded: no room for a transaction from {run.Source}");
+            run.Complain(LogLevel.Warning, $"overloaded: no room for a transaction from {run.Source}");
             return null;
         }
 

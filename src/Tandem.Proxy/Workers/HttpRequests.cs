@@ -23,7 +23,7 @@ internal static class HttpRequests
 
         string reason = error == ParseError.None ? "no module takes it" : error.Describe();
         run.Server.Counters.Malformed.Add(run.Worker);
-        run.Worker.Complaints.Write(LogLevel.Error, $"dropped an HTTP request from {inlet.Source}: {reason}");
+        run.Complain(LogLevel.Error, $"dropped an HTTP request from {inlet.Source}: {reason}");
         inlet.Connection!.Close();
     }
 

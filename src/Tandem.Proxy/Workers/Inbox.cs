@@ -188,7 +188,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         (Steering.IsReply(data) ? _server.Counters.FailedReplies : _server.Counters.FailedRequests).Add(worker);
         if (error == ParseError.None)
         {
-            Complain(run.Program, source, "it lacks From, To, Call-ID, or a CSeq of a number and a method");
+            Complain(run.Program, source, "it lacks From, To, Call-ID, or a CSeq of a number and a method", data);
             return default;
         }
 
@@ -200,7 +200,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
             stranger.Close();
         }
 
-        Complain(run.Program, source, error.Describe());
+        Complain(run.Program, source, error.Describe(), data);
         return MessagePipeline.ReportParseErrorAsync(run, socket, source, data);
     }
 
@@ -211,7 +211,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         && message.IndexOf(HeaderKind.CallId) >= 0
         && (message.TryGetCSeq(out _) || CSeq.HasTwoWords(message[message.ValueOf(HeaderKind.CSeq)]));
 
-    private void Complain(RoutingProgram program, Endpoint source, string reason) =>
+    private void Complain(RoutingProgram program, Endpoint source, string reason, ReadOnlySpan<byte> data = default) =>
         worker.Complaints.Write(
-            (LogLevel)program.Settings.ParserLogLevel, $"dropped a message from {source}: {reason}");
+            (LogLevel)program.Settings.ParserLogLevel, $"dropped a message from {source}: {reason}", LogContext.Of(data));
 }

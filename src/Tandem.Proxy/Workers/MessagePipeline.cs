@@ -74,7 +74,7 @@ internal static class MessagePipeline
         if (program.Settings.ChecksVia && !IsOurs(run))
         {
             run.Server.Counters.FailedReplies.Add(run.Worker);
-            run.Worker.Complaints.Write(LogLevel.Error, $"dropped a reply from {run.Source}: its top Via is not ours");
+            run.Complain(LogLevel.Error, $"dropped a reply from {run.Source}: its top Via is not ours");
         }
         else if (await program.Events.ReplyRouted.RaiseAsync(run))
         {

@@ -52,7 +52,7 @@ internal sealed class Overload(Worker worker)
         run.Server.Counters.Overloaded.Add(worker);
         if (worker.Complaints.HasRoom(LogLevel.Warning))
         {
-            worker.Complaints.Write(LogLevel.Warning, $"overloaded: refused a request from {run.Source} with 503");
+            run.Complain(LogLevel.Warning, $"overloaded: refused a request from {run.Source} with 503");
         }
 
         run.ReplyHeaders.Write(RetryAfter);

@@ -27,7 +27,7 @@ internal sealed class ThrottledLog(Log log, EventLoop loop)
         return _written < LinesPerSecond;
     }
 
-    public void Write(LogLevel level, string text)
+    public void Write(LogLevel level, string text, in LogContext about = default)
     {
         if (!HasRoom(level))
         {
@@ -35,7 +35,7 @@ internal sealed class ThrottledLog(Log log, EventLoop loop)
         }
 
         _written++;
-        log.Write(level, "core", _skipped == 0 ? text : $"{text} ({_skipped} earlier lines were left out)");
+        log.Write(level, "core", _skipped == 0 ? text : $"{text} ({_skipped} earlier lines were left out)", about);
         _skipped = 0;
     }
 }

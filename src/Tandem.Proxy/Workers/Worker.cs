@@ -196,7 +196,9 @@ internal sealed class Worker
     private void OnSendError(SendFailure failure)
     {
         Complaints.Write(
-            LogLevel.Error, $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}");
+            LogLevel.Error,
+            $"cannot send from {failure.Socket} to {failure.Destination}: {failure.Reason}",
+            LogContext.Of(failure.Data));
         if (BranchId.OfRequest(failure.Data) is { } branch)
         {
             TransactionTimers.OnSendError(this, branch);
