@@ -5,7 +5,7 @@ internal static class ConnectionSender
 {
     public static bool Send(Worker worker, RoutingProgram program, in Hop hop, ReadOnlySpan<byte> message)
     {
-        if ((Find(program, hop) ?? Open(worker, program, hop)) is not { } connection)
+        if ((Find(program, hop) ?? Open(worker, program, hop, message)) is not { } connection)
         {
             return false;
         }
@@ -13,7 +13,8 @@ internal static class ConnectionSender
         connection.Watch(message);
         if (!connection.Send(message))
         {
-            Complain(worker, hop, connection.Link.IsClosed ? "its connection has ended" : "the peer does not read");
+            string reason = connection.Link.IsClosed ? "its connection has ended" : "the peer does not read";
+            Complain(worker, hop, message, reason);
             return false;
         }
 
@@ -37,28 +38,28 @@ internal static class ConnectionSender
 
     private static TlsChoice ChoiceOf(in Hop hop) => hop.Tls ?? TlsChoice.None;
 
-    private static SipConnection? Open(Worker worker, RoutingProgram program, in Hop hop)
+    private static SipConnection? Open(Worker worker, RoutingProgram program, in Hop hop, ReadOnlySpan<byte> message)
     {
         if (hop.Socket!.Transport.IsWebSocket() || hop.Use.HasFlag(ConnectionUse.NoConnect) || program.Tcp.NeverConnects)
         {
-            Complain(worker, hop, "it has no connection, and none may be opened");
+            Complain(worker, hop, message, "it has no connection, and none may be opened");
             return null;
         }
 
         // Of two workers that need the same peer, the second takes the first one's connection.
         lock (worker.Server.Connections.Lock)
         {
-            return Find(program, hop) ?? Connect(worker, program, hop);
+            return Find(program, hop) ?? Connect(worker, program, hop, message);
         }
     }
 
-    private static SipConnection? Connect(Worker worker, RoutingProgram program, in Hop hop)
+    private static SipConnection? Connect(Worker worker, RoutingProgram program, in Hop hop, ReadOnlySpan<byte> message)
     {
         ConnectionRegistry registry = worker.Server.Connections;
         ListenSocket socket = hop.Socket!;
         if (registry.Quota.Take(program.Tcp, socket.Transport, source: null) is { } reason)
         {
-            Complain(worker, hop, reason);
+            Complain(worker, hop, message, reason);
             return null;
         }
 
@@ -75,11 +76,12 @@ internal static class ConnectionSender
         catch (NetworkException error)
         {
             registry.Quota.Return(socket.Transport, source: null);
-            Complain(worker, hop, error.Message);
+            Complain(worker, hop, message, error.Message);
             return null;
         }
     }
 
-    private static void Complain(Worker worker, in Hop hop, string reason) =>
-        worker.Complaints.Write(LogLevel.Error, $"cannot send from {hop.Socket} to {hop.Destination}: {reason}");
+    private static void Complain(Worker worker, in Hop hop, ReadOnlySpan<byte> message, string reason) =>
+        worker.Complaints.Write(
+            LogLevel.Error, $"cannot send from {hop.Socket} to {hop.Destination}: {reason}", LogContext.Of(message));
 }

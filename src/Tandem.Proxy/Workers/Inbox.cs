@@ -34,7 +34,7 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         if (data.Length >= program.Settings.MaxReceivedSize)
         {
             _server.Counters.Oversized.Add(worker);
-            Complain(program, inlet.Source, $"its {data.Length} bytes pass msg_recv_max_size");
+            Complain(program, inlet.Source, $"its {data.Length} bytes pass msg_recv_max_size", data);
             return;
         }
 
@@ -211,7 +211,9 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
         && message.IndexOf(HeaderKind.CallId) >= 0
         && (message.TryGetCSeq(out _) || CSeq.HasTwoWords(message[message.ValueOf(HeaderKind.CSeq)]));
 
-    private void Complain(RoutingProgram program, Endpoint source, string reason, ReadOnlySpan<byte> data = default) =>
+    private void Complain(RoutingProgram program, Endpoint source, string reason, ReadOnlySpan<byte> data) =>
         worker.Complaints.Write(
-            (LogLevel)program.Settings.ParserLogLevel, $"dropped a message from {source}: {reason}", LogContext.Of(data));
+            (LogLevel)program.Settings.ParserLogLevel,
+            $"dropped a message from {source}: {reason}",
+            LogContext.Of(data));
 }
