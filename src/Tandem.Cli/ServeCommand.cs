@@ -1,3 +1,4 @@
+using Tandem.Cli.Control;
 using Tandem.Cli.Flags;
 using Tandem.Cli.Hosting;
 using Tandem.Cli.Logging;
@@ -118,7 +119,11 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         using PidFile? group = PidFile.OfGroup(Locate(flags.GroupIdFile));
         try
         {
-            server.Start(program, whenListening: identity.Assume);
+            server.Start(program, whenListening: () =>
+            {
+                ControlSocket.Open(server, settings.InRuntimeDirectory(""));
+                identity.Assume();
+            });
         }
         catch
         {

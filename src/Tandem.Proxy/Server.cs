@@ -17,6 +17,7 @@ internal sealed class Server
     private readonly Lock _lock = new();
     private readonly Random _seeds;
     private volatile RoutingProgram? _program;
+    private volatile bool _hasOpened;
     private Worker[] _workers = [];
 
     /// <param name="modules">The modules that a config may load, besides Proxy's own part of the core.</param>
@@ -33,6 +34,9 @@ internal sealed class Server
         ConnectionHandler = new ConnectionHandler(this);
         Listeners = new Listeners(this);
         Traces = new CallTracer(this);
+        Drain = new Drain(this);
+        Statistics.DeclareGauge(
+            "core", "calls_in_progress", () => CallsInProgress, "Record-routed calls that have not had their BYE");
         network.OnError = ReportNetworkError;
     }
 
@@ -73,6 +77,19 @@ internal sealed class Server
 
     /// <summary>Whether a transaction may belong to another program than <see cref="Program"/>.</summary>
     public bool HasSwapped { get; private set; }
+
+    public Drain Drain { get; }
+
+    public bool IsDraining => Drain.IsOn;
+
+    /// <summary>Whether a new call would be served: the start-up routes have run, and no drain or stop has begun.</summary>
+    public bool IsReady => _hasOpened && !IsDraining;
+
+    /// <summary>The calls that were record-routed here and have not had their BYE. Any thread may ask.</summary>
+    public int CallsInProgress => _workers.Sum(worker => worker.Calls.Count);
+
+    /// <summary>Raised on the first worker when the start-up routes have run.</summary>
+    public event Action? Opened;
 
     public DateTimeOffset StartedAt { get; private set; }
 
@@ -141,6 +158,7 @@ internal sealed class Server
     /// <summary>Ends the workers and closes every socket. Not to be called from a worker.</summary>
     public void Stop()
     {
+        _hasOpened = false;
         Network.Stop();
         _program?.Stop();
         _program = null;
@@ -182,6 +200,12 @@ internal sealed class Server
         _workers[(int)(Fingerprint.Of(callId, Secret) % (uint)_workers.Length)];
 
     public void ReportBug(Exception fault) => Log.Write(LogLevel.Bug, "core", fault.ToString());
+
+    internal void MarkOpened()
+    {
+        _hasOpened = true;
+        Opened?.Invoke();
+    }
 
     internal UdpSocket Bind(Endpoint local, UdpOptions options) =>
         Network.Sockets.FirstOrDefault(socket => socket.Local == local) ?? Network.BindUdp(local, options);

@@ -39,5 +39,7 @@ internal static class StartUp
                 worker.Inbox.Open();
             });
         }
+
+        server.MarkOpened();
     }
 }

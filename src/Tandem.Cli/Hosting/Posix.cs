@@ -64,6 +64,21 @@ internal static partial class Posix
     [LibraryImport(Library, EntryPoint = "setrlimit", SetLastError = true)]
     public static partial int SetLimit(int resource, in Limit limit);
 
+    /// <summary>The user who owns a file, or a link itself; null if that cannot be told. For Linux only.</summary>
+    public static uint? OwnerOf(string path)
+    {
+        const int WorkingDirectory = -100;
+        const int NoFollow = 0x100;
+        const uint WantsOwner = 0x8;
+
+        // struct statx is the same on every processor: 256 bytes, with stx_uid as its sixth word.
+        Span<uint> status = stackalloc uint[64];
+        return Describe(WorkingDirectory, path, NoFollow, WantsOwner, status) == 0 ? status[5] : null;
+    }
+
+    [LibraryImport(Library, EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Describe(int directory, string path, int flags, uint mask, Span<uint> status);
+
     public record struct Limit(nuint Soft, nuint Hard);
 
     public record struct PollRequest(int Descriptor, short Events, short Results = 0);

@@ -7,6 +7,8 @@ namespace Tandem.Modules.Core;
 [Refused(MemberKind.Parameter, NoChroot, "chroot")]
 internal sealed class ProcessSettings(Server server)
 {
+    public const string UsualRuntimeDirectory = "/run/kamailio";
+
     public const string NoChroot =
         "the .NET runtime loads its files as it goes; confine Tandem with a container or systemd's RootDirectory=";
 
@@ -73,7 +75,7 @@ internal sealed class ProcessSettings(Server server)
 
     /// <summary>Where management sockets go unless their path is absolute.</summary>
     [Parameter("rundir", "run_dir")]
-    public string RuntimeDirectory { get; set; } = "/run/kamailio";
+    public string RuntimeDirectory { get; set; } = UsualRuntimeDirectory;
 
     /// <summary>The number of open files to allow, if the limit is lower.</summary>
     [Parameter("open_files_limit")]

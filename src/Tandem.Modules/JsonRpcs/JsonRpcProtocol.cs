@@ -7,7 +7,7 @@ internal sealed class JsonRpcProtocol(Server server, ManagementAddress address, 
     : RpcProtocol(server, address, settings.Token)
 {
     /// <summary>A request ends where its first brace closes. Anything before a brace counts as one too.</summary>
-    public override int Measure(ReadOnlySpan<byte> bytes)
+    public static int MeasureObject(ReadOnlySpan<byte> bytes)
     {
         int start = bytes.IndexOf((byte)'{');
         int depth = 0;
@@ -39,6 +39,8 @@ internal sealed class JsonRpcProtocol(Server server, ManagementAddress address, 
 
         return 0;
     }
+
+    public override int Measure(ReadOnlySpan<byte> bytes) => MeasureObject(bytes);
 
     public override async ValueTask<ManagementAnswer?> AnswerAsync(byte[] request)
     {

@@ -45,6 +45,19 @@ internal static class UnixSocketFile
         }
     }
 
+    /// <summary>Whether the path is a socket that nothing listens on.</summary>
+    public static bool IsAbandoned(string path)
+    {
+        try
+        {
+            return IsAbandonedSocket(path, new UnixDomainSocketEndPoint(path));
+        }
+        catch (Exception error) when (error is ArgumentException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
     private static string Explain(string path, Exception error) => error switch
     {
         ArgumentException => "the path must have from 1 to about 100 bytes",

@@ -32,6 +32,11 @@ internal static class StatelessProxy
                 : Hop.Failed(ForwardError.Unspecified);
         }
 
+        if (error == ForwardError.None)
+        {
+            run.Worker.Calls.OnStatelessRequest(run);
+        }
+
         CoreCounters counters = run.Server.Counters;
         (error == ForwardError.None ? counters.ForwardedRequests : counters.FailedRequests).Add(run.Worker);
         run.LastError = error == ForwardError.None ? run.LastError : error;
@@ -42,6 +47,7 @@ internal static class StatelessProxy
     public static async ValueTask<bool> ForwardReplyAsync(Run run)
     {
         bool isSent = false;
+        run.Worker.Calls.OnStatelessReply(run);
         if (NextVia(run) is not { } address)
         {
             run.Log(LogLevel.Debug, "core", "dropped a reply that has no second Via");

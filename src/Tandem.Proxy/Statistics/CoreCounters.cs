@@ -34,6 +34,7 @@ internal sealed class CoreCounters
         Oversized = Declare("drop_oversized", "Messages dropped for passing msg_recv_max_size");
         Overloaded = Declare("drop_overload", "Messages refused or dropped because a queue or table was full");
         RefusedConnections = Declare("drop_connections", "Connections refused for being one too many");
+        RefusedWhileDraining = Declare("drop_draining", "New requests answered with 503 during a drain");
         foreach (int code in CountedCodes)
         {
             _repliesByCode[code] = Declare($"rcv_replies_{code}");
@@ -59,6 +60,8 @@ internal sealed class CoreCounters
     }
 
     public Counter BadUris { get; }
+
+    public Counter RefusedWhileDraining { get; }
 
     public Counter BadHeaders { get; }
 

@@ -123,6 +123,7 @@ internal static class Forking
 
     private static bool Build(Run run, Transaction transaction)
     {
+        transaction.StartsCall |= CallTable.StartsCall(run);
         if (!Outbound.WriteRequest(run, transaction.WriteBranchId(run.BranchIndex, stackalloc byte[BranchId.Length])))
         {
             return false;

@@ -74,6 +74,11 @@ internal sealed class ServerTransaction(Transaction transaction)
             transaction.Outcome?.TrySetResult(new LocalOutcome(code, []));
         }
 
+        if (isFirstFinal && code < 300 && transaction.StartsCall && !transaction.AbsorbsReplies)
+        {
+            transaction.Worker.Calls.OnAnswered(transaction);
+        }
+
         if (!transaction.AbsorbsReplies && !reply.IsEmpty)
         {
             _reply = transaction.Pool.Copy(reply);

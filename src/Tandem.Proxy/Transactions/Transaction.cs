@@ -68,6 +68,9 @@ internal sealed class Transaction : TimerEntry
 
     public AttributeSet? Attributes { get; set; }
 
+    /// <summary>Its 2xx begins a call whose later requests come through this server.</summary>
+    public bool StartsCall { get; set; }
+
     /// <summary>A CANCEL came for it.</summary>
     public bool IsCancelled { get; set; }
 
@@ -283,7 +286,7 @@ internal sealed class Transaction : TimerEntry
         Outcome = null;
         Suspended = null;
         Layer = null!;
-        AbsorbsReplies = IsCancelled = IsNoisy = IsFailureWatched = false;
+        AbsorbsReplies = IsCancelled = IsNoisy = IsFailureWatched = StartsCall = false;
         Worker.Transactions.Recycle(this);
     }
 }

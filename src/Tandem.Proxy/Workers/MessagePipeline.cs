@@ -26,11 +26,12 @@ internal static class MessagePipeline
     {
         RoutingProgram program = run.Program;
         run.Marks |= program.Settings.ForcesRport ? MessageMarks.ForceRport : MessageMarks.None;
-        if (run.Worker.Overload.Sheds(run))
+        if (run.Server.Drain.Refuses(run) || run.Worker.Overload.Sheds(run))
         {
             return;
         }
 
+        run.Worker.Calls.OnRequest(run);
         if (run.Connection is { } connection && run.Message.TopVia.HasAlias && program.Tcp.AcceptsAliases)
         {
             run.Server.Connections.AddAlias(connection, Hop.StatedPort(run));

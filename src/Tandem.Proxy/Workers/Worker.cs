@@ -21,6 +21,7 @@ internal sealed class Worker
         Random = server.NewRandom();
         Transactions = new TransactionTable(this);
         Gate = new CallGate(this);
+        Calls = new CallTable(this);
         Inbox = new Inbox(this);
         Overload = new Overload(this);
         Complaints = new ThrottledLog(server.Log, loop);
@@ -51,6 +52,8 @@ internal sealed class Worker
     internal long[] Cells { get; } = new long[Statistics.MaxCounters];
 
     public TransactionTable Transactions { get; }
+
+    internal CallTable Calls { get; }
 
     internal CallGate Gate { get; }
 
