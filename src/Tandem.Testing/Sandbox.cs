@@ -57,10 +57,11 @@ internal static class Sandbox
             .Where(address => !address.IsLoopback)
             .Concat(Enumerable.Range(1, MaxStandIns).Select(host => IpAddress.Parse($"192.0.2.{host}"))));
         Dictionary<string, IpAddress> standIns = [];
+        Func<string, IpAddress[]>? fallback = network.Resolver.Fallback;
         network.Resolver.Fallback = name =>
             spare.TryDequeue(out IpAddress address) && standIns.TryAdd(name, address) ? [address] : [];
         RoutingProgram program = server.Compile(path, reading);
-        network.Resolver.Fallback = null;
+        network.Resolver.Fallback = fallback;
         network.Resolver.ClearCache();
 
         // A name without a dot is taken for an interface's, whose socket goes by its address.

@@ -117,11 +117,8 @@ internal sealed class CallTracer(Server server)
     }
 
     private static RecordedMessage Describe(
-        bool isIncoming, ListenSocket socket, Endpoint peer, ReadOnlySpan<byte> data)
-    {
-        string transport = socket.Transport.ToString().ToLowerInvariant();
-        return new RecordedMessage(isIncoming, $"{transport}:{peer}", $"{transport}:{socket.Local}", data.ToArray());
-    }
+        bool isIncoming, ListenSocket socket, Endpoint peer, ReadOnlySpan<byte> data) =>
+        new(isIncoming, socket.Transport, peer, socket.Local, data.ToArray());
 
     private static void NoteAnswer(TracedCall call, ReadOnlySpan<byte> data)
     {

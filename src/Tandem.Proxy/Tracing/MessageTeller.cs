@@ -6,13 +6,15 @@ namespace Tandem.Proxy.Tracing;
 internal sealed class MessageTeller(Secrets secrets)
 {
     private readonly Message _parsed = new();
-    private readonly HashSet<(bool IsIncoming, string Peer, string Bytes)> _seen = [];
+    private readonly HashSet<(bool IsIncoming, Endpoint Peer, string Bytes)> _seen = [];
     private readonly List<(StoryMessage Message, string SecondBranch)> _received = [];
 
     public StoryMessage Tell(long at, RecordedMessage recorded)
     {
         string text = Encoding.UTF8.GetString(recorded.Bytes);
-        var message = new StoryMessage(at, recorded.IsIncoming, recorded.Peer, recorded.Local, secrets.Mask(text))
+        string transport = recorded.Transport.ToString().ToLowerInvariant();
+        var message = new StoryMessage(
+            at, recorded.IsIncoming, $"{transport}:{recorded.Peer}", $"{transport}:{recorded.Local}", secrets.Mask(text))
         {
             IsRepeat = !_seen.Add((recorded.IsIncoming, recorded.Peer, text)),
         };

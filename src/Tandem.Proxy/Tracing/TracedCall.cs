@@ -1,8 +1,7 @@
 namespace Tandem.Proxy.Tracing;
 
 /// <summary>A message that came or went, in a trace.</summary>
-/// <param name="Peer">The other end, with the transport.</param>
-internal sealed record RecordedMessage(bool IsIncoming, string Peer, string Local, byte[] Bytes);
+internal sealed record RecordedMessage(bool IsIncoming, Transport Transport, Endpoint Peer, Endpoint Local, byte[] Bytes);
 
 /// <summary>One of a message and a step.</summary>
 internal readonly record struct TraceEntry(DateTimeOffset At, RecordedMessage? Message, RecordedStep? Step);
