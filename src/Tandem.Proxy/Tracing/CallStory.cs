@@ -76,8 +76,8 @@ internal sealed class CallStory
     private static string? SecretOf(RecordedStep? step) => step switch
     {
         { Kind: TraceKind.Secret, Value.IsNull: false } => step.Value.ToString(),
-        { Kind: TraceKind.Read or TraceKind.Assign, Value.IsText: true } when SecretNames.Covers(step.Name) =>
-            step.Value.ToString(),
+        { Kind: TraceKind.Read or TraceKind.Assign, Value.IsText: true }
+            when Secrets.IsSecret(step.Name, step.Value.ToString()) => step.Value.ToString(),
         _ => null,
     };
 
@@ -93,6 +93,9 @@ internal sealed class CallStory
             _ => "",
         };
     }
+
+    private static bool IsEvident(string name, Value value, string line) =>
+        name is "$null" || line.StartsWith($"{name} = {(value.IsText ? $"\"{value}\"" : value)};", StringComparison.Ordinal);
 
     private static string Cut(string text) => text.Length > MaxShown ? $"{text[..MaxShown]}…" : text;
 
@@ -110,7 +113,7 @@ internal sealed class CallStory
         return new StoryLine(at, _files.IndexOf(source), line.Span.Line, text, $"{line.Route}", ResultOf(line))
         {
             StartsRun = line.StartsRoute && line.Route.Kind != BlockKind.Route,
-            Values = [.. line.Values.Where(value => value.Name != "$null").Select(Spell)],
+            Values = [.. line.Values.Where(value => !IsEvident(value.Name, value.Value, text)).Select(Spell)],
             Notes = [.. notes.Select(note => Cut(_secrets.Mask(note)))],
         };
     }

@@ -34,10 +34,14 @@ internal sealed partial class Secrets
         return UriPassword().Replace(text, $"$1{Masked}@");
     }
 
+    /// <summary>Whether the name of a variable gives its value away as a secret. A digest is masked in part.</summary>
+    public static bool IsSecret(string name, string value) =>
+        SecretNames.Covers(name) && !value.StartsWith("Digest ", StringComparison.OrdinalIgnoreCase);
+
     public string Mask(string text) => MaskMessage(MaskKnown(text));
 
     public string MaskValue(string name, string value) =>
-        _known.Contains(value) || SecretNames.Covers(name) ? Masked : Mask(value);
+        _known.Contains(value) || IsSecret(name, value) ? Masked : Mask(value);
 
     /// <summary>The lines stay where they are.</summary>
     public string MaskScript(string text)

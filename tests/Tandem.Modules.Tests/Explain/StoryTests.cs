@@ -37,7 +37,37 @@ public sealed class StoryTests : IDisposable
         Server.Wait(20);
         Server.Answer(second, "200 OK");
 
-        Assert.Equal("", _stories.Tell());
+        Assert.Equal(
+            """
+            Call c
+            ← INVITE sip:004930123@127.0.0.1 from udp:127.0.0.2:5070
+             request_route in kamailio.cfg
+             2 if (!allow_source_address(1)) { exit; } no
+             address.list:2 (group 1, 127.0.0.0/30, any port, tag home) admits 127.0.0.2:5070
+             3 if ($rU =~ "^00" && method == "INVITE") yes; $rU="004930123" method="INVITE"
+             4 $rU = "+" + $(rU{s.strip,2}); $(rU{s.strip,2})="4930123" $rU="+4930123"
+             Request-URI is now sip:+4930123@127.0.0.1
+             6 remove_hf("X-Old"); removes X-Old: 1
+             7 append_hf("X-New: $fU\r\n"); $fU="alice"; adds X-New: alice
+             8 ds_select_dst(1, 8); set 1 gives sip:127.0.0.4 (gateways.list:1); inactive: sip:127.0.0.6
+             next hop is now sip:127.0.0.4
+             9 t_on_failure("NEXT");
+             10 t_relay();
+            → INVITE sip:+4930123@127.0.0.1 to udp:127.0.0.4:5060
+             - X-Old: 1
+             + X-New: alice
+            ← 503 Full from udp:127.0.0.4:5060
+             failure_route[NEXT] in kamailio.cfg
+             13 if (ds_next_dst()) yes; next hop is now sip:127.0.0.5
+             14 t_relay();
+            → INVITE sip:+4930123@127.0.0.1 to udp:127.0.0.5:5060, with the same changes
+            ← 200 OK from udp:127.0.0.5:5060, passed on to udp:127.0.0.2:5070
+
+            Branch 1: sip:+4930123@127.0.0.1 at udp:127.0.0.4:5060: 503 Full after 0 ms
+            Branch 2: sip:+4930123@127.0.0.1 at udp:127.0.0.5:5060: 200 OK after 20 ms
+            The INVITE was answered 200 OK after 20 ms.
+            """,
+            _stories.Tell());
     }
 
     [Fact]
@@ -198,12 +228,12 @@ public sealed class StoryTests : IDisposable
     private void LoadFailover()
     {
         _stories.Write("address.list", "# carriers\n1 127.0.0.0 30 0 home\n");
-        _stories.Write("gateways.list", "1 sip:127.0.0.4 0 9\n1 sip:127.0.0.5 0 5\n1 sip:127.0.0.6 1 1\n");
+        string list = _stories.Write("gateways.list", "1 sip:127.0.0.4 0 9\n1 sip:127.0.0.5 0 5\n1 sip:127.0.0.6 1 1\n");
         _stories.Load(
             $"""
             {Failover}
             modparam("permissions", "address_file", "address.list")
-            modparam("dispatcher", "list_file", "gateways.list")
+            modparam("dispatcher", "list_file", "{list}")
             modparam("dispatcher", "flags", 2)
             """,
             "textops permissions dispatcher");
