@@ -9,7 +9,7 @@ namespace Tandem.Cli.Tests;
 /// <summary>Plays the flows of <c>examples/trunk-edge</c> on the database that its README makes.</summary>
 public sealed class TrunkEdgeTests
 {
-    private static readonly string Example = Path.Combine(
+    internal static readonly string Example = Path.Combine(
         typeof(TrunkEdgeTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
             .Single(data => data.Key == "Examples").Value,
         "trunk-edge");

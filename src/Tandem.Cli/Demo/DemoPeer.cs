@@ -1,5 +1,7 @@
 using Tandem.Net;
 using Tandem.Scenarios;
+using Tandem.Scenarios.Loading;
+using Tandem.Scenarios.Options;
 using Tandem.Scenarios.Running;
 using Tandem.Scenarios.Statistics;
 
@@ -18,9 +20,14 @@ internal sealed class DemoPeer : IDisposable
         List<string> said = [];
         var launcher = new Launcher(said.Add, said.Add);
         string[] flags =
-            ["-sf", $"{name}.xml", "-i", "127.0.0.1", "-p", $"{folder.Ports[name]}", "-aa", "-nostdin", .. more];
+        [
+            "-sf", $"{name}.xml", "-i", "127.0.0.1", "-p", $"{folder.Ports[name]}", "-aa", "-watchdog_interval", "0",
+            .. more,
+        ];
         var host = new RunHost(folder.Root, Environment.ProcessId, Seed: 1, StartCommand: _ => false);
-        if (!launcher.TryParse(flags, out var options)
+        launcher.TryParse(flags, out RunOptions? options);
+        options?.HasControlPort = false;
+        if (options is null
             || !launcher.TryLoad(options, host, out RunPlan? plan)
             || !launcher.TryOpen(plan, _network.CreateLoops(plan.LoopCount), out ScenarioRun? run))
         {

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using Tandem.Modules.JsonRpcs;
+using Tandem.Proxy.Rpc;
 
 namespace Tandem.Cli.Explain;
 
@@ -8,4 +10,6 @@ internal sealed record StoryForm(bool IsFull, bool IsJson)
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true };
 
     public static string Spell(JsonElement story) => JsonSerializer.Serialize(story, Indented);
+
+    public static string Spell(RpcValue story) => Spell(JsonElement.Parse(JsonAnswer.Value(story)));
 }

@@ -15,6 +15,14 @@ internal sealed class JsonAnswer(bool isPretty)
     public static byte[] Error(JsonRequest request, RpcException fault, bool isPretty) => new JsonAnswer(isPretty)
         .Spell(request, "error", new RpcStruct { { "code", fault.Code }, { "message", fault.Message } });
 
+    /// <summary>A result without its envelope.</summary>
+    public static string Value(RpcValue result)
+    {
+        var answer = new JsonAnswer(isPretty: false);
+        answer.Write(result, 0);
+        return answer._text.ToString();
+    }
+
     private byte[] Spell(JsonRequest request, string name, RpcValue outcome)
     {
         var answer = new RpcStruct { { "jsonrpc", "2.0" }, { name, outcome } };

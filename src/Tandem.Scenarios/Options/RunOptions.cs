@@ -43,6 +43,9 @@ internal sealed class RunOptions
 
     public string? ControlHost { get; set; }
 
+    /// <summary>No flag turns it off, but a program that plays a scenario of its own may.</summary>
+    public bool HasControlPort { get; set; } = true;
+
     public ushort? ControlPort { get; set; }
 
     public string? ControlToken { get; set; }

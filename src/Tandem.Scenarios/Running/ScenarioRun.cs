@@ -17,7 +17,7 @@ namespace Tandem.Scenarios.Running;
 internal sealed class ScenarioRun
 {
     private readonly TaskCompletionSource<ExitCode> _finished = new();
-    private readonly ControlPort _controlPort;
+    private readonly ControlPort? _controlPort;
     private long _dynamicIds;
     private int _isOver;
     private bool _hasTimedOut;
@@ -58,7 +58,7 @@ internal sealed class ScenarioRun
         Twins?.Open();
         Media = MediaEngine.Open(
             loops[^1], Options.Media with { Address = Addresses.Media, Seed = Host.Seed }, Journal.Warn);
-        _controlPort = new ControlPort(this);
+        _controlPort = Options.HasControlPort ? new ControlPort(this) : null;
         Initialise();
     }
 
@@ -287,7 +287,7 @@ internal sealed class ScenarioRun
         {
             Channels.Close();
             Twins?.Close();
-            _controlPort.Close();
+            _controlPort?.Close();
             Files.Close();
             if (Options.Traces.Screen.IsOn)
             {

@@ -76,13 +76,14 @@ internal sealed class Rehearsal
         return new CallStory(call);
     }
 
-    /// <summary>The first copy of each request that was passed on.</summary>
-    private static List<RecordedMessage> Branches(TracedCall call) =>
+    /// <summary>The first copy of each request that was passed on, other than to the server itself.</summary>
+    private List<RecordedMessage> Branches(TracedCall call) =>
     [
         .. call.Copy().Entries
             .Select(entry => entry.Message)
             .OfType<RecordedMessage>()
             .Where(message => !message.IsIncoming && IsPassedOn(message.Bytes))
+            .Where(message => _server.Server.Program!.Sockets.All.All(socket => socket.Local != message.Peer))
             .DistinctBy(message => Encoding.Latin1.GetString(Steering.FindBranch(message.Bytes)) + message.Peer),
     ];
 
