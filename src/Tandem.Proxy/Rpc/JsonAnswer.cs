@@ -1,8 +1,7 @@
 using System.Globalization;
 using System.Text;
-using Tandem.Proxy.Rpc;
 
-namespace Tandem.Modules.JsonRpcs;
+namespace Tandem.Proxy.Rpc;
 
 /// <summary>Writes an answer in Kamailio's layout, since scripts cut it up with <c>grep</c> and <c>awk</c>.</summary>
 internal sealed class JsonAnswer(bool isPretty)

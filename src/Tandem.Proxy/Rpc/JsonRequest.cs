@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.Json;
-using Tandem.Proxy.Rpc;
 
-namespace Tandem.Modules.JsonRpcs;
+namespace Tandem.Proxy.Rpc;
 
 /// <summary>A JSON-RPC request, as far as it could be read.</summary>
 internal sealed class JsonRequest
