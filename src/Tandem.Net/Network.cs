@@ -27,6 +27,9 @@ internal abstract class Network
 
     public abstract DateTimeOffset UtcNow { get; }
 
+    /// <summary>A clock that never goes back, for timing what is shorter than a loop's millisecond.</summary>
+    public abstract long Microseconds { get; }
+
     /// <summary>Called once, before <see cref="Start"/>.</summary>
     public abstract IReadOnlyList<EventLoop> CreateLoops(int count);
 

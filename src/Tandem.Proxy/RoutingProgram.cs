@@ -1,3 +1,4 @@
+using Tandem.Proxy.Metrics;
 using Tandem.Proxy.Transactions;
 using Tandem.Script.Binding;
 using Tandem.Script.Runtime;
@@ -27,6 +28,8 @@ internal sealed class RoutingProgram
     public Scope Scope { get; }
 
     public ProxyEvents Events { get; } = new();
+
+    public MetricRegistry Metrics { get; } = new();
 
     public SocketTable Sockets { get; }
 

@@ -66,6 +66,9 @@ internal sealed class Server
 
     public GlobalAvps GlobalAvps { get; } = new();
 
+    /// <summary>Whether workers read the clock for each message, which only the console needs.</summary>
+    public bool TimesMessages { get; set; }
+
     /// <summary>Seeds the hash tables whose keys a sender chooses.</summary>
     public ulong Secret { get; }
 

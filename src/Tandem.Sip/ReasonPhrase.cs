@@ -4,7 +4,11 @@ namespace Tandem.Sip;
 internal static class ReasonPhrase
 {
     /// <summary>A code that is not registered gets the name of its class.</summary>
-    public static ReadOnlySpan<byte> Of(int code) => code switch
+    public static ReadOnlySpan<byte> Of(int code) => IsRegistered(code) ? Registered(code) : OfClass(code);
+
+    public static bool IsRegistered(int code) => !Registered(code).IsEmpty;
+
+    private static ReadOnlySpan<byte> Registered(int code) => code switch
     {
         100 => "Trying"u8,
         180 => "Ringing"u8,
@@ -78,6 +82,11 @@ internal static class ReasonPhrase
         606 => "Not Acceptable"u8,
         607 => "Unwanted"u8,
         608 => "Rejected"u8,
+        _ => default,
+    };
+
+    private static ReadOnlySpan<byte> OfClass(int code) => code switch
+    {
         < 200 => "Provisional"u8,
         < 300 => "Successful"u8,
         < 400 => "Redirection"u8,

@@ -57,6 +57,8 @@ internal sealed class MemoryNetwork : Network
 
     public override DateTimeOffset UtcNow => StartDate + _elapsed;
 
+    public override long Microseconds => _elapsed.Ticks / TimeSpan.TicksPerMicrosecond;
+
     /// <summary>Each holder is a <see cref="UdpSocket"/> or a <see cref="MemoryDatagramServer"/>.</summary>
     internal PortTable<object> Udp { get; } = new("udp");
 

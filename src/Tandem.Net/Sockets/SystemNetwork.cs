@@ -40,6 +40,8 @@ internal sealed class SystemNetwork(bool portable = false) : Network
 
     public override DateTimeOffset UtcNow => TimeProvider.System.GetUtcNow();
 
+    public override long Microseconds => Stopwatch.GetElapsedTime(0).Ticks / TimeSpan.TicksPerMicrosecond;
+
     public override IReadOnlyList<EventLoop> CreateLoops(int count)
     {
         CheckLoopCount(count, _loops.Count);

@@ -93,6 +93,7 @@ internal sealed class CoreCounters
 
     public void CountReceived(Worker worker, Message message)
     {
+        worker.Traffic.Received.Add(message);
         if (message.Fault != ParseError.None)
         {
             BadHeaders.Add(worker);

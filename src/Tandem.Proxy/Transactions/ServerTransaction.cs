@@ -65,6 +65,7 @@ internal sealed class ServerTransaction(Transaction transaction)
     public void Send(int code, ReadOnlySpan<byte> reply, bool isOwn)
     {
         bool isFirstFinal = code >= 200 && Status < 200;
+        transaction.Worker.Traffic.CountReply(transaction, code);
         transaction.Pool.Return(ref _reply);
         Status = code;
         IsOwnReply = isOwn;
@@ -112,6 +113,8 @@ internal sealed class ServerTransaction(Transaction transaction)
     /// <summary>Ends the transaction with a code that nobody is told.</summary>
     public void Abandon(int code)
     {
+        // A call that is dropped with a 2xx was not answered.
+        transaction.Worker.Traffic.CountReply(transaction, code < 300 ? 0 : code);
         Status = Math.Max(Status, code);
         transaction.Settle();
         transaction.Wait();

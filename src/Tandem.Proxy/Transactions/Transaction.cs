@@ -38,6 +38,9 @@ internal sealed class Transaction : TimerEntry
 
     public bool IsInvite => Method == SipMethod.Invite;
 
+    /// <summary>It is a received INVITE outside any dialog.</summary>
+    public bool IsInitialInvite { get; set; }
+
     public bool IsLive { get; private set; }
 
     /// <summary>The request was made here.</summary>
@@ -286,7 +289,7 @@ internal sealed class Transaction : TimerEntry
         Outcome = null;
         Suspended = null;
         Layer = null!;
-        AbsorbsReplies = IsCancelled = IsNoisy = IsFailureWatched = StartsCall = false;
+        AbsorbsReplies = IsCancelled = IsNoisy = IsFailureWatched = StartsCall = IsInitialInvite = false;
         Worker.Transactions.Recycle(this);
     }
 }

@@ -24,6 +24,9 @@ internal sealed class TransactionCounters(Statistics statistics)
 
     public long Current => Total - Freed.Value;
 
+    /// <summary>Those that do more than absorb stray copies.</summary>
+    public long Active => Math.Max(0, Current - Waiting.Value);
+
     /// <param name="first">The first digit of a final code.</param>
     public long Completed(int first) => _byClass[first - 2].Value;
 

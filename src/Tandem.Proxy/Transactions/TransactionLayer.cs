@@ -141,6 +141,7 @@ internal sealed class TransactionLayer : Module
         }
 
         Adopt(run, transaction);
+        transaction.IsInitialInvite = transaction.IsInvite && !isInCall;
         Counters.Received.Add(run.Worker);
         Events.RaiseCreated(run, transaction);
         return transaction;

@@ -168,15 +168,16 @@ internal sealed class Inbox(Worker worker) : IDatagramHandler
     /// <summary>Loads a message into a run and routes it, or counts it as bad.</summary>
     internal ValueTask Parse(Run run, ListenSocket socket, in Endpoint source, ReadOnlySpan<byte> data)
     {
+        long startedAt = worker.Traffic.StartTiming();
         ParseError error = run.Load(data, socket, source);
         if (error == ParseError.None && HasIdentity(run.Message))
         {
             run.Connection?.HasSpoken = true;
             _server.Counters.CountReceived(worker, run.Message);
             run.Observe(isReceived: true);
-            return run.Message.IsRequest
-                ? MessagePipeline.RouteRequestAsync(run)
-                : MessagePipeline.RouteReplyAsync(run);
+            return worker.Traffic.Time(
+                startedAt,
+                run.Message.IsRequest ? MessagePipeline.RouteRequestAsync(run) : MessagePipeline.RouteReplyAsync(run));
         }
 
         if (error == ParseError.Empty)

@@ -1,3 +1,4 @@
+using Tandem.Proxy.Metrics;
 using Tandem.Proxy.Transactions;
 using Tandem.Script.Runtime;
 
@@ -24,6 +25,7 @@ internal sealed class Worker
         Calls = new CallTable(this);
         Inbox = new Inbox(this);
         Overload = new Overload(this);
+        Traffic = new Traffic(server);
         Complaints = new ThrottledLog(server.Log, loop);
         loop.Handler = Inbox;
         loop.OnSendError = OnSendError;
@@ -50,6 +52,8 @@ internal sealed class Worker
     public MessageWriter Writer { get; private set; } = new(4096);
 
     internal long[] Cells { get; } = new long[Statistics.MaxCounters];
+
+    public Traffic Traffic { get; }
 
     public TransactionTable Transactions { get; }
 
@@ -150,6 +154,7 @@ internal sealed class Worker
             { IsServed: true } => ConnectionSender.Send(this, program, hop, data),
             _ => false,
         };
+        Traffic.Sent.Add(isSent ? data : default);
         if (isSent && Server.Traces.IsOn)
         {
             Server.Traces.OnSent(this, hop, data);
