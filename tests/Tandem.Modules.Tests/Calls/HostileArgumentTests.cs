@@ -47,6 +47,11 @@ public sealed class HostileArgumentTests
         ["speeddial"] = Subscribers.Provider.LastingSetUp("speeddial"),
         ["lcr"] = Lcr.Carrier.LastingSetUp(),
         ["htable"] = """modparam("htable", "htable", "a=>size=4;autoexpire=9;initval=0")""",
+        ["xhttp_prom"] = """
+            loadmodule "xhttp"
+            modparam("xhttp_prom", "prom_counter", "name=a; label=b")
+            modparam("xhttp_prom", "prom_histogram", "name=f")
+            """,
         ["sqlops"] = """
             loadmodule "db_sqlite"
             modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")
