@@ -117,6 +117,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         server.RequestStop = signals.Raise;
         using PidFile? pid = PidFile.OfProcess(Locate(flags.PidFile));
         using PidFile? group = PidFile.OfGroup(Locate(flags.GroupIdFile));
+        using IDisposable? console = ConsolePort.Open(server, flags, _files.StartDirectory, terminal);
         try
         {
             server.Start(program, whenListening: () =>

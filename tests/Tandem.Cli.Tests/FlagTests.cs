@@ -29,6 +29,14 @@ public sealed class FlagTests
         FlagParser.Parse(["-l", "udp:(lo, 127.0.0.2):5065", "-l", "[::1]"]).Server.Listen);
 
     [Theory]
+    [InlineData("8080", "127.0.0.1:8080")]
+    [InlineData("localhost:0", "127.0.0.1:0")]
+    [InlineData("*:80", "0.0.0.0:80")]
+    [InlineData("[::1]:8080", "[::1]:8080")]
+    public void The_console_is_on_loopback_unless_a_host_is_given(string value, string endpoint) =>
+        Assert.Equal(endpoint, $"{Parse($"--console {value}").ConsoleEndpoint}");
+
+    [Theory]
     [InlineData("-z", "there is no flag `-z`")]
     [InlineData("--substdf=x", "there is no flag `--substdf`")]
     [InlineData("-f", "`-f` needs a value")]
@@ -40,6 +48,10 @@ public sealed class FlagTests
     [InlineData("-x heap", "`-x` takes fm, qm, tlsf")]
     [InlineData("--modparam=xlog:prefix:i:x", "`--modparam` takes module:name")]
     [InlineData("-t /jail", "`-t` (chroot) is not supported")]
+    [InlineData("--console 65536", "`--console` takes a port, or an address and a port")]
+    [InlineData("--console 127.0.0.1", "`--console` takes a port")]
+    [InlineData("--console :8080", "`--console` takes a port")]
+    [InlineData("--console ::1:8080", "`--console` takes a port")]
     [InlineData("start", "`start` is not a flag")]
     public void A_wrong_flag_is_refused_by_name(string line, string message) =>
         Assert.StartsWith(message, Assert.Throws<CommandException>(() => Parse(line)).Message);

@@ -88,6 +88,28 @@ public sealed class ProcessTests : IDisposable
     }
 
     [Fact]
+    public async Task A_server_without_a_console_loads_nothing_of_it()
+    {
+        Process server = await ListeningAsync("-DD", "-E");
+
+        Assert.DoesNotMatch(@"Microsoft\.AspNetCore\..*dll|Tandem\.Console", File.ReadAllText($"/proc/{server.Id}/maps"));
+    }
+
+    [Fact]
+    public async Task The_console_of_a_daemon_asks_for_the_token_in_its_file()
+    {
+        File.WriteAllText(_folder["token"], "\uFEFF secret\r\n");
+        (_, string said) = await EndAsync(StartServer("-P", "pid", "--console", "0", "--console-token-file", "token"));
+        _started.Add(Process.GetProcessById(int.Parse(File.ReadAllText(_folder["pid"]), CultureInfo.InvariantCulture)));
+        var health = new Uri($"{said.Split("Console: ")[1].Split('\n')[0]}healthz");
+        using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false });
+
+        Assert.Equal(HttpStatusCode.Unauthorized, (await client.GetAsync(health, _limit.Token)).StatusCode);
+        client.DefaultRequestHeaders.Authorization = new("Bearer", "secret");
+        Assert.Equal(HttpStatusCode.OK, (await client.GetAsync(health, _limit.Token)).StatusCode);
+    }
+
+    [Fact]
     public async Task An_unknown_user_stops_the_start() =>
         Assert.Equal((255, "error: there is no user `no such`\n"), await EndAsync(StartServer("-DD", "-u", "no such")));
 

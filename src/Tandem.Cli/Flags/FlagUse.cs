@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Tandem.Net;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Syntax;
 
@@ -31,6 +32,19 @@ internal sealed record FlagUse(string Name, string Value)
 
     public string OneOf(params string[] choices) =>
         choices.Contains(Value, StringComparer.OrdinalIgnoreCase) ? Value : throw Refuse(string.Join(", ", choices));
+
+    /// <summary>Reads <c>[HOST:]PORT</c>, where the host is an address, <c>localhost</c> or <c>*</c>.</summary>
+    public Endpoint LocalEndpoint()
+    {
+        int colon = Value.LastIndexOf(':');
+        string host = colon < 0 ? "localhost" : Value[..colon];
+        host = host switch { "localhost" => "127.0.0.1", "*" => "0.0.0.0", _ => host };
+        return host.Contains(':') == host.StartsWith('[')
+            && IpAddress.TryParse(host.Trim('[', ']'), out IpAddress address)
+            && ushort.TryParse(Value[(colon + 1)..], NumberStyles.None, CultureInfo.InvariantCulture, out ushort port)
+                ? new Endpoint(address, port)
+                : throw Refuse("a port, or an address and a port such as 127.0.0.1:8080 or [::1]:8080");
+    }
 
     public SettingSyntax Setting(string name, long number) => new(name, [NumberAtom(number)], Span);
 

@@ -26,6 +26,7 @@ internal static class HelpText
         AppendSection(text, "Sockets", KamailioFlags.Sockets);
         AppendSection(text, "Process", KamailioFlags.Process);
         AppendSection(text, "Log", KamailioFlags.Log);
+        AppendSection(text, "Console", KamailioFlags.Console);
         AppendSection(text, "Information", KamailioFlags.Information);
         AppendSection(text, "Accepted without effect", KamailioFlags.WithoutEffect);
         return text.ToString();

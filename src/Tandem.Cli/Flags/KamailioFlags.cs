@@ -72,6 +72,15 @@ internal static class KamailioFlags
         new("--log-fields", null, "Name the call and the script's line in each log entry", Set("log_fields", 1)),
     ];
 
+    /// <summary>These are Tandem's own.</summary>
+    public static Flag[] Console { get; } =
+    [
+        new("--console", "[HOST:]PORT", "Serve the web console, metrics and commands over HTTP (default host 127.0.0.1)",
+            (flags, use) => flags.ConsoleEndpoint = use.LocalEndpoint()),
+        new("--console-token-file", "FILE", "The token that it asks for, and needs off loopback (default: $TANDEM_TOKEN)",
+            (flags, use) => flags.ConsoleTokenFile = use.Value),
+    ];
+
     public static Flag[] Information { get; } =
     [
         new("-h, --help", null, "Print this help", (flags, _) => flags.Information = HelpText.Usage()),
@@ -96,7 +105,8 @@ internal static class KamailioFlags
         new("--all-errors", null, "Every error is always shown", (_, _) => { }),
     ];
 
-    public static Flag[] All { get; } = [.. Config, .. Sockets, .. Process, .. Log, .. Information, .. WithoutEffect];
+    public static Flag[] All { get; } =
+        [.. Config, .. Sockets, .. Process, .. Log, .. Console, .. Information, .. WithoutEffect];
 
     private static Action<ServerFlags, FlagUse> Set(string parameter, int value) =>
         (flags, use) => flags.After.Add(use.Setting(parameter, value));

@@ -1,3 +1,4 @@
+using Tandem.Net;
 using Tandem.Proxy;
 using Tandem.Script.Syntax;
 
@@ -29,6 +30,10 @@ internal sealed class ServerFlags
     public string? GroupIdFile { get; set; }
 
     public string? WorkingDirectory { get; set; }
+
+    public Endpoint? ConsoleEndpoint { get; set; }
+
+    public string? ConsoleTokenFile { get; set; }
 
     public ServerOptions Server { get; set; } = new();
 

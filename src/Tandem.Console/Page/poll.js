@@ -1,0 +1,50 @@
+// Keeps a part of the page up to date.
+import { Offline } from "./api.js";
+
+// An answer that is hard for the server is asked for less often.
+const REST_FACTOR = 10;
+const LONGEST_REST_MS = 10000;
+
+/**
+ * Calls `load` until `signal` ends it, and gives each new answer to `show`, or each new error to `fail`. While the
+ * server is away, what it last said stays. Returns a function that asks again at once.
+ */
+export function poll({ every, signal, load, show, fail }) {
+  let timer, shown;
+  let turn = 0;
+
+  function offer(state, present) {
+    if (state !== shown) {
+      shown = state;
+      present();
+    }
+  }
+
+  async function refresh() {
+    clearTimeout(timer);
+    const own = ++turn;
+    const start = performance.now();
+    const { answer, error } = await load().then((answer) => ({ answer }), (error) => ({ error }));
+    if (own !== turn || signal?.aborted) {
+      return;
+    }
+    timer = setTimeout(tick, Math.max(every, Math.min(REST_FACTOR * (performance.now() - start), LONGEST_REST_MS)));
+    if (!error) {
+      offer(JSON.stringify(answer), () => show(answer));
+    } else if (!(error instanceof Offline) || shown === undefined) {
+      offer(error.message, () => fail(error));
+    }
+  }
+
+  function tick() {
+    if (document.hidden) {
+      timer = setTimeout(tick, every);
+    } else {
+      refresh();
+    }
+  }
+
+  signal?.addEventListener("abort", () => clearTimeout(timer));
+  refresh();
+  return refresh;
+}
