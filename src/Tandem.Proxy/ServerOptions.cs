@@ -31,6 +31,9 @@ internal sealed record ServerOptions
     /// <summary>Takes what would be written to a database or a file. Null lets it be written.</summary>
     public HeldWrites? HeldWrites { get; init; }
 
+    /// <summary>Null unless a capture is being replayed.</summary>
+    public Hindsight? Hindsight { get; init; }
+
     /// <summary>Reads an environment variable.</summary>
     public Func<string, string?> GetEnvironment { get; init; } = _ => null;
 }

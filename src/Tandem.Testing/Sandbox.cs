@@ -59,7 +59,9 @@ internal static class Sandbox
         Dictionary<string, IpAddress> standIns = [];
         Func<string, IpAddress[]>? fallback = network.Resolver.Fallback;
         network.Resolver.Fallback = name =>
-            spare.TryDequeue(out IpAddress address) && standIns.TryAdd(name, address) ? [address] : [];
+            spare.TryDequeue(out IpAddress address) && standIns.TryAdd(name, address)
+                ? [new AddressRecord(name, null, address.IsV6, address)]
+                : [];
         RoutingProgram program = server.Compile(path, reading);
         network.Resolver.Fallback = fallback;
         network.Resolver.ClearCache();

@@ -64,8 +64,19 @@ internal sealed class Nonces(AuthSettings settings, Server server) : Module
     {
         Message request = run.Message;
         RequestParts parts = settings.BoundParts(request);
+        ReadOnlySpan<byte> given = request[credentials.Nonce];
+        if (server.Options.Hindsight is { } hindsight)
+        {
+            if (hindsight.OwnNonceFor(given) is not { } own)
+            {
+                return VerdictOf(hindsight.FateOfNonce(run));
+            }
+
+            given = own;
+        }
+
         Span<byte> nonce = stackalloc byte[MaxLength];
-        if (Base64.DecodeFromUtf8(request[credentials.Nonce], nonce, out _, out int length) != OperationStatus.Done
+        if (Base64.DecodeFromUtf8(given, nonce, out _, out int length) != OperationStatus.Done
             || length < TimesLength + SignatureLength)
         {
             return Verdict.Error;
@@ -95,6 +106,13 @@ internal sealed class Nonces(AuthSettings settings, Server server) : Module
 
         return parts == RequestParts.None || IsBoundTo(run, parts, nonce) ? Verdict.Accepted : Verdict.StaleNonce;
     }
+
+    private static Verdict VerdictOf(NonceFate fate) => fate switch
+    {
+        NonceFate.Accepted => Verdict.Accepted,
+        NonceFate.Stale => Verdict.StaleNonce,
+        _ => Verdict.Error,
+    };
 
     private static void Add(TextBuilder signed, RequestParts part, ReadOnlySpan<byte> value)
     {

@@ -133,6 +133,11 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
             return run.Fail(fault);
         }
 
+        if (run.Server.Options.Hindsight is { } hindsight)
+        {
+            selection.Follow(run, instance, hindsight);
+        }
+
         Clear(run, GatewaysAvp);
         Clear(run, UserAvp);
         ReadOnlySpan<Candidate> found = selection.Found;

@@ -68,6 +68,13 @@ internal sealed class Selection : RunState
         return null;
     }
 
+    /// <summary>Lets a replay order the gateways whose order is left to chance.</summary>
+    public void Follow(Run run, Instance instance, Hindsight hindsight) => hindsight.Follow(
+        run, CollectionsMarshal.AsSpan(_found), each => each.Rank, each => NameOf(instance.Gateways[each.Gateway].Row));
+
+    private static GatewayName NameOf(GatewayRow row) =>
+        new(row.HostName.IsEmpty ? $"{row.Address}" : row.HostName.ToString(), row.Port);
+
     private static MatchOutcome Test(in RuleConditions conditions, in Query query)
     {
         MatchOutcome outcome = conditions.Caller?.Search(query.Caller.Span) ?? MatchOutcome.Matched;

@@ -99,7 +99,10 @@ internal readonly ref struct ContactReader(
             int range = asked < 0 ? settings.DefaultExpiresRange : settings.ExpiresRange;
             if (range > 0 && (flags & SaveFlags.ExactExpiry) == 0)
             {
-                seconds -= run.Worker.Random.NextInt64((seconds * range / 100) + 1);
+                long most = seconds * range / 100;
+                seconds = run.Server.Options.Hindsight?.SecondsGranted(run, run.Message[contact.Uri]) is { } granted
+                    ? Math.Clamp(granted, seconds - most, seconds)
+                    : seconds - run.Worker.Random.NextInt64(most + 1);
             }
 
             seconds = Math.Max(seconds, Math.Max(settings.MinExpires, 1));

@@ -27,28 +27,37 @@ internal static class CaptureFile
     /// <summary>The UDP datagrams, with fragments joined. Other packets are passed over.</summary>
     public static IEnumerable<CapturedDatagram> ReadDatagrams(Stream stream)
     {
-        const int HeaderLength = 8;
         var fragments = new FragmentTable();
         foreach (CapturedFrame frame in ReadFrames(stream))
         {
-            if (!IpPacket.TryParse(LinkLayer.FindIp(frame), out IpPacket packet)
-                || packet.Protocol != IpPacket.Udp
-                || (packet.IsFragment && !packet.IsCut && !fragments.TryJoin(ref packet, frame.Time))
-                || packet.FragmentOffset > 0
-                || packet.Payload.Length < HeaderLength)
+            if (TryFindPacket(frame, fragments, out IpPacket packet) && DatagramOf(frame, packet) is { } datagram)
             {
-                continue;
-            }
-
-            ReadOnlySpan<byte> udp = packet.Payload.Span;
-            var source = new Endpoint(packet.Source, BinaryPrimitives.ReadUInt16BigEndian(udp));
-            var destination = new Endpoint(packet.Destination, BinaryPrimitives.ReadUInt16BigEndian(udp[2..]));
-            int length = BinaryPrimitives.ReadUInt16BigEndian(udp[4..]);
-            if (length >= HeaderLength)
-            {
-                ReadOnlyMemory<byte> payload = packet.Payload[HeaderLength..Math.Min(length, udp.Length)];
-                yield return new(frame.Number, frame.Time, source, destination, payload, length - HeaderLength);
+                yield return datagram;
             }
         }
+    }
+
+    /// <summary>The packet that a frame holds or completes. Of one whose fragments are cut, it is the first of them.</summary>
+    public static bool TryFindPacket(in CapturedFrame frame, FragmentTable fragments, out IpPacket packet) =>
+        IpPacket.TryParse(LinkLayer.FindIp(frame), out packet)
+        && packet.Protocol is IpPacket.Udp or IpPacket.Tcp
+        && (!packet.IsFragment || packet.IsCut || fragments.TryJoin(ref packet, frame.Time))
+        && packet.FragmentOffset == 0;
+
+    /// <summary>Null if the packet is not UDP.</summary>
+    public static CapturedDatagram? DatagramOf(in CapturedFrame frame, in IpPacket packet)
+    {
+        const int HeaderLength = 8;
+        ReadOnlySpan<byte> udp = packet.Payload.Span;
+        int length = udp.Length < HeaderLength ? 0 : BinaryPrimitives.ReadUInt16BigEndian(udp[4..]);
+        if (packet.Protocol != IpPacket.Udp || length < HeaderLength)
+        {
+            return null;
+        }
+
+        var source = new Endpoint(packet.Source, BinaryPrimitives.ReadUInt16BigEndian(udp));
+        var destination = new Endpoint(packet.Destination, BinaryPrimitives.ReadUInt16BigEndian(udp[2..]));
+        ReadOnlyMemory<byte> payload = packet.Payload[HeaderLength..Math.Min(length, udp.Length)];
+        return new(frame.Number, frame.Time, source, destination, payload, length - HeaderLength);
     }
 }

@@ -18,7 +18,8 @@ internal sealed class CaptureInput(Stream stream)
 
     public bool IsAtEnd()
     {
-        _peeked = _peeked == None ? stream.ReadByte() : _peeked;
+        Span<byte> next = stackalloc byte[1];
+        _peeked = _peeked == None && ReadStream(next) == 1 ? next[0] : _peeked;
         return _peeked == None;
     }
 
@@ -40,7 +41,10 @@ internal sealed class CaptureInput(Stream stream)
         byte[] bytes = new byte[count];
         return Fill(bytes) == count
             ? bytes
-            : throw new CaptureException($"it is cut short at byte {_position}, after {_frames} whole packets");
+            : throw new CaptureException($"it is cut short at byte {_position}, after {_frames} whole packets")
+            {
+                IsCutShort = true,
+            };
     }
 
     public ushort ToUInt16(ReadOnlySpan<byte> bytes) =>
@@ -76,8 +80,20 @@ internal sealed class CaptureInput(Stream stream)
             _peeked = None;
         }
 
-        filled += stream.ReadAtLeast(bytes[filled..], bytes.Length - filled, throwOnEndOfStream: false);
+        filled += ReadStream(bytes[filled..]);
         _position += filled;
         return filled;
+    }
+
+    private int ReadStream(Span<byte> bytes)
+    {
+        try
+        {
+            return stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
+        }
+        catch (InvalidDataException)
+        {
+            throw Damaged("it cannot be unpacked");
+        }
     }
 }

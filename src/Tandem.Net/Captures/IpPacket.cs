@@ -6,6 +6,7 @@ namespace Tandem.Net;
 internal readonly record struct IpPacket(
     IpAddress Source, IpAddress Destination, byte Protocol, ReadOnlyMemory<byte> Payload)
 {
+    public const byte Tcp = 6;
     public const byte Udp = 17;
 
     private const int V4Header = 20;
@@ -44,7 +45,9 @@ internal readonly record struct IpPacket(
     {
         ReadOnlySpan<byte> bytes = data.Span;
         int start = (bytes[0] & 15) * 4;
-        int length = BinaryPrimitives.ReadUInt16BigEndian(bytes[2..]);
+
+        // A segment that the network card is still to split may have no length yet.
+        int length = BinaryPrimitives.ReadUInt16BigEndian(bytes[2..]) is not 0 and var given ? given : bytes.Length;
         int end = Math.Min(length, bytes.Length);
         if (start < V4Header || start > end)
         {

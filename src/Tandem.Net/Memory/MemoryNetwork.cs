@@ -43,6 +43,12 @@ internal sealed class MemoryNetwork : Network
     /// <summary>Destinations that never answer an attempt to connect.</summary>
     public Predicate<Endpoint>? IsSilent { get; set; }
 
+    /// <summary>
+    /// Is offered each connection to an endpoint that is not one of this network's, and refuses it with false. Without
+    /// this, all are refused.
+    /// </summary>
+    public Predicate<OutsideConnection>? AcceptOutside { get; set; }
+
     /// <summary>The virtual time that <see cref="RunBlocking"/> takes.</summary>
     public TimeSpan BlockingDelay { get; set; }
 
@@ -63,6 +69,8 @@ internal sealed class MemoryNetwork : Network
     internal PortTable<object> Udp { get; } = new("udp");
 
     internal MemoryTcp Tcp { get; }
+
+    internal bool HasOutside => AcceptOutside is not null;
 
     private IEnumerable<MemoryLoop> AllLoops => _loops.Append(_ownLoop);
 
@@ -189,6 +197,10 @@ internal sealed class MemoryNetwork : Network
         return true;
     }
 
+    /// <summary>Connects from outside. Null if nothing listens there, or it is refused.</summary>
+    public OutsideConnection? ConnectFromOutside(Endpoint from, Endpoint to) =>
+        Tcp.ConnectFromOutside(from, to) is { } socket ? new OutsideConnection(_ownLoop, socket) : null;
+
     /// <summary>Queues a datagram for a Unix socket. The task ends, as the network runs, with any answer.</summary>
     public Task<byte[]?> Request(string path, ReadOnlySpan<byte> data)
     {
@@ -268,6 +280,20 @@ internal sealed class MemoryNetwork : Network
         }
     }
 
+    internal bool IsOwn(IpAddress address) => address.IsLoopback || OwnAddresses.Contains(address);
+
+    internal bool TryAcceptOutside(MemoryStreamSocket client)
+    {
+        var socket = new MemoryStreamSocket(Tcp, client.Remote, client.Local, new ConnectionOptions());
+        bool isAccepted = AcceptOutside?.Invoke(new OutsideConnection(_ownLoop, socket)) == true;
+        if (isAccepted)
+        {
+            client.Join(socket);
+        }
+
+        return isAccepted;
+    }
+
     internal bool TrySend(Endpoint from, Endpoint to, byte[] data)
     {
         if (IsUnreachable?.Invoke(to) == true)
@@ -295,8 +321,6 @@ internal sealed class MemoryNetwork : Network
         ulong mixed = (ulong)bits ^ (ulong)(bits >> 64) ^ ((ulong)source.Port << 16);
         return (uint)((mixed * 0x9E3779B97F4A7C15) >> 40);
     }
-
-    private bool IsOwn(IpAddress address) => address.IsLoopback || OwnAddresses.Contains(address);
 
     private void SetTime(TimeSpan elapsed)
     {

@@ -13,8 +13,8 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
     /// <summary>The virtual time that a query takes. With none, its task is complete at once.</summary>
     public TimeSpan Delay { get; set; }
 
-    /// <summary>Is asked for the addresses of a name that is not in the table.</summary>
-    public Func<string, IpAddress[]>? Fallback { get; set; }
+    /// <summary>Is asked for the records of a name that is not in the table.</summary>
+    public Func<string, IEnumerable<DnsRecord>>? Fallback { get; set; }
 
     /// <summary>The look-ups that were neither cached nor shared.</summary>
     public int Queries { get; private set; }
@@ -37,8 +37,9 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
 
     protected internal override Task Wait(TimeSpan delay) => clock.Delay(delay);
 
-    protected override Task<DnsAnswer<IpAddress>> QueryAddresses(string name) =>
-        Answer(_hosts.GetValueOrDefault(name.TrimEnd('.')) ?? Fallback?.Invoke(name.TrimEnd('.')) ?? []);
+    protected override Task<DnsAnswer<IpAddress>> QueryAddresses(string name) => Answer(
+        _hosts.GetValueOrDefault(name.TrimEnd('.'))
+        ?? [.. Find<AddressRecord>(name).Select(record => record.Address).OfType<IpAddress>()]);
 
     protected override Task<DnsAnswer<ServiceRecord>> QueryServices(string name) => Answer(Find<ServiceRecord>(name));
 
@@ -48,8 +49,11 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
         Answer(_hosts.Where(host => host.Value.Contains(address)).Select(host => host.Key).ToArray());
 
     private T[] Find<T>(string name)
-        where T : DnsRecord =>
-        [.. _records.OfType<T>().Where(record => _hosts.Comparer.Equals(record.Name, name.TrimEnd('.')))];
+        where T : DnsRecord
+    {
+        T[] listed = [.. _records.OfType<T>().Where(record => _hosts.Comparer.Equals(record.Name, name.TrimEnd('.')))];
+        return listed.Length > 0 || Fallback is null ? listed : [.. Fallback(name.TrimEnd('.')).OfType<T>()];
+    }
 
     private Task<DnsAnswer<T>> Answer<T>(T[] values)
     {

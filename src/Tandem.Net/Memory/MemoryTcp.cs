@@ -57,6 +57,13 @@ internal sealed class MemoryTcp(MemoryNetwork network)
         return socket;
     }
 
+    /// <summary>The client's end of a connection from elsewhere. Null if nothing listens there.</summary>
+    public MemoryStreamSocket? ConnectFromOutside(Endpoint from, Endpoint to)
+    {
+        var client = new MemoryStreamSocket(this, from, to, new ConnectionOptions());
+        return ListenerAt(to) is { } listener && Join(client, listener) ? client : null;
+    }
+
     public void Forget(MemoryStreamSocket socket) => _ports.Remove(socket.Local, socket);
 
     private void Arrive(MemoryStreamSocket client)
@@ -66,16 +73,29 @@ internal sealed class MemoryTcp(MemoryNetwork network)
             return;
         }
 
-        Listener? listener = _ports.At(client.Remote).Select(bound => bound.Holder).OfType<Listener>().FirstOrDefault();
-        if (listener is null)
+        if (ListenerAt(client.Remote) is { } listener)
+        {
+            Join(client, listener);
+        }
+        else if (!network.TryAcceptOutside(client))
         {
             client.Fail("Connection refused");
-            return;
         }
+    }
 
+    private Listener? ListenerAt(Endpoint remote) =>
+        _ports.At(remote)
+            .Where(bound => !bound.Local.Address.IsAny || !network.HasOutside || network.IsOwn(remote.Address))
+            .Select(bound => bound.Holder)
+            .OfType<Listener>()
+            .FirstOrDefault();
+
+    private bool Join(MemoryStreamSocket client, Listener listener)
+    {
         var server = new MemoryStreamSocket(this, client.Remote, client.Local, listener.Options);
         client.Join(server);
         listener.Admit(server);
+        return !server.IsClosed;
     }
 
     private sealed class Listener(

@@ -87,15 +87,21 @@ internal static class ServerLocation
         .ThenBy(pointer => pointer.Preference);
 
     // The draw depends on the call, so that what is forwarded without state all goes one way (RFC 3263 4.4).
-    private static IEnumerable<ServiceRecord> InOrder(Run run, ServiceRecord[] services)
+    private static ServiceRecord[] InOrder(Run run, ServiceRecord[] services)
     {
         ulong seed = run.Has(MessageMarks.Local)
             ? (ulong)run.Worker.Random.NextInt64()
             : Fingerprint.Of(run.Message[run.Message.CallId]);
         bool draws = run.Program.Location.BalancesByWeight;
-        return services
+        ServiceRecord[] ordered = [.. services
             .OrderBy(service => service.Priority)
-            .ThenBy(service => draws ? Draw(service, seed) : -service.Weight);
+            .ThenBy(service => draws ? Draw(service, seed) : -service.Weight)];
+        if (draws && !run.Has(MessageMarks.Local) && run.Server.Options.Hindsight is { } hindsight)
+        {
+            hindsight.Follow(run, ordered.AsSpan(), each => each.Priority, each => new(each.Target, each.Port));
+        }
+
+        return ordered;
     }
 
     // The least of exponential draws falls to each in proportion to its rate. RFC 2782 leaves weight 0 a small chance.

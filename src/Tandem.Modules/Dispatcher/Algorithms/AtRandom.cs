@@ -5,4 +5,6 @@ internal sealed class AtRandom : Algorithm
 {
     public override int Choose(Run run, DestinationSet set) =>
         set.UsableFrom((uint)run.Worker.Random.Next(set.Rotation));
+
+    protected override bool MayChoose(DestinationSet set, int index) => true;
 }

@@ -44,6 +44,9 @@ internal sealed class LowestLatency(ProbeSettings probes) : Algorithm
         }
     }
 
+    protected override bool MayChoose(DestinationSet set, int index) =>
+        probes.MeasuresLatency || set[index].Priority == set[BestFrom(set, 0)].Priority;
+
     private int BestFrom(DestinationSet set, int turn)
     {
         int best = DestinationSet.None;

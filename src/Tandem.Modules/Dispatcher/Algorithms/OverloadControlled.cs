@@ -26,4 +26,6 @@ internal sealed class OverloadControlled : Algorithm
 
         return first < set.Rotation ? set.LastResort : DestinationSet.None;
     }
+
+    protected override bool MayChoose(DestinationSet set, int index) => true;
 }

@@ -12,6 +12,8 @@ internal sealed class RelativeWeighted : Algorithm
         return Share(set, slot, each => each.RelativeWeight) ?? Share(set, slot, Relief) ?? set.UsableFrom(0);
     }
 
+    protected override bool MayChoose(DestinationSet set, int index) => set[index].Attributes.RelativeWeight > 0;
+
     /// <summary>If congestion has used up every weight, the least congested gets most.</summary>
     private static int Relief(Destination destination) =>
         destination.IsCongestionControlled ? 1_000_000 / Math.Max(1, destination.Latency.Congestion) : 0;

@@ -17,4 +17,6 @@ internal sealed class RoundRobin : Algorithm
     }
 
     public override int Choose(Run run, DestinationSet set) => Next(set);
+
+    protected override bool MayChoose(DestinationSet set, int index) => true;
 }

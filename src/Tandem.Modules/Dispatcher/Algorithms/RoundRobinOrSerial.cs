@@ -4,7 +4,10 @@ namespace Tandem.Modules.Dispatcher;
 internal sealed class RoundRobinOrSerial : Algorithm
 {
     public override int Choose(Run run, DestinationSet set) =>
-        set[0].Priority > 0 && set[0].Priority == set[set.Count - 1].Priority
-            ? RoundRobin.Next(set)
-            : set.UsableFrom(0);
+        TakesTurns(set) ? RoundRobin.Next(set) : set.UsableFrom(0);
+
+    protected override bool MayChoose(DestinationSet set, int index) => TakesTurns(set);
+
+    private static bool TakesTurns(DestinationSet set) =>
+        set[0].Priority > 0 && set[0].Priority == set[set.Count - 1].Priority;
 }

@@ -21,4 +21,7 @@ internal sealed class Weighted : Algorithm
 
         return set.UsableFrom(sum == 0 ? 0 : (uint)set.Count - 1);
     }
+
+    protected override bool MayChoose(DestinationSet set, int index) =>
+        set[index].Attributes.Weight > 0 || index == set.Count - 1;
 }

@@ -26,6 +26,11 @@ internal sealed class Selection : RunState
     public void ChooseFrom(Run run, DestinationSet set, Algorithm algorithm, bool failsOver, bool isCounted)
     {
         int first = algorithm.Choose(run, set);
+        if (first != DestinationSet.None && run.Server.Options.Hindsight is { } hindsight)
+        {
+            first = algorithm.Follow(run, set, first, hindsight);
+        }
+
         run.Note($"{Describe(set, first)}");
         if (first == DestinationSet.None || !Place(run, set[first]) || !failsOver)
         {

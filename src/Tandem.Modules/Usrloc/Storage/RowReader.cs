@@ -120,6 +120,14 @@ internal sealed class RowReader(RowLayout layout)
     private Binding? Read(Row row)
     {
         Binding binding = ReadNumbers(row);
+
+        // The table that a replay reads may hold what the captured requests have yet to write.
+        Server server = layout.Program.Server;
+        if (server.Options.Hindsight is not null && binding.ModifiedAt > Binding.Now(server))
+        {
+            return null;
+        }
+
         if (Line(row, Column.Socket) is { IsEmpty: false } name)
         {
             bool isAddress = SocketAddress.TryParse(name, out SocketAddress address);
