@@ -57,13 +57,13 @@ internal static class Sandbox
             .Where(address => !address.IsLoopback)
             .Concat(Enumerable.Range(1, MaxStandIns).Select(host => IpAddress.Parse($"192.0.2.{host}"))));
         Dictionary<string, IpAddress> standIns = [];
-        Func<string, IpAddress[]>? fallback = network.Resolver.Fallback;
+        Func<string, IEnumerable<DnsRecord>>? usual = network.Resolver.Fallback;
         network.Resolver.Fallback = name =>
             spare.TryDequeue(out IpAddress address) && standIns.TryAdd(name, address)
                 ? [new AddressRecord(name, null, address.IsV6, address)]
                 : [];
         RoutingProgram program = server.Compile(path, reading);
-        network.Resolver.Fallback = fallback;
+        network.Resolver.Fallback = usual;
         network.Resolver.ClearCache();
 
         // A name without a dot is taken for an interface's, whose socket goes by its address.

@@ -49,6 +49,9 @@ internal sealed class MemoryNetwork : Network
     /// </summary>
     public Predicate<OutsideConnection>? AcceptOutside { get; set; }
 
+    /// <summary>Answers what is asked of a Unix socket that is not one of this network's.</summary>
+    public Func<byte[], byte[]?>? AnswerOutside { get; set; }
+
     /// <summary>The virtual time that <see cref="RunBlocking"/> takes.</summary>
     public TimeSpan BlockingDelay { get; set; }
 
@@ -211,8 +214,9 @@ internal sealed class MemoryNetwork : Network
         return answer.Task;
     }
 
-    public override Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit) =>
-        OpenServers.Any(open => open.Path == path) ? Request(path, request) : Task.FromResult<byte[]?>(null);
+    public override Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit) => OpenServers.Any(open => open.Path == path)
+        ? Request(path, request)
+        : Task.FromResult(AnswerOutside?.Invoke(request));
 
     /// <summary>Does all that can be done without time passing.</summary>
     /// <exception cref="NetworkException">It takes over <see cref="MaxRounds"/>.</exception>
