@@ -45,6 +45,7 @@ internal static class ReplayJson
         ["call_id"] = group.CallId,
         ["diff"] = Texts(group.Lines),
         ["script"] = new JsonArray([.. group.Script.Select(Describe)]),
+        ["conditions"] = new JsonArray([.. group.Conditions.Select(Describe)]),
         ["consequences"] = Counts(group.Consequences.Select(each => (each.Key, each.Value))),
         ["doubt"] = group.Doubt == Doubt.None ? null : NameOf(group.Doubt),
     };

@@ -48,6 +48,10 @@ internal static class ReplayText
 
     private static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
+    // A file is named where it changes.
+    private static string Path(DifferenceGroup group) => string.Join(", ", group.Conditions.Select((line, index) =>
+        index > 0 && group.Conditions[index - 1].Path == line.Path ? $"{line.Line} {line.Part}" : $"{line.Path}:{line.Line} {line.Part}"));
+
     private static string Verdict(ReplayResult result)
     {
         long differing = result.Differences.Sum(group => group.Count);
@@ -115,6 +119,7 @@ internal static class ReplayText
                 lines.Add($"      {line.Part}");
             }
 
+            lines.AddRange(group.Conditions.Count < 2 ? [] : [$"  = the conditions on its way: {Path(group)}"]);
             lines.AddRange(group.Consequences.Select(each => $"  = then {each.Key} ({Count(each.Value, "time")})"));
             lines.AddRange(group.Doubt == Doubt.None ? [] : [$"  = {Explain(group.Doubt)}"]);
             lines.AddRange(group.CallId is "" ? [""] : [$"  = Call-ID of this example: {group.CallId}", ""]);

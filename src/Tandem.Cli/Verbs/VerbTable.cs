@@ -8,5 +8,6 @@ internal static class VerbTable
         new Explain.ExplainVerb(terminal),
         new Control.RpcVerb(terminal),
         new Control.DrainVerb(terminal),
+        new Replay.ReplayCommand(terminal),
     ];
 }

@@ -45,11 +45,6 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
     public Finding? Between(Sent captured, Sent replayed, bool comparesTime = true)
     {
         (WireMessage was, WireMessage now) = (captured.Message, replayed.Message);
-        if (was.Name != now.Name)
-        {
-            return Replaced(captured, replayed);
-        }
-
         string form = forms.Reconcile(captured, replayed);
         Finding? content = form == replayed.Form ? null : InContent(form, captured, replayed);
         if (!GoAlike(was, now) || !addresses.LeaveAlike(was.Traffic, now.Traffic))
@@ -77,6 +72,9 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
         new(kind, summary, sent.Packet, sent.Message.Time)
         {
             CallId = sent.Message.Key.CallId,
+            Conditions = kind is DifferenceKind.Missing or DifferenceKind.Extra or DifferenceKind.Replaced
+                ? trail?.Conditions(sent.Message) ?? []
+                : [],
             Secrets = trail?.Secrets ?? [],
             Destinations = [sent.Message.Destination],
             IsSecondary = sent.Message is { IsHopByHop: true } or { Code: 100 },

@@ -13,13 +13,14 @@ internal static class Doubts
             return;
         }
 
-        bool wasSeenToLeave = exchange.Values.TwinOf(input.Branch) is not null
-            || exchange.Captured.Exists(sent => sent.Message.IsRequest && sent.Message.Branch == input.Branch);
-        if (!wasSeenToLeave)
+        bool isPaired = exchange.Values.TwinOf(input.Branch) is not null;
+        if (!isPaired && !exchange.Captured.Exists(sent => sent.Message.IsRequest && sent.Message.Branch == input.Branch))
         {
             Raise(exchange, Doubt.LostPacket);
         }
-        else if (exchange.Replayed.Exists(sent => sent.IsTimed && input.Time - sent.Message.Time < RaceTime))
+        else if (isPaired
+            && !exchange.Captured.Exists(sent => sent.IsTimed)
+            && exchange.Replayed.Exists(sent => sent.IsTimed && input.Time - sent.Message.Time < RaceTime))
         {
             // Tandem's timer has fired, and the reply came before Kamailio's could.
             Raise(exchange, Doubt.Race);

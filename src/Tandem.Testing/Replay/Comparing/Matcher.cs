@@ -71,7 +71,7 @@ internal sealed class Matcher(
     /// <summary>No more will come, so pairs what is at all alike.</summary>
     public void PairTheRest(Exchange exchange)
     {
-        while (Pair(exchange, exchange.Captured, exchange.Replayed, Likeness.SameSort))
+        while (Pair(exchange, exchange.Captured, exchange.Replayed, Likeness.SameName))
         {
             // The best pair goes first.
         }
@@ -95,16 +95,28 @@ internal sealed class Matcher(
         && exchange.Values.TwinOf(captured.Branch) is { } twin
         && twin != replayed.Branch;
 
+    /// <summary>The ACK of Kamailio's final reply does for Tandem's too, though that has another code.</summary>
+    private static bool TryStandIn(Exchange exchange, WireMessage captured)
+    {
+        Sent? final = exchange.Replayed.Find(sent => sent.Message is { Code: >= 200, Method: "INVITE" });
+        if (captured.IsRequest || final is null)
+        {
+            return false;
+        }
+
+        exchange.Values.Learn(captured, final.Message);
+        return true;
+    }
+
     private void Release(Exchange exchange)
     {
         while (exchange.Held is [var input, ..])
         {
-            if (exchange.Captured.Find(sent => Answers(input, sent.Message)) is { } answered)
+            if (exchange.Captured.Find(sent => Answers(input, sent.Message)) is { } answered
+                && !Pair(exchange, [answered], exchange.Replayed, Likeness.SameName)
+                && !TryStandIn(exchange, answered.Message))
             {
-                if (!Pair(exchange, [answered], exchange.Replayed, Likeness.SameSort))
-                {
-                    return;
-                }
+                return;
             }
 
             // Kamailio's timer fired first, and what came since must not overtake Tandem's.
@@ -144,14 +156,9 @@ internal sealed class Matcher(
     private Likeness Compare(Exchange exchange, Sent captured, Sent replayed)
     {
         (WireMessage was, WireMessage now) = (captured.Message, replayed.Message);
-        if (was.Method != now.Method || was.IsRequest != now.IsRequest || NamesOtherBranch(exchange, was, now))
+        if ((was.Method, was.Code) != (now.Method, now.Code) || NamesOtherBranch(exchange, was, now))
         {
             return Likeness.None;
-        }
-
-        if (was.Code != now.Code)
-        {
-            return was.Code >= 200 && now.Code >= 200 ? Likeness.SameSort : Likeness.None;
         }
 
         if (!Differences.GoAlike(was, now))
@@ -188,9 +195,6 @@ internal sealed class Matcher(
     private enum Likeness
     {
         None,
-
-        /// <summary>Both are final replies.</summary>
-        SameSort,
         SameName,
         SameUri,
         SameDestination,

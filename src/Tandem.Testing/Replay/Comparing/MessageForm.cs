@@ -114,7 +114,10 @@ internal sealed partial class MessageForm(ReplayOptions options)
         // Kamailio pads a value that has lost a digit.
         HeaderKind.MaxForwards => line.Replace(":  ", ": ", StringComparison.Ordinal).Replace(" \r", "\r"),
         HeaderKind.Date when IsNow(line, message.Time) => $"Date: {Own}\r\n",
-        _ when !message.IsRequest && line.Contains("nonce=\"", StringComparison.Ordinal) => Nonce().Replace(line, Own),
+
+        // Kamailio 5.6 names no algorithm, which means MD5 (RFC 7616 3.3).
+        _ when !message.IsRequest && line.Contains("nonce=\"", StringComparison.Ordinal) =>
+            Nonce().Replace(line, Own).Replace(", algorithm=MD5\r", "\r", StringComparison.Ordinal),
         _ when line is ['W' or 'P', ..] || ListsBindings(message) => MadeUp().Replace(line, Own),
         _ => line,
     };

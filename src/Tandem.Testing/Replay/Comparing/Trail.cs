@@ -1,6 +1,7 @@
 using Tandem.Proxy.Tracing;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Runtime;
+using Tandem.Script.Values;
 
 namespace Tandem.Testing.Replay;
 
@@ -10,7 +11,7 @@ internal sealed record Culprit(SourceSpan Span, string Part);
 /// <summary>What the script did for one transaction, as far as it can explain a difference.</summary>
 internal sealed class Trail
 {
-    /// <summary>The changes that are kept; the oldest makes way.</summary>
+    /// <summary>The changes that are kept, and the conditions; the oldest makes way.</summary>
     public const int MaxChanges = 128;
 
     private const int MaxOfOneKind = 4;
@@ -27,6 +28,7 @@ internal sealed class Trail
 
     private List<(string Message, SourceSpan Span, Effect Effect)>? _changes;
     private List<(SourceSpan Span, string Value)>? _ownReads;
+    private List<(string Message, SourceSpan Span, bool Holds)>? _decisions;
     private SourceSpan? _lastAction;
     private (SourceSpan Span, bool Holds)? _lastDecision;
 
@@ -52,6 +54,7 @@ internal sealed class Trail
                 break;
             case TraceKind.Decision:
                 _lastDecision = (step.Span, step.Value.IsTrue);
+                Keep(_decisions ??= [], (message, step.Span, step.Value.IsTrue));
                 break;
             case TraceKind.Read when IsOwnVariable(step.Name) && step.Value.ToString() is { Length: > 0 } value:
                 Keep(_ownReads ??= [], (step.Span, value));
@@ -72,7 +75,13 @@ internal sealed class Trail
     }
 
     /// <summary>The transaction is over, so that no change is asked about again.</summary>
-    public void Shorten() => (_changes, _ownReads) = (null, null);
+    public void Shorten() => (_changes, _decisions, _ownReads) = (null, null, null);
+
+    /// <summary>The conditions that were met for a message, or for the request that it answers.</summary>
+    public List<Culprit> Conditions(WireMessage sent) => [.. (_decisions ?? [])
+        .Where(decision => decision.Message == sent.Name || decision.Message == sent.Method)
+        .Select(decision => new Culprit(decision.Span, decision.Holds ? "yes" : "no"))
+        .Distinct()];
 
     /// <summary>The latest lines that changed a message in some way.</summary>
     public IEnumerable<Culprit> Changes(WireMessage sent, Predicate<Effect> isWanted) => (_changes ?? [])

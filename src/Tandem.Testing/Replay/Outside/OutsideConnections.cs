@@ -29,10 +29,10 @@ internal sealed class OutsideConnections
         network.AcceptOutside = Accept;
     }
 
-    /// <summary>Notes how the attempts of the server's host to connect will end.</summary>
+    /// <summary>Notes how attempts to connect to others than the server will end.</summary>
     public void Foresee(Traffic traffic)
     {
-        if (traffic.Kind == TrafficKind.Connecting && _addresses.IsOwnHost(traffic.Source.Address))
+        if (traffic.Kind == TrafficKind.Connecting && _addresses.SocketAt(traffic.Destination, Transport.Tcp) is null)
         {
             List<Attempt> attempts = _attempts.TryGet(traffic.Destination, out List<Attempt>? known)
                 ? known

@@ -92,7 +92,7 @@ internal sealed class ServerAddresses(SocketTable sockets, MemoryNetwork network
         return isFrom == isTo ? Direction.Elsewhere : isFrom ? Direction.Out : Direction.In;
     }
 
-    // A connection that the server opened has no port of the config's, and other programs may run on its host.
+    // A connection that the server opened has no port of the config's, and may have none of its addresses.
     private void Learn(Traffic traffic, WireMessage? message)
     {
         if (message is null)
@@ -116,13 +116,13 @@ internal sealed class ServerAddresses(SocketTable sockets, MemoryNetwork network
 
     private bool IsRelayedHere(WireMessage message)
     {
-        if (!message.IsRequest || !IsOwnHost(message.Traffic.Source.Address))
+        if (!message.IsRequest)
         {
             return false;
         }
 
         byte[] top = System.Text.Encoding.Latin1.GetBytes(message.ValuesOf(HeaderKind.Via).FirstOrDefault(""));
-        return KamailioMarks.IsItsOwn(message)
+        return (KamailioMarks.IsItsOwn(message) && IsOwnHost(message.Traffic.Source.Address))
             || (message.Branches.Count > 1
                 && Via.TryParse(top, out Via via)
                 && sockets.IsMyself(via.Host.Of(top), via.Port == 0 ? 5060 : via.Port, via.Transport));

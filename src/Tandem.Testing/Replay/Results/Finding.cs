@@ -53,6 +53,9 @@ internal sealed record Finding(DifferenceKind Kind, string Summary, long Packet,
 
     public IReadOnlyList<Culprit> Culprits { get; init; } = [];
 
+    /// <summary>The conditions that the script met on its way, with <c>yes</c> or <c>no</c> as their part.</summary>
+    public IReadOnlyList<Culprit> Conditions { get; init; } = [];
+
     public IReadOnlyList<string> Secrets { get; init; } = [];
 
     public Doubt Doubt { get; init; }
@@ -69,5 +72,5 @@ internal sealed record Finding(DifferenceKind Kind, string Summary, long Packet,
     /// <summary>Whether the two servers go different ways from here on.</summary>
     public bool Diverges => Kind is not (DifferenceKind.Content or DifferenceKind.Socket);
 
-    public int Size => 512 + Lines.Sum(line => 2 * line.Length);
+    public int Size => 512 + (64 * Conditions.Count) + Lines.Sum(line => 2 * line.Length);
 }

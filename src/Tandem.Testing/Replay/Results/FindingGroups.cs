@@ -57,7 +57,13 @@ internal sealed class FindingGroups(IReadOnlySet<string> configured)
         {
             group.CallId = Cut(Decode(example.CallId));
             group.Lines = [.. example.Lines.Take(MaxLines).Select(line => line[..2] + Mask(Decode(line[2..]), example))];
-            group.Script = [.. example.Culprits.Select(culprit => Show(culprit, example))];
+            group.Script = [.. example.Culprits
+                .GroupBy(culprit => (culprit.Span.File, culprit.Span.Line), (_, ofLine) => ofLine.First() with
+                {
+                    Part = string.Join("; ", ofLine.Select(culprit => culprit.Part)),
+                })
+                .Select(culprit => Show(culprit, example))];
+            group.Conditions = [.. example.Conditions.Select(condition => Show(condition, example))];
         }
 
         return [.. _groups.Values.Select(each => each.Group).OrderByDescending(each => each.Count).ThenBy(each => each.Packets.Min)];

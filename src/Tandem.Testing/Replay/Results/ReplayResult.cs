@@ -48,6 +48,9 @@ internal sealed class DifferenceGroup(DifferenceKind kind, string summary, Doubt
 
     public IReadOnlyList<ScriptLine> Script { get; set; } = [];
 
+    /// <summary>The conditions that the example met on its way, with <c>yes</c> or <c>no</c> as their part.</summary>
+    public IReadOnlyList<ScriptLine> Conditions { get; set; } = [];
+
     /// <summary>What else differed in the same transactions from then on, and how often.</summary>
     public OrderedDictionary<string, long> Consequences { get; } = [];
 }
