@@ -57,11 +57,9 @@ internal static class Sandbox
             .Where(address => !address.IsLoopback)
             .Concat(Enumerable.Range(1, MaxStandIns).Select(host => IpAddress.Parse($"192.0.2.{host}"))));
         Dictionary<string, IpAddress> standIns = [];
-        Func<string, IEnumerable<DnsRecord>>? usual = network.Resolver.Fallback;
+        Func<string, IpAddress[]>? usual = network.Resolver.Fallback;
         network.Resolver.Fallback = name =>
-            spare.TryDequeue(out IpAddress address) && standIns.TryAdd(name, address)
-                ? [new AddressRecord(name, null, address.IsV6, address)]
-                : [];
+            spare.TryDequeue(out IpAddress address) && standIns.TryAdd(name, address) ? [address] : [];
         RoutingProgram program = server.Compile(path, reading);
         network.Resolver.Fallback = usual;
         network.Resolver.ClearCache();

@@ -5,7 +5,7 @@ namespace Tandem.Net;
 
 /// <summary>One direction of a captured connection: puts its segments in order, and cuts them into SIP messages.</summary>
 /// <param name="next">The sequence number of the first byte that is awaited.</param>
-internal sealed partial class TcpFlow(Endpoint source, Endpoint destination, uint next, Action<TcpFlow, TrafficKind, byte[]> emit)
+internal sealed partial class TcpFlow(Endpoint source, Endpoint destination, uint next, Action<TcpFlow, WireEventKind, byte[]> emit)
 {
     /// <summary>With more segments than this behind a hole, the hole is taken never to be filled.</summary>
     public const int MaxEarly = 64;
@@ -103,7 +103,7 @@ internal sealed partial class TcpFlow(Endpoint source, Endpoint destination, uin
         if (_state is State.Fresh or State.InStep)
         {
             _state = State.Seeking;
-            emit(this, TrafficKind.Unreadable, []);
+            emit(this, WireEventKind.Unreadable, []);
         }
 
         _partial = [];
@@ -115,7 +115,7 @@ internal sealed partial class TcpFlow(Endpoint source, Endpoint destination, uin
         if (_state is State.Fresh or State.Seeking && IsTlsRecord(data))
         {
             _state = State.Encrypted;
-            emit(this, TrafficKind.Encrypted, []);
+            emit(this, WireEventKind.Encrypted, []);
         }
 
         data = _partial.Length == 0 ? data : (byte[])[.. _partial, .. data];
@@ -132,10 +132,10 @@ internal sealed partial class TcpFlow(Endpoint source, Endpoint destination, uin
                     LoseStep();
                     return;
                 case FrameKind.Message:
-                    emit(this, TrafficKind.Data, data[..frame.Length].ToArray());
+                    emit(this, WireEventKind.Data, data[..frame.Length].ToArray());
                     break;
                 case FrameKind.KeepAlive:
-                    emit(this, TrafficKind.Data, "\r\n\r\n"u8.ToArray());
+                    emit(this, WireEventKind.Data, "\r\n\r\n"u8.ToArray());
                     break;
             }
 

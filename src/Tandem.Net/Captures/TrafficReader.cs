@@ -13,7 +13,7 @@ internal sealed class TrafficReader
 
     private readonly FragmentTable _fragments = new();
     private readonly RecentTable<(Endpoint, Endpoint), TcpFlow> _flows;
-    private readonly Queue<Traffic> _ready = new();
+    private readonly Queue<WireEvent> _ready = new();
     private long _heldBytes;
 
     public TrafficReader() => _flows = new(MaxFlows, End);
@@ -28,14 +28,14 @@ internal sealed class TrafficReader
     public Action? OnPacket { get; set; }
 
     /// <exception cref="CaptureException">It is thrown after all that came before the fault has been returned.</exception>
-    public IEnumerable<Traffic> Read(Stream stream)
+    public IEnumerable<WireEvent> Read(Stream stream)
     {
         foreach (CapturedFrame frame in CaptureFile.ReadFrames(stream))
         {
             (Packets, Time) = (frame.Number, frame.Time);
             Take(frame);
             OnPacket?.Invoke();
-            while (_ready.TryDequeue(out Traffic? traffic))
+            while (_ready.TryDequeue(out WireEvent? traffic))
             {
                 yield return traffic;
             }
@@ -43,7 +43,7 @@ internal sealed class TrafficReader
 
         while (_flows.EvictOldest())
         {
-            while (_ready.TryDequeue(out Traffic? traffic))
+            while (_ready.TryDequeue(out WireEvent? traffic))
             {
                 yield return traffic;
             }
@@ -59,9 +59,9 @@ internal sealed class TrafficReader
 
         if (CaptureFile.DatagramOf(frame, packet) is { } datagram)
         {
-            TrafficKind kind = datagram.IsCut ? TrafficKind.Cut : TrafficKind.Data;
+            WireEventKind kind = datagram.IsCut ? WireEventKind.Cut : WireEventKind.Data;
             _ready.Enqueue(
-                new Traffic(Packets, Time, kind, Transport.Udp, datagram.Source, datagram.Destination, datagram.Payload));
+                new WireEvent(Packets, Time, kind, Transport.Udp, datagram.Source, datagram.Destination, datagram.Payload));
         }
         else if (packet.Protocol == IpPacket.Tcp && TcpSegment.TryParse(packet, out TcpSegment segment))
         {
@@ -88,7 +88,7 @@ internal sealed class TrafficReader
         {
             // It stays in the table, so that a segment that is sent again is not taken for a new one.
             End(flow);
-            Emit(flow, TrafficKind.Closed, []);
+            Emit(flow, WireEventKind.Closed, []);
         }
 
         while (_heldBytes > MaxHeldBytes && _flows.EvictOldest())
@@ -114,7 +114,7 @@ internal sealed class TrafficReader
         flow = _flows.Set(key, new TcpFlow(segment.Source, segment.Destination, sequence, Emit));
         if (begins)
         {
-            Emit(flow, segment.Has(TcpControl.Ack) ? TrafficKind.Accepted : TrafficKind.Connecting, []);
+            Emit(flow, segment.Has(TcpControl.Ack) ? WireEventKind.Accepted : WireEventKind.Connecting, []);
         }
 
         return flow;
@@ -126,6 +126,6 @@ internal sealed class TrafficReader
         flow.End();
     }
 
-    private void Emit(TcpFlow flow, TrafficKind kind, byte[] bytes) =>
-        _ready.Enqueue(new Traffic(Packets, Time, kind, Transport.Tcp, flow.Source, flow.Destination, bytes));
+    private void Emit(TcpFlow flow, WireEventKind kind, byte[] bytes) =>
+        _ready.Enqueue(new WireEvent(Packets, Time, kind, Transport.Tcp, flow.Source, flow.Destination, bytes));
 }

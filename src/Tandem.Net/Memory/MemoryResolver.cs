@@ -13,8 +13,11 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
     /// <summary>The virtual time that a query takes. With none, its task is complete at once.</summary>
     public TimeSpan Delay { get; set; }
 
-    /// <summary>Is asked for the records of a name that is not in the table.</summary>
-    public Func<string, IEnumerable<DnsRecord>>? Fallback { get; set; }
+    /// <summary>Is asked for the addresses of a name that is not in the table.</summary>
+    public Func<string, IpAddress[]>? Fallback { get; set; }
+
+    /// <summary>Is asked for the records of a name that is not in the table, unless <see cref="Fallback"/> answers.</summary>
+    public Func<string, IEnumerable<DnsRecord>>? NameServer { get; set; }
 
     /// <summary>The look-ups that were neither cached nor shared.</summary>
     public int Queries { get; private set; }
@@ -39,6 +42,7 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
 
     protected override Task<DnsAnswer<IpAddress>> QueryAddresses(string name) => Answer(
         _hosts.GetValueOrDefault(name.TrimEnd('.'))
+        ?? Fallback?.Invoke(name.TrimEnd('.'))
         ?? [.. Find<AddressRecord>(name).Select(record => record.Address).OfType<IpAddress>()]);
 
     protected override Task<DnsAnswer<ServiceRecord>> QueryServices(string name) => Answer(Find<ServiceRecord>(name));
@@ -52,7 +56,7 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
         where T : DnsRecord
     {
         T[] listed = [.. _records.OfType<T>().Where(record => _hosts.Comparer.Equals(record.Name, name.TrimEnd('.')))];
-        return listed.Length > 0 || Fallback is null ? listed : [.. Fallback(name.TrimEnd('.')).OfType<T>()];
+        return listed.Length > 0 || NameServer is null ? listed : [.. NameServer(name.TrimEnd('.')).OfType<T>()];
     }
 
     private Task<DnsAnswer<T>> Answer<T>(T[] values)

@@ -28,7 +28,7 @@ internal sealed class CaptureKnowledge
     public CaptureHindsight Hindsight { get; }
 
     public static bool IsDnsAnswer(Captured item) =>
-        item is { Message: null, Traffic: { Kind: TrafficKind.Data, Transport: Sip.Transport.Udp, Source.Port: CapturedDns.Port } };
+        item is { Message: null, Traffic: { Kind: WireEventKind.Data, Transport: Sip.Transport.Udp, Source.Port: CapturedDns.Port } };
 
     /// <summary>Learns names from what is still to be played.</summary>
     public void ForeseeNames(Captured item)

@@ -125,11 +125,11 @@ internal sealed class ReplaySession
 
     private void Take(Captured item)
     {
-        Traffic traffic = item.Traffic;
+        WireEvent traffic = item.Traffic;
         bool isIn = item.Direction == Direction.In;
         switch (traffic.Kind, item.Message)
         {
-            case (TrafficKind.Data, null) when CaptureKnowledge.IsDnsAnswer(item):
+            case (WireEventKind.Data, null) when CaptureKnowledge.IsDnsAnswer(item):
                 _known.Names.Learn(traffic.Bytes.Span, isEarly: false);
                 break;
             case (_, var message) when item.Direction == Direction.Elsewhere:
@@ -138,21 +138,21 @@ internal sealed class ReplaySession
             case (_, { } message):
                 Take(message, isIn);
                 break;
-            case (TrafficKind.Data, _) when isIn && traffic.Transport == Transport.Tcp:
+            case (WireEventKind.Data, _) when isIn && traffic.Transport == Transport.Tcp:
                 _connections.Send(traffic, traffic.Bytes.Span);
                 break;
-            case (TrafficKind.Closed, _):
+            case (WireEventKind.Closed, _):
                 _connections.Close(isIn ? traffic.Destination : traffic.Source, isIn ? traffic.Source : traffic.Destination);
                 break;
-            case (TrafficKind.Encrypted or TrafficKind.Unreadable, _) when isIn || traffic.Kind == TrafficKind.Unreadable:
-                _result.Count(traffic.Kind == TrafficKind.Encrypted ? Skip.Encrypted : Skip.UnreadableStream);
+            case (WireEventKind.Encrypted or WireEventKind.Unreadable, _) when isIn || traffic.Kind == WireEventKind.Unreadable:
+                _result.Count(traffic.Kind == WireEventKind.Encrypted ? Skip.Encrypted : Skip.UnreadableStream);
                 break;
         }
     }
 
     private void Take(WireMessage message, bool isIn)
     {
-        bool isCut = message.Traffic.Kind == TrafficKind.Cut;
+        bool isCut = message.Traffic.Kind == WireEventKind.Cut;
         CapturedOutputs += isIn ? 0 : 1;
         Exchange? exchange = Exchanges.Find(message.Key, message.Time);
         if (exchange is null && !isCut && (isIn ? !message.IsRequest && _probes.Covers(message) : OwnRequests.IsOne(message)))
@@ -204,7 +204,7 @@ internal sealed class ReplaySession
         Deliver(input.Traffic, bytes);
     }
 
-    private void Deliver(Traffic way, ReadOnlySpan<byte> bytes)
+    private void Deliver(WireEvent way, ReadOnlySpan<byte> bytes)
     {
         if (way.Transport == Transport.Udp)
         {
@@ -220,7 +220,7 @@ internal sealed class ReplaySession
     {
         if (WireMessage.LooksLikeSip(bytes))
         {
-            TakeReplayed(new Traffic(0, Network.UtcNow, TrafficKind.Data, Transport.Udp, from, to, bytes));
+            TakeReplayed(new WireEvent(0, Network.UtcNow, WireEventKind.Data, Transport.Udp, from, to, bytes));
         }
         else if (RelayCommand.HasCookie(bytes)
             && RelayCommand.Split(bytes) is var (cookie, command)
@@ -230,7 +230,7 @@ internal sealed class ReplaySession
         }
     }
 
-    private void TakeReplayed(Traffic traffic)
+    private void TakeReplayed(WireEvent traffic)
     {
         var message = new WireMessage(traffic);
         Exchange? exchange = Exchanges.Find(message.Key, message.Time);

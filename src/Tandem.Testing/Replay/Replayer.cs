@@ -42,7 +42,7 @@ internal static class Replayer
         {
             MemoryNetwork network = starting.Network;
             network.StartDate = (feed.Start ?? feed.Now) - HeadStart;
-            network.Resolver.Fallback = known.Names.Find;
+            network.Resolver.NameServer = known.Names.Find;
             network.AnswerOutside = MediaRelays.AnswerAtStart;
             AddHosts(network, hosts, options);
         }

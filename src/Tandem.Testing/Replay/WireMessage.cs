@@ -29,7 +29,7 @@ internal sealed class WireMessage
 {
     private const int MaxMethod = 32;
 
-    public WireMessage(Traffic traffic)
+    public WireMessage(WireEvent traffic)
     {
         Traffic = traffic;
         ReadOnlySpan<byte> bytes = StartLine.SkipPadding(traffic.Bytes.Span);
@@ -61,7 +61,7 @@ internal sealed class WireMessage
         Method = method[..Math.Min(method.Length, MaxMethod)];
     }
 
-    public Traffic Traffic { get; }
+    public WireEvent Traffic { get; }
 
     public DateTimeOffset Time => Traffic.Time;
 

@@ -83,12 +83,12 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
     private static string Describe(WireMessage message) =>
         $"{HeaderDiff.Lines(message.Text).FirstOrDefault()}  (to {Spell(message.Traffic, message.Destination)})";
 
-    private static string Spell(Traffic traffic, Endpoint endpoint) =>
+    private static string Spell(WireEvent traffic, Endpoint endpoint) =>
         $"{Encoding.ASCII.GetString(traffic.Transport.LowerName())}:{endpoint}";
 
     private static Finding InRoute(Sent captured, Sent replayed, Finding? content)
     {
-        (Traffic was, Traffic now) = (captured.Message.Traffic, replayed.Message.Traffic);
+        (WireEvent was, WireEvent now) = (captured.Message.Traffic, replayed.Message.Traffic);
         bool goesAlike = GoAlike(captured.Message, replayed.Message);
         IEnumerable<Culprit> routing = Changes(replayed, effect => effect.Kind == EffectKind.Destination);
         if (!routing.Any(culprit => culprit.Part.StartsWith("next hop", StringComparison.Ordinal)) && !goesAlike)

@@ -63,7 +63,7 @@ internal sealed class CapturedNames
             ? records.Exists(record => record is AddressRecord known && known.Address == address)
             : _guesses.TryGet(name, out IpAddress guess) && guess == address;
 
-    /// <summary>For <see cref="MemoryResolver.Fallback"/>.</summary>
+    /// <summary>For <see cref="MemoryResolver.NameServer"/>.</summary>
     public IEnumerable<DnsRecord> Find(string name)
     {
         name = name.ToLowerInvariant();

@@ -39,7 +39,7 @@ internal sealed partial class MediaRelays
         RelayCommand.Parse(Text(request)) is { } command ? Bytes(MakeUp(command, Text(request), sdp: "")) : null;
 
     /// <summary>Takes a captured command or answer before its time.</summary>
-    public void Foresee(Traffic datagram)
+    public void Foresee(WireEvent datagram)
     {
         (string cookie, string body) = RelayCommand.Split(datagram.Bytes.Span);
         if (_unanswered.TryGet((datagram.Source, cookie), out Given? asked))
@@ -206,9 +206,9 @@ internal sealed partial class MediaRelays
         public List<Given> Commands { get; } = [];
     }
 
-    private sealed class Given(Traffic traffic, RelayCommand command)
+    private sealed class Given(WireEvent traffic, RelayCommand command)
     {
-        public Traffic Traffic => traffic;
+        public WireEvent Traffic => traffic;
 
         public RelayCommand Command => command;
 

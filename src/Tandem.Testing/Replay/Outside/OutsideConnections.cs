@@ -16,23 +16,23 @@ internal sealed class OutsideConnections
     private readonly MemoryNetwork _network;
     private readonly ServerAddresses _addresses;
     private readonly TimeSpan _tolerance;
-    private readonly Action<Traffic> _onMessage;
+    private readonly Action<WireEvent> _onMessage;
 
     /// <param name="onMessage">Gets each message that the server sends over a connection.</param>
-    public OutsideConnections(MemoryNetwork network, ServerAddresses addresses, TimeSpan tolerance, Action<Traffic> onMessage)
+    public OutsideConnections(MemoryNetwork network, ServerAddresses addresses, TimeSpan tolerance, Action<WireEvent> onMessage)
     {
         _network = network;
         _addresses = addresses;
         _tolerance = tolerance;
         _onMessage = onMessage;
-        network.IsSilent = peer => AttemptAt(peer) is { Outcome: TrafficKind.Connecting } silent && Use(peer, silent);
+        network.IsSilent = peer => AttemptAt(peer) is { Outcome: WireEventKind.Connecting } silent && Use(peer, silent);
         network.AcceptOutside = Accept;
     }
 
     /// <summary>Notes how attempts to connect to others than the server will end.</summary>
-    public void Foresee(Traffic traffic)
+    public void Foresee(WireEvent traffic)
     {
-        if (traffic.Kind == TrafficKind.Connecting && _addresses.SocketAt(traffic.Destination, Transport.Tcp) is null)
+        if (traffic.Kind == WireEventKind.Connecting && _addresses.SocketAt(traffic.Destination, Transport.Tcp) is null)
         {
             List<Attempt> attempts = _attempts.TryGet(traffic.Destination, out List<Attempt>? known)
                 ? known
@@ -40,16 +40,16 @@ internal sealed class OutsideConnections
             attempts.RemoveRange(0, attempts.Count < MaxAttemptsOfPeer ? 0 : 1);
             attempts.Add(new Attempt(traffic.Source, traffic.Time));
         }
-        else if (traffic.Kind is TrafficKind.Accepted or TrafficKind.Closed
+        else if (traffic.Kind is WireEventKind.Accepted or WireEventKind.Closed
             && _attempts.TryGet(traffic.Source, out List<Attempt>? attempts)
-            && attempts.FindLast(each => each.From == traffic.Destination) is { Outcome: TrafficKind.Connecting } attempt)
+            && attempts.FindLast(each => each.From == traffic.Destination) is { Outcome: WireEventKind.Connecting } attempt)
         {
             attempt.Outcome = traffic.Kind;
         }
     }
 
     /// <summary>Sends what a peer sent, over the connection that stands for the captured one.</summary>
-    public void Send(Traffic traffic, ReadOnlySpan<byte> bytes)
+    public void Send(WireEvent traffic, ReadOnlySpan<byte> bytes)
     {
         bool isInbound = _addresses.SocketAt(traffic.Destination, Transport.Tcp) is not null;
         OutsideConnection? connection = Find(traffic.Source, isInbound) ?? (isInbound ? null : Find(traffic.Source, true));
@@ -77,7 +77,7 @@ internal sealed class OutsideConnections
 
     private bool Accept(OutsideConnection connection)
     {
-        if (AttemptAt(connection.Local) is { } attempt && Use(connection.Local, attempt) && attempt.Outcome == TrafficKind.Closed)
+        if (AttemptAt(connection.Local) is { } attempt && Use(connection.Local, attempt) && attempt.Outcome == WireEventKind.Closed)
         {
             return false;
         }
@@ -98,8 +98,8 @@ internal sealed class OutsideConnections
                 if (frame.Kind == FrameKind.Message)
                 {
                     byte[] message = rest[..frame.Length].ToArray();
-                    _onMessage(new Traffic(
-                        0, _network.UtcNow, TrafficKind.Data, Transport.Tcp, connection.Remote, connection.Local, message));
+                    _onMessage(new WireEvent(
+                        0, _network.UtcNow, WireEventKind.Data, Transport.Tcp, connection.Remote, connection.Local, message));
                 }
 
                 rest = rest[frame.Consumed..];
@@ -112,7 +112,7 @@ internal sealed class OutsideConnections
 
     private sealed record Attempt(Endpoint From, DateTimeOffset At)
     {
-        /// <summary>Still <see cref="TrafficKind.Connecting"/> if the peer says nothing.</summary>
-        public TrafficKind Outcome { get; set; } = TrafficKind.Connecting;
+        /// <summary>Still <see cref="WireEventKind.Connecting"/> if the peer says nothing.</summary>
+        public WireEventKind Outcome { get; set; } = WireEventKind.Connecting;
     }
 }

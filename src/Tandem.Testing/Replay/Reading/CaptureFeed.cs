@@ -20,9 +20,9 @@ internal sealed class CaptureFeed : IDisposable
     private static readonly DateTimeOffset Latest = new(2100, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
     private readonly TrafficReader _reader = new();
-    private readonly IEnumerator<Traffic> _traffic;
+    private readonly IEnumerator<WireEvent> _traffic;
     private readonly Queue<Captured> _opening = new();
-    private readonly Queue<Traffic> _recent = new();
+    private readonly Queue<WireEvent> _recent = new();
     private readonly Dictionary<(Transport, Endpoint), long> _endpoints = [];
     private bool _hasEnded;
 
@@ -77,7 +77,7 @@ internal sealed class CaptureFeed : IDisposable
     {
         while (TryAdvance())
         {
-            Traffic traffic = _traffic.Current;
+            WireEvent traffic = _traffic.Current;
             bool isSip = WireMessage.LooksLikeSip(traffic.Bytes.Span);
             if (traffic.Transport == Transport.Udp && !((isSip || IsService(traffic)) && !IsEcho(traffic)))
             {
@@ -97,7 +97,7 @@ internal sealed class CaptureFeed : IDisposable
         return null;
     }
 
-    private static bool IsService(Traffic datagram) => datagram.Kind == TrafficKind.Data
+    private static bool IsService(WireEvent datagram) => datagram.Kind == WireEventKind.Data
         && (datagram.Source.Port == CapturedDns.Port || RelayCommand.HasCookie(datagram.Bytes.Span));
 
     private bool TryAdvance()
@@ -115,9 +115,9 @@ internal sealed class CaptureFeed : IDisposable
         return !_hasEnded;
     }
 
-    private bool IsEcho(Traffic datagram)
+    private bool IsEcho(WireEvent datagram)
     {
-        foreach (Traffic earlier in _recent)
+        foreach (WireEvent earlier in _recent)
         {
             if ((earlier.Source, earlier.Destination) == (datagram.Source, datagram.Destination)
                 && (datagram.Time - earlier.Time).Duration() <= EchoTime

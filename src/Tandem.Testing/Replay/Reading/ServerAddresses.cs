@@ -68,7 +68,7 @@ internal sealed class ServerAddresses(SocketTable sockets, MemoryNetwork network
             : null;
 
     /// <summary>Whether two messages leave from the same socket. The system chooses a connection's port.</summary>
-    public bool LeaveAlike(Traffic one, Traffic other)
+    public bool LeaveAlike(WireEvent one, WireEvent other)
     {
         bool hasWildcard = Served.Any(socket => socket.Local.Address.IsAny);
         return one.Transport == other.Transport
@@ -77,7 +77,7 @@ internal sealed class ServerAddresses(SocketTable sockets, MemoryNetwork network
     }
 
     /// <param name="message">What it carries, if that is SIP.</param>
-    public Direction Classify(Traffic traffic, WireMessage? message)
+    public Direction Classify(WireEvent traffic, WireMessage? message)
     {
         bool isFrom = SocketAt(traffic.Source, traffic.Transport) is not null;
         bool isTo = SocketAt(traffic.Destination, traffic.Transport) is not null;
@@ -93,7 +93,7 @@ internal sealed class ServerAddresses(SocketTable sockets, MemoryNetwork network
     }
 
     // A connection that the server opened has no port of the config's, and may have none of its addresses.
-    private void Learn(Traffic traffic, WireMessage? message)
+    private void Learn(WireEvent traffic, WireMessage? message)
     {
         if (message is null)
         {

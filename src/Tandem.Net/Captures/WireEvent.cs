@@ -2,7 +2,7 @@ using Tandem.Sip;
 
 namespace Tandem.Net;
 
-internal enum TrafficKind
+internal enum WireEventKind
 {
     /// <summary>A datagram, or a whole message or keep-alive of a SIP connection.</summary>
     Data,
@@ -28,10 +28,10 @@ internal enum TrafficKind
 
 /// <summary>One thing that passed between two endpoints of a capture.</summary>
 /// <param name="Number">That of the packet which completed it.</param>
-internal sealed record Traffic(
+internal sealed record WireEvent(
     long Number,
     DateTimeOffset Time,
-    TrafficKind Kind,
+    WireEventKind Kind,
     Transport Transport,
     Endpoint Source,
     Endpoint Destination,
