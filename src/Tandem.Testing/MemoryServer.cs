@@ -140,7 +140,10 @@ internal sealed class MemoryServer : IDisposable
     {
         var diagnostics = new DiagnosticBag();
         return Server.Compile(path, reading, diagnostics)
-            ?? throw new ConfigRefusedException(string.Concat(diagnostics.Items.Select(DiagnosticRenderer.Render)));
+            ?? throw new ConfigRefusedException(string.Concat(diagnostics.Items.Select(DiagnosticRenderer.Render)))
+            {
+                Diagnostics = diagnostics.Items,
+            };
     }
 
     public void Dispose()

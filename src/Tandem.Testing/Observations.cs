@@ -1,6 +1,7 @@
 using System.Text;
 using Tandem.Net;
 using Tandem.Proxy;
+using Tandem.Script.Diagnostics;
 
 namespace Tandem.Testing;
 
@@ -18,4 +19,8 @@ internal sealed record SentDatagram(Endpoint From, Endpoint To, byte[] Bytes, Ti
 internal sealed record LoggedEntry(LogLevel Level, string Source, string Text, byte[] Line);
 
 /// <summary>The server did not take a config. The message is what the command would have printed.</summary>
-internal sealed class ConfigRefusedException(string message, Exception? cause = null) : Exception(message, cause);
+internal sealed class ConfigRefusedException(string message, Exception? cause = null) : Exception(message, cause)
+{
+    /// <summary>Empty if the config was read, and could not start.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; init; } = [];
+}

@@ -1,52 +1,30 @@
 using System.Reflection;
-using System.Text;
-using System.Text.RegularExpressions;
-using Tandem.Modules;
-using Tandem.Testing.Flows;
+using Tandem.Cli.Tests.Test;
 
 namespace Tandem.Cli.Tests;
 
-/// <summary>Plays the flows of <c>examples/trunk-edge</c> on the database that its README makes.</summary>
+/// <summary>Plays the examples' flows as their documents say.</summary>
 public sealed class TrunkEdgeTests
 {
-    internal static readonly string Example = Path.Combine(
-        typeof(TrunkEdgeTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
-            .Single(data => data.Key == "Examples").Value,
-        "trunk-edge");
+    private static readonly string Examples = typeof(TrunkEdgeTests).Assembly
+        .GetCustomAttributes<AssemblyMetadataAttribute>().Single(data => data.Key == "Examples").Value;
 
-    public static TheoryData<string> Flows =>
-        [.. Directory.EnumerateFiles(Path.Combine(Example, "flows")).Select(Path.GetFileName).Order()];
+    internal static string Example => Path.Combine(Examples, "trunk-edge");
 
-    [Theory]
-    [MemberData(nameof(Flows))]
-    public void Flow_passes(string name)
+    [Fact]
+    public void The_flows_of_the_trunk_edge_pass()
     {
-        using var folder = new Folder();
-        string database = folder["peers.db"];
-        Command("db", "init", $"sqlite:///{database}");
-        Command("db", "import", $"sqlite:///{database}", "peers", Path.Combine(Example, "peers.csv"));
-        var player = new FlowPlayer(ModuleCatalog.Parts()) { Databases = new MadeDatabase(database) };
+        (int code, string said) = TestShell.Run(Example);
 
-        FlowResult result = player.PlayFile(Path.Combine(Example, "flows", name));
-
-        Assert.True(result.Passed, result.ToString());
+        Assert.True(code == 0, said);
     }
 
-    private static void Command(params string[] arguments)
+    [Fact]
+    public void The_flow_of_the_registrar_passes_on_its_config()
     {
-        using var said = new MemoryStream();
-        using var terminal = new Terminal(Stream.Null, said, said);
-        int code = TandemCommand.Run(arguments, terminal);
-        Assert.True(code == 0, Encoding.UTF8.GetString(said.ToArray()));
-    }
+        (int code, string said) =
+            TestShell.Run("-f", Path.Combine(Examples, "registrar.cfg"), Path.Combine(Examples, "registrar.flow"));
 
-    /// <summary>Points a flow at the config and the database, which it expects in its own folder.</summary>
-    private sealed class MadeDatabase(string file) : FlowDatabases
-    {
-        public override string Adapt(string config) => Regex
-            .Replace(config, "sqlite:///[^\"]+", _ => $"sqlite:///{file}")
-            .Replace("edge.cfg", Path.Combine(Example, "edge.cfg"), StringComparison.Ordinal);
-
-        public override string Run(string path, string sql) => base.Run(file, sql);
+        Assert.True(code == 0, said);
     }
 }

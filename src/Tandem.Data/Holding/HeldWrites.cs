@@ -16,8 +16,14 @@ internal sealed class HeldWrites : IDisposable
     /// <summary>Those of them that later reads do not see, because there is no private copy to take them.</summary>
     public long Dropped => Interlocked.Read(ref _dropped);
 
+    /// <summary>Gives a throw-away database to use in place of a real one; or null, and the real one is guarded.</summary>
+    public Func<Driver, Driver?>? StandIn { get; set; }
+
+    /// <summary>Tells the paths of throw-away files, which may really be written.</summary>
+    public Predicate<string> IsScratch { get; set; } = _ => false;
+
     /// <summary>A driver that reads what this one does, and changes nothing.</summary>
-    public Driver Guard(Driver driver) => new GuardedDriver(driver, this);
+    public Driver Guard(Driver driver) => StandIn?.Invoke(driver) ?? new GuardedDriver(driver, this);
 
     /// <param name="isSeen">Whether later reads see it.</param>
     public void Note(bool isSeen)

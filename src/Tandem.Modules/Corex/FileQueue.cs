@@ -38,8 +38,8 @@ internal sealed class FileQueue(Network network, HeldWrites? held = null)
         RunAsync(worker, path, () => Recall(path) ?? Read(path));
 
     /// <summary>Replaces the file, or makes it.</summary>
-    public Task<FileOutcome> WriteAsync(Worker worker, string path, byte[] content) =>
-        RunAsync(worker, path, () => held is null ? Write(path, content) : Hold(held, path, content));
+    public Task<FileOutcome> WriteAsync(Worker worker, string path, byte[] content) => RunAsync(
+        worker, path, () => held is null || held.IsScratch(path) ? Write(path, content) : Hold(held, path, content));
 
     // The length that the system states is not asked, since a device or a file in /proc has none.
     private static FileOutcome Read(string path)

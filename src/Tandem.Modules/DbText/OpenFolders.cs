@@ -27,12 +27,7 @@ internal sealed class OpenFolders(Server server) : IDisposable
     public List<string> Save()
     {
         List<string> faults = [];
-        if (server.Options.HeldWrites is not null)
-        {
-            return faults;
-        }
-
-        foreach (TextFolder folder in All())
+        foreach (TextFolder folder in All(path => server.Options.HeldWrites?.IsScratch(path) ?? true))
         {
             try
             {
@@ -53,11 +48,11 @@ internal sealed class OpenFolders(Server server) : IDisposable
         All().ForEach(folder => folder.Dispose());
     }
 
-    private List<TextFolder> All()
+    private List<TextFolder> All(Predicate<string>? hasPath = null)
     {
         lock (_lock)
         {
-            return [.. _folders.Values];
+            return [.. _folders.Where(folder => hasPath?.Invoke(folder.Key) ?? true).Select(folder => folder.Value)];
         }
     }
 }

@@ -8,6 +8,14 @@ namespace Tandem.Testing.Flows;
 /// <summary>The databases that a flow names: SQLite files in its folder, unless a test stands others in.</summary>
 internal class FlowDatabases
 {
+    public static DatabaseUrl UrlOf(string path) => new("sqlite", $"/{path}");
+
+    /// <summary>A connection from which no other file can be reached.</summary>
+    public static Connection Open(string path) => new SqliteDriver(UrlOf(path)) { IsScratch = true }.Open();
+
+    /// <summary>Whether a database outside the flow's folder was made for the flow, so that it may be written.</summary>
+    public virtual bool MayChange(DatabaseUrl url) => false;
+
     /// <summary>The config as the server is to read it.</summary>
     public virtual string Adapt(string config) => config;
 
@@ -15,11 +23,11 @@ internal class FlowDatabases
     /// <exception cref="DatabaseException">The SQL failed.</exception>
     public virtual string Run(string path, string sql)
     {
-        using Connection connection = Driver.For(new DatabaseUrl("sqlite", $"/{path}")).Open();
+        using Connection connection = Open(path);
         return Run(connection, sql);
     }
 
-    protected static string Run(Connection connection, string sql)
+    public static string Run(Connection connection, string sql)
     {
         List<string> rows = [];
         connection.Execute(

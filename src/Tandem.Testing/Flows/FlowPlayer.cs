@@ -1,89 +1,83 @@
-using System.Text;
-using DiffPlex.DiffBuilder;
-using DiffPlex.DiffBuilder.Model;
-using Tandem.Net;
-using Tandem.Proxy;
 using Tandem.Script.Modules;
 
 namespace Tandem.Testing.Flows;
 
-/// <summary>One way in which a flow failed.</summary>
-/// <param name="Detail">Lines to show below the message.</param>
-internal sealed record FlowFailure(int Line, string Message, string Detail = "");
-
-/// <param name="LogEnd">The last entries of the server's log.</param>
-internal sealed record FlowResult(string Path, IReadOnlyList<FlowFailure> Failures, IReadOnlyList<string> LogEnd)
-{
-    public bool Passed => Failures.Count == 0;
-
-    public override string ToString()
-    {
-        IEnumerable<string> failures =
-            Failures.Select(failure => $"{Path}:{failure.Line}: {failure.Message}\n{failure.Detail}");
-        string log = LogEnd.Count == 0 ? "" : $"\nThe end of the server's log:\n{string.Join('\n', LogEnd)}\n";
-        return Passed ? $"{Path}: passed\n" : string.Join('\n', failures) + log;
-    }
-}
-
 /// <summary>Plays flows in memory, on virtual time, and judges them. Many may be played at once.</summary>
 internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers = 1)
 {
-    private const int ShownEntries = 12;
+    // A step that is recorded lasts longer than one that is played, which may move what a timer does to another step.
+    private const int RecordingRounds = 4;
+
+    public IReadOnlyList<ModulePart> Modules => modules;
+
+    public int Workers => workers;
 
     public FlowDatabases Databases { get; init; } = new();
 
+    public ConfigUnderTest Config { get; init; } = new();
+
+    /// <summary>If there is one, it is told of the lines that each flow runs.</summary>
+    public ScriptCoverage? Coverage { get; init; }
+
     public FlowResult PlayFile(string path) => Play(path, File.ReadAllBytes(path));
 
-    /// <param name="path">Only names the flow in the result.</param>
-    public FlowResult Play(string path, ReadOnlySpan<byte> text)
+    /// <param name="path">Names the flow in the result, and is where the paths in it start.</param>
+    public FlowResult Play(string path, ReadOnlySpan<byte> text) => Perform(path, text, isRecording: false).Result;
+
+    /// <summary>
+    /// Gives a flow that fails the answers of the server in place of its own, once it is seen to pass with them.
+    /// </summary>
+    public FlowResult Record(string path, byte[] text)
     {
-        Flow flow;
-        try
+        Performance played = Perform(path, text, isRecording: false);
+        if (played.Result.Passed || played.Flow is null)
         {
-            flow = FlowParser.Parse(path, text);
-        }
-        catch (FlowException error)
-        {
-            return new FlowResult(path, [new FlowFailure(error.Line, error.Message)], []);
+            return played.Result;
         }
 
-        using var session = new FlowSession(flow, modules, workers, Databases);
-        var failures = new List<FlowFailure>();
-        try
+        if (played.Flow.IsFromManual)
         {
-            if (Start(flow, session, failures))
+            var remark = new FlowFailure(1, $"it is not recorded, because it says `{Flow.ManualMark}`");
+            return played.Result with { Failures = [.. played.Result.Failures, remark] };
+        }
+
+        Performance taken = Perform(path, text, isRecording: true);
+        for (int round = 0; round < RecordingRounds && taken.Observed is { } observed; round++)
+        {
+            byte[] recorded = FlowRewriter.Rewrite(taken.Flow!, observed);
+            taken = Perform(path, recorded, isRecording: false);
+            if (taken.Result.Passed)
             {
-                PlaySteps(flow, session, failures);
+                return taken.Result with { Recorded = recorded };
+            }
+
+            // Its lines are those of a file that nobody has.
+            if (taken.Observed is null || round == RecordingRounds - 1)
+            {
+                FlowFailure first = taken.Result.Failures[0];
+                const string Message = "it is not recorded, because the server answers differently each time";
+                return taken.Result with { Failures = [new FlowFailure(1, Message, $"{first.Message}\n{first.Detail}")] };
             }
         }
-        catch (FlowException error)
-        {
-            failures.Add(new FlowFailure(error.Line, error.Message));
-        }
 
-        IEnumerable<string> log =
-            session.Server.Log.TakeLast(ShownEntries).Select(entry => Encoding.UTF8.GetString(entry.Line));
-        return new FlowResult(path, failures, [.. log]);
+        return taken.Result;
     }
 
     private static bool Start(Flow flow, FlowSession session, List<FlowFailure> failures)
     {
-        int line = flow.SetUp.Last(block => block.Kind == "config").Line;
-        try
-        {
-            session.Start();
-        }
-        catch (ConfigRefusedException refusal)
+        int line = flow.Config?.Line ?? 1;
+        if (session.Start() is { } refusal)
         {
             if (flow.RefusedAt is null)
             {
-                failures.Add(new FlowFailure(line, "the server refused the config", refusal.Message));
+                failures.Add(
+                    new FlowFailure(line, "the server refused the config", refusal) { Kind = FailureKind.BadConfig });
             }
 
             return false;
         }
 
-        failures.AddRange(Bugs(session.Server.Log, line));
+        failures.AddRange(Bugs(session, line));
         if (flow.RefusedAt is { } refusedAt)
         {
             failures.Add(new FlowFailure(refusedAt, "the server took a config that it must refuse"));
@@ -92,56 +86,51 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
         return flow.RefusedAt is null;
     }
 
-    private static void PlaySteps(Flow flow, FlowSession session, List<FlowFailure> failures)
+    private static IEnumerable<FlowFailure> Bugs(FlowSession session, int line) => session.Log.TakeBugs()
+        .Select(text => new FlowFailure(line, "the server logged a fault of its own", text + "\n"));
+
+    private Performance Perform(string path, ReadOnlySpan<byte> text, bool isRecording)
     {
-        foreach (Step step in flow.Steps)
+        Flow flow;
+        try
         {
-            int entries = session.Server.Log.Count;
-            try
+            flow = FlowParser.Parse(path, text);
+        }
+        catch (FlowException error)
+        {
+            return new Performance(new FlowResult(path, [FlowFailure.Of(error)], []), null, null);
+        }
+
+        using var session = new FlowSession(flow, this, isRecording);
+        List<FlowFailure> failures = [];
+        List<List<Block>> observed = [];
+        string[]? logEnd = null;
+        int differences = 0;
+        try
+        {
+            foreach (Step step in Start(flow, session, failures) ? flow.Steps : [])
             {
-                if (Compare(step, session.Play(step)) is { } difference)
+                observed.Add(session.Play(step));
+                if (!isRecording && StepComparison.Compare(step, observed[^1]) is { } difference)
                 {
                     failures.Add(difference);
+                    logEnd ??= session.Log.End;
+                    differences++;
                 }
-            }
-            catch (NetworkException looping)
-            {
-                throw new FlowException(step.Action.Line, looping.Message);
-            }
 
-            failures.AddRange(Bugs(session.Server.Log.Skip(entries), step.Action.Line));
+                failures.AddRange(Bugs(session, step.Action.Line));
+            }
         }
-    }
-
-    // A script may log at that level too, on purpose.
-    private static IEnumerable<FlowFailure> Bugs(IEnumerable<LoggedEntry> entries, int line) => entries
-        .Where(entry => entry is { Level: LogLevel.Bug, Source: ModuleAttribute.Core })
-        .Select(entry => new FlowFailure(line, "the server logged a fault of its own", entry.Text + "\n"));
-
-    private static FlowFailure? Compare(Step step, List<Block> observed)
-    {
-        string[] expected = [.. step.Expected.SelectMany(block => block.Lines)];
-        string[] actual = [.. observed.SelectMany(block => block.Lines)];
-        if (expected.SequenceEqual(actual))
+        catch (FlowException error)
         {
-            return null;
+            failures.Add(FlowFailure.Of(error));
         }
 
-        int[] numbers = [.. step.Expected.SelectMany(block => Enumerable.Range(block.Line, block.Lines.Length))];
-        int same = expected.AsSpan().CommonPrefixLength(actual);
-        int line = same < numbers.Length ? numbers[same] : numbers.LastOrDefault(step.Action.Line);
-        string message = $"after `{Wire.Decode(step.Action.Head)}` on line {step.Action.Line} (- expected, + happened)";
-        return new FlowFailure(line, message, Difference(expected, actual));
+        bool isWhole = failures.Count == differences && observed.Count == flow.Steps.Count;
+        var result = new FlowResult(path, failures, logEnd ?? session.Log.End);
+        return new Performance(result, flow, isWhole ? observed : null);
     }
 
-    private static string Difference(string[] expected, string[] actual)
-    {
-        DiffPaneModel diff =
-            InlineDiffBuilder.Diff(string.Join('\n', expected), string.Join('\n', actual), ignoreWhiteSpace: false);
-        return string.Concat(diff.Lines.Select(line =>
-        {
-            char sign = line.Type switch { ChangeType.Deleted => '-', ChangeType.Inserted => '+', _ => ' ' };
-            return $"{sign} {Wire.Decode(line.Text)}\n";
-        }));
-    }
+    /// <param name="Observed">What followed each step; null unless all were played without a fault.</param>
+    private sealed record Performance(FlowResult Result, Flow? Flow, List<List<Block>>? Observed);
 }

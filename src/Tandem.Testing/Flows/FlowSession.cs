@@ -1,190 +1,250 @@
 using System.Globalization;
-using System.Text;
-using Tandem.Data;
 using Tandem.Net;
 using Tandem.Proxy;
-using Tandem.Script.Modules;
 
 namespace Tandem.Testing.Flows;
 
 /// <summary>One server, its folder and its peers, on which a flow's steps are played.</summary>
 internal sealed class FlowSession : IDisposable
 {
+    /// <summary>The messages and marked log lines that may follow one step.</summary>
+    public const int MaxObserved = Sandbox.MaxKept;
+
     // A step ends as it would on a real network, after a silence, so that timers fall in the same steps.
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan SilenceAfterAll = TimeSpan.FromMilliseconds(40);
     private static readonly TimeSpan SilenceAfterNothing = TimeSpan.FromMilliseconds(120);
+    private static readonly TimeSpan SilenceOfRecording = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan LongestStep = TimeSpan.FromSeconds(4);
-    private static readonly TimeSpan LongestCommand = TimeSpan.FromSeconds(5);
-    private static readonly Endpoint RpcClient = new(IpAddress.Loopback, 65_000);
+    private static readonly TimeSpan WaitSlice = TimeSpan.FromSeconds(10);
 
     private readonly Flow _flow;
-    private readonly Block _config;
-    private readonly Peers _peers;
-    private readonly FlowDatabases _databases;
-    private readonly string _folder = Directory.CreateTempSubdirectory("tandem-flow-").FullName;
-    private byte[]? _rpcAnswer;
+    private readonly FlowPlayer _player;
+    private readonly bool _isRecording;
+    private readonly FlowFolder _folder;
+    private readonly FlowTables _tables;
+    private readonly List<PeerMessage> _noticed = [];
+    private MemoryServer? _server;
+    private Peers _peers = null!;
+    private TcpPeers _connections = null!;
+    private LineCounter? _counter;
+    private bool _isSelfContained;
+    private bool _hasPlugIn;
 
-    public FlowSession(Flow flow, IEnumerable<ModulePart> modules, int workers, FlowDatabases databases)
+    /// <param name="isRecording">Whether a step ends after a silence, whatever it expects.</param>
+    public FlowSession(Flow flow, FlowPlayer player, bool isRecording)
     {
-        _databases = databases;
         _flow = flow;
-        _config = flow.SetUp.Last(block => block.Kind == "config");
-        _peers = new Peers(flow, _config);
-        var options = new ServerOptions
-        {
-            Workers = workers,
-            Seed = 1,
-            Listen = _peers.ConfigListens ? [] : [$"udp:{Peers.DefaultServer}"],
-            RuntimeDirectory = _folder,
-            GetEnvironment = Environment.GetEnvironmentVariable,
-        };
-        Server = new MemoryServer(modules, new MemoryServerOptions { Server = options, Folder = _folder });
-        Server.Network.IsUnreachable = destination => !destination.Address.IsLoopback;
-        Server.Network.Sent += (from, to, bytes) => _rpcAnswer = from == Peers.RpcServer ? bytes : _rpcAnswer;
+        _player = player;
+        _isRecording = isRecording;
+        _folder = new FlowFolder(flow);
+        _tables = new FlowTables(_folder, player.Databases);
+        Log = new FlowLog(_folder);
     }
 
-    public MemoryServer Server { get; }
+    public FlowLog Log { get; }
+
+    private MemoryServer Server => _server ?? throw new InvalidOperationException("The server has not started.");
 
     private TimeSpan Now => Server.Network.Elapsed;
 
-    /// <exception cref="ConfigRefusedException">The server does not take the config.</exception>
-    public void Start()
+    // A plug-in may be waiting for something real, which virtual time would outrun.
+    private bool AwaitsPlugIn => _hasPlugIn && Server.Server.Workers.Any(worker => worker.Gate.Parked > 0);
+
+    /// <returns>Why the server does not take the config; null if it does.</returns>
+    /// <exception cref="FlowException">A set-up block is at fault.</exception>
+    public string? Start()
     {
-        string folder = Wire.Read(Encoding.UTF8.GetBytes(_folder));
-        foreach (Block file in _flow.SetUp.Where(block => block.Kind == "file"))
+        var config = new FlowConfig(_flow, _player, _folder);
+        foreach (Block file in _flow.All("file"))
         {
-            Write(file, file.Text.Replace("{dir}", folder));
+            Attempt(file, () => _folder.Write(file, _folder.Expand(file.Text)));
         }
 
-        foreach (Block database in _flow.SetUp.Where(block => block.Kind == "sqlite"))
+        try
         {
-            RunSql(database, database.Text.Replace("{dir}", folder));
+            _server = config.Start(Prepare);
+        }
+        catch (ConfigRefusedException refusal)
+        {
+            if (_flow.Config is null && refusal.Diagnostics.Count == 0)
+            {
+                _tables.CheckAllAreUsed(_flow);
+            }
+
+            return config.Describe(refusal);
         }
 
-        Server.Load(Wire.ToFile(_databases.Adapt(_config.Text.Replace("{dir}", folder))));
+        RoutingProgram program = Server.Server.Program!;
+        _counter?.Add(program);
+        _isSelfContained = config.IsSelfContained;
+        _hasPlugIn = program.Scope.Modules.Loaded.Any(program.Scope.Modules.IsPlugIn);
+        _peers = new Peers(_flow, config, Server);
+        _connections = new TcpPeers(Server.Network);
+        foreach (PeerAddress peer in _flow.StatedPeers.Where(peer => peer.IsTcp).Distinct())
+        {
+            Attempt(_flow.Steps[0].Action, () => _connections.Listen(peer.Endpoint));
+        }
+
+        if (_flow.Config is null)
+        {
+            _tables.CheckAllAreUsed(_flow);
+        }
+
+        Log.Add(Server.TakeLog());
+        return null;
     }
 
     /// <returns>What happened, as the blocks that a flow would list.</returns>
+    /// <exception cref="FlowException">The step cannot be played.</exception>
     public List<Block> Play(Step step)
     {
-        Block action = step.Action;
-        string[] arguments = [.. action.Arguments.Where(word => word != "repeats")];
-        var observed = new List<Block>();
-        switch (action.Kind)
+        List<Block> observed = [];
+        Attempt(step.Action, () =>
         {
-            case "send" or "reply":
-                var (from, to, data) = action.Kind == "send"
-                    ? _peers.Send(action, arguments)
-                    : _peers.Reply(action, arguments);
-                Server.Inject(from, to, data);
-                break;
-            case "wait":
-                Server.Advance(
-                    TimeSpan.FromSeconds(double.Parse(arguments[0].TrimEnd('s'), CultureInfo.InvariantCulture)));
-                break;
-            case "write":
-                Write(action, action.Text);
-                break;
-            case "exec":
-                RunSql(action, action.Text);
-                break;
-            case "query":
-                observed.Add(new Block("result", [], RunSql(action, action.Text)));
-                break;
-            case "rpc":
-                observed.Add(new Block("result", [], RpcStep.Result(action, Call(action))));
-                break;
+            if (Act(step.Action) is { } result)
+            {
+                observed.Add(Block.Observed("result", [], result));
+            }
+
+            AwaitSilence(step);
+        });
+        if (Log.TakeMarked() is [_, ..] lines)
+        {
+            observed.Add(Block.Observed("log", [], string.Join('\n', lines)));
         }
 
-        observed.AddRange(Observe(step));
+        observed.AddRange(_noticed.OrderBy(message => $"{message.Peer}", StringComparer.Ordinal).Select(_peers.Receive));
+        _noticed.Clear();
         return observed;
     }
 
     public void Dispose()
     {
-        Server.Dispose();
-        Directory.Delete(_folder, recursive: true);
+        _server?.Dispose();
+        if (_counter is not null)
+        {
+            _player.Coverage!.Add(_counter, _folder);
+        }
+
+        _folder.Dispose();
     }
 
-    private static IEnumerable<string> MarkedLines(LoggedEntry entry) => Wire.Read(entry.Line)
-        .Replace("\r", "{cr}")
-        .Split('\n')
-        .Where(line => line.Contains(">> ", StringComparison.Ordinal))
-        .Select(line => Wire.Cut(line, ">> ").After.TrimEnd(' ', '\t', '\v', '\f') is { Length: > 0 } text ? text : "{empty}");
-
-    private void Write(Block block, string text) => File.WriteAllBytes(PathOf(block), Wire.ToFile(text));
-
-    private string RunSql(Block block, string sql)
+    private static void Attempt(Block block, Action work)
     {
         try
         {
-            // The database's own clock knows nothing of virtual time.
-            string now = Server.Network.UtcNow.UtcDateTime.ToString("s", CultureInfo.InvariantCulture);
-            return _databases.Run(PathOf(block), Wire.Decode(sql).Replace("'now'", $"'{now}'"));
+            work();
         }
-        catch (DatabaseException error)
+        catch (Exception error) when (error is NetworkException or IOException or UnauthorizedAccessException)
         {
-            throw new FlowException(block.Line, $"the SQL failed: {error.Message}");
+            throw new FlowException(block.Line, error.Message);
         }
     }
 
-    private string PathOf(Block block)
+    private void Prepare(MemoryServer server)
     {
-        string path = Path.GetFullPath(Wire.Decode(block.Arguments[0]), _folder);
-        if (!path.StartsWith(_folder + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+        _tables.Clock = () => server.Network.UtcNow;
+        _tables.SetUp(_flow, server.HeldWrites!);
+        if (_player.Coverage is not null)
         {
-            throw new FlowException(block.Line, "a file must lie in the flow's own folder");
+            _counter = new LineCounter();
+            server.Server.Tracer = _ => _counter.Count;
         }
-
-        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        return path;
     }
 
-    private byte[] Call(Block action)
+    /// <returns>The result, if the step has one.</returns>
+    private string? Act(Block action)
     {
-        _rpcAnswer = null;
-        TimeSpan end = Now + LongestCommand;
-        if (!Server.Inject(RpcClient, Peers.RpcServer, RpcStep.Request(action)))
+        string[] arguments = [.. action.Arguments.Where(word => word != "repeats")];
+        switch (action.Kind)
         {
-            throw new FlowException(action.Line, $"`rpc` needs jsonrpcs, with a dgram_socket of udp:{Peers.RpcServer}");
+            case "send":
+                Deliver(action, _peers.Send(action, arguments), takesAnyConnection: arguments.Length == 1);
+                break;
+            case "reply":
+                Deliver(action, _peers.Reply(action, arguments), takesAnyConnection: false);
+                break;
+            case "wait":
+                Wait(action, TimeSpan.FromSeconds(double.Parse(arguments[0].TrimEnd('s'), CultureInfo.InvariantCulture)));
+                break;
+            case "write":
+                _folder.Write(action, action.Text);
+                break;
+            case "exec":
+                _tables.Run(action);
+                break;
+            case "query":
+                return _tables.Run(action);
+            default:
+                return RpcStep.Result(action, new RpcClient(Server).Call(action, triesSocket: _isSelfContained));
         }
 
-        while (_rpcAnswer is null && Now < end)
-        {
-            Server.Advance(Tick);
-        }
-
-        return _rpcAnswer ?? throw new FlowException(action.Line, "the command was not answered");
+        return null;
     }
 
-    private List<Block> Observe(Step step)
+    private void Deliver(Block action, PeerMessage message, bool takesAnyConnection)
     {
-        int wanted =
-            step.Expected.Sum(block => block.Kind switch { "log" => block.Lines.Length - 1, "expect" => 1, _ => 0 });
-        bool wantsRepeats = step.Action.Arguments.Contains("repeats");
-        TimeSpan silence = wanted > 0 ? SilenceAfterAll : SilenceAfterNothing;
-        var datagrams = new List<SentDatagram>();
-        var logged = new List<string>();
+        bool isDelivered = message.Peer.IsTcp
+            ? _connections.Send(message, takesAnyConnection)
+            : Server.Inject(message.Peer.Endpoint, message.Server, message.Bytes);
+
+        // On real sockets such a datagram is lost, and a flow may have recorded that.
+        if (!isDelivered && (message.Peer.IsTcp || !_isSelfContained))
+        {
+            throw new StuckException(action.Line, $"{message.Server} takes no such message from {message.Peer}");
+        }
+    }
+
+    private void Wait(Block action, TimeSpan duration)
+    {
+        for (TimeSpan end = Now + duration; Now < end;)
+        {
+            Server.Advance(end - Now < WaitSlice ? end - Now : WaitSlice);
+            Gather(action);
+        }
+    }
+
+    /// <returns>How much has been observed in this step.</returns>
+    private int Gather(Block action)
+    {
+        bool wantsRepeats = action.Arguments.Contains("repeats");
+        _noticed.AddRange(Server.TakeSent()
+            .Select(datagram => new PeerMessage(new PeerAddress(datagram.To), datagram.From, datagram.Bytes))
+            .Concat(_connections.Take())
+            .Where(message => _peers.Notices(message, wantsRepeats)));
+        Log.Add(Server.TakeLog());
+        int count = _noticed.Count + Log.MarkedCount;
+        return count < MaxObserved
+            ? count
+            : throw new StuckException(action.Line, $"{MaxObserved} messages or marked log lines follow this step");
+    }
+
+    private void AwaitSilence(Step step)
+    {
+        int wanted = _isRecording
+            ? 0
+            : step.Expected.Sum(block => block.Kind switch { "log" => block.Lines.Length - 1, "expect" => 1, _ => 0 });
+        TimeSpan silence = _isRecording ? SilenceOfRecording : wanted > 0 ? SilenceAfterAll : SilenceAfterNothing;
         TimeSpan started = Now;
         TimeSpan last = Now;
+        int before = 0;
         while (true)
         {
-            int before = datagrams.Count + logged.Count;
-            datagrams.AddRange(Server.TakeSent().Where(datagram => _peers.Notices(datagram, wantsRepeats)));
-            logged.AddRange(Server.TakeLog().SelectMany(MarkedLines));
-            int count = datagrams.Count + logged.Count;
-            last = count > before ? Now : last;
+            int count = Gather(step.Action);
+            last = count > before || AwaitsPlugIn ? Now : last;
+            before = count;
             if ((count >= wanted && Now - last > silence) || Now - started > LongestStep)
             {
-                break;
+                return;
+            }
+
+            if (AwaitsPlugIn)
+            {
+                Server.Network.WaitForWork(Tick);
             }
 
             Server.Advance(Tick);
         }
-
-        List<Block> blocks = logged.Count > 0 ? [new Block("log", [], string.Join('\n', logged))] : [];
-        blocks.AddRange(datagrams.OrderBy(datagram => $"{datagram.To}", StringComparer.Ordinal).Select(_peers.Receive));
-        return blocks;
     }
 }

@@ -1,9 +1,11 @@
 using System.Text.RegularExpressions;
 using Tandem.Net;
+using Tandem.Proxy;
+using Tandem.Sip;
 
 namespace Tandem.Testing.Flows;
 
-/// <summary>The phones and gateways around the server: every loopback address that a flow names.</summary>
+/// <summary>The phones and gateways around the server: what they send, and what they make of what they get.</summary>
 internal sealed partial class Peers
 {
     public static readonly Endpoint DefaultServer = new(IpAddress.Loopback, 5060);
@@ -12,92 +14,88 @@ internal sealed partial class Peers
     private static readonly string[] CopiedHeaders =
         ["via", "v", "record-route", "from", "f", "to", "t", "call-id", "i", "cseq"];
 
-    private readonly Dictionary<Endpoint, List<(string Data, Endpoint Sender)>> _requests = [];
-    private readonly HashSet<(Endpoint Peer, string Data)> _seen = [];
+    private readonly List<(PeerAddress Peer, string Data, Endpoint Sender)> _requests = [];
+    private readonly HashSet<(PeerAddress Peer, string Data)> _seen = [];
     private readonly Placeholders _placeholders;
+    private readonly MemoryServer _server;
 
-    public Peers(Flow flow, Block config)
+    // Both are null unless the flow is self-contained.
+    private readonly HashSet<string>? _named;
+    private readonly Endpoint? _target;
+
+    public Peers(Flow flow, FlowConfig config, MemoryServer server)
     {
         string inputs = flow.Inputs;
         _placeholders = new Placeholders(inputs);
-        string[] listens = [.. Listen().Matches(config.Text).Select(found => found.Groups[1].Value)];
-        ConfigListens = listens.Length > 0;
-        Target = ConfigListens && Endpoint.TryParse(listens[0], out Endpoint first) ? first : DefaultServer;
-        IEnumerable<string> named = Address().Matches(inputs).Select(found => found.Value)
-            .Concat(BareHost().Matches(inputs).Select(found => $"{found.Value}:5060"))
-            .Except([$"{DefaultServer}", $"{RpcServer}", .. listens]);
-        foreach (string address in named)
+        _server = server;
+        if (config.IsSelfContained)
         {
-            if (Endpoint.TryParse(address, out Endpoint peer))
-            {
-                _requests[peer] = [];
-            }
+            _named = [.. Address().Matches(inputs).Select(found => found.Value)];
+            _named.UnionWith(BareHost().Matches(inputs).Select(found => $"{found.Value}:5060"));
+            _named.ExceptWith([$"{DefaultServer}", $"{RpcServer}", .. config.Listens]);
+            _target = config.Listens is [var first, ..] && Endpoint.TryParse(first, out Endpoint own) ? own : null;
         }
     }
 
-    public bool ConfigListens { get; }
-
-    /// <summary>Where a peer sends unless its step says otherwise.</summary>
-    public Endpoint Target { get; }
-
-    /// <summary>The datagram of a <c>send</c> step.</summary>
-    public (Endpoint From, Endpoint To, byte[] Data) Send(Block action, string[] arguments)
+    /// <summary>The message of a <c>send</c> step.</summary>
+    public PeerMessage Send(Block action, string[] arguments)
     {
-        Endpoint to = arguments is [_, _, var address] ? EndpointOf(action, address) : Target;
-        return (PeerOf(action, arguments[0]), to, Wire.ToDatagram(_placeholders.Fill(action)));
+        PeerAddress peer = PeerOf(action, arguments[0]);
+        Endpoint? to = arguments is [_, _, var address] ? PeerAddress.Of(action, address).Endpoint : TargetOf(peer);
+        if (to is not { } server || (server.Address.IsLoopback && !peer.Endpoint.Address.IsLoopback))
+        {
+            string example = $"{(peer.IsTcp ? "tcp" : "udp")}:{(peer.Endpoint.Address.IsV6 ? "[2001:db8::1]" : "192.0.2.1")}";
+            throw new FlowException(
+                action.Line, $"the server listens nowhere that {peer} can reach; add a socket, as with `-l {example}`");
+        }
+
+        return new PeerMessage(peer, server, Wire.ToDatagram(_placeholders.Fill(action)));
     }
 
-    /// <summary>The datagram of a <c>reply</c> step.</summary>
-    public (Endpoint From, Endpoint To, byte[] Data) Reply(Block action, string[] arguments)
+    /// <summary>The message of a <c>reply</c> step.</summary>
+    public PeerMessage Reply(Block action, string[] arguments)
     {
-        Endpoint peer = PeerOf(action, arguments[0]);
+        PeerAddress peer = PeerOf(action, arguments[0]);
         string? method = arguments[1].All(char.IsAsciiDigit) ? null : arguments[1];
         string[] status = arguments[(method is null ? 1 : 2)..];
-        (string? request, Endpoint sender) = _requests[peer].FindLast(request =>
-            method is null ? MethodOf(request.Data) != "ACK" : MethodOf(request.Data) == method);
+        (_, string? request, Endpoint sender) = _requests.FindLast(request => request.Peer == peer
+            && (method is null ? MethodOf(request.Data) != "ACK" : MethodOf(request.Data) == method));
         if (request is null)
         {
-            throw new FlowException(action.Line, $"{peer} has had no {method ?? "request"} to answer");
+            throw new StuckException(action.Line, $"{peer} has had no {method ?? "request"} to answer");
         }
 
         IEnumerable<string> copied = Wire.Cut(request, "\r\n\r\n").Before.Split("\r\n").Skip(1)
             .Where(line => CopiedHeaders.Contains(NameOf(line)))
-            .Select(line => status[0] == "100" ? line : WithTag(line, peer));
+            .Select(line => status[0] == "100" ? line : WithTag(line, peer.Endpoint));
         (string headers, string body) = Wire.Cut("\n" + _placeholders.Fill(action), "\n\n");
         string head = string.Join('\n', [$"SIP/2.0 {string.Join(' ', status)}", .. copied]) + headers.TrimEnd('\n');
-        return (peer, sender, Wire.ToDatagram($"{head}\nContent-Length: {{len}}\n\n{body}"));
+        return new PeerMessage(peer, sender, Wire.ToDatagram($"{head}\nContent-Length: {{len}}\n\n{body}"));
     }
 
-    /// <summary>False for a datagram that goes to nobody, and unless they are wanted, for a retransmission.</summary>
-    public bool Notices(SentDatagram datagram, bool wantsRepeats) =>
-        _requests.ContainsKey(datagram.To) && (_seen.Add((datagram.To, Wire.Read(datagram.Bytes))) || wantsRepeats);
+    /// <summary>False for a message that goes to nobody, and unless they are wanted, for a retransmission.</summary>
+    public bool Notices(PeerMessage message, bool wantsRepeats) =>
+        Exists(message.Peer) && (_seen.Add((message.Peer, Wire.Read(message.Bytes))) || wantsRepeats);
 
-    /// <summary>Gives a datagram to its peer, and says how a flow would expect it.</summary>
-    public Block Receive(SentDatagram datagram)
+    /// <summary>Gives a message to its peer, and says how a flow would expect it.</summary>
+    public Block Receive(PeerMessage message)
     {
-        string data = Wire.Read(datagram.Bytes);
+        string data = Wire.Read(message.Bytes);
         if (!data.StartsWith("SIP/", StringComparison.Ordinal))
         {
-            _requests[datagram.To].Add((data, datagram.From));
+            _requests.Add((message.Peer, data, message.Server));
         }
 
-        string[] arguments = datagram.From == Target
-            ? [$"{datagram.To}"]
-            : [$"{datagram.To}", "from", $"{datagram.From}"];
-        return new Block("expect", arguments, Wire.FromDatagram(_placeholders.Hide(data)));
+        // A connection that the server opens comes from any port.
+        string[] arguments = message.Peer.IsTcp || message.Server == TargetOf(message.Peer)
+            ? [$"{message.Peer}"]
+            : [$"{message.Peer}", "from", $"{message.Server}"];
+        return Block.Observed("expect", arguments, Wire.FromDatagram(_placeholders.Hide(data)));
     }
 
     private static string MethodOf(string request) => Wire.Cut(request, " ").Before;
 
     private static string NameOf(string header) => Wire.Cut(header, ":").Before.Trim().ToLowerInvariant();
-
-    private static Endpoint EndpointOf(Block action, string address) =>
-        Endpoint.TryParse(address, out Endpoint endpoint)
-            ? endpoint
-            : throw new FlowException(action.Line, $"{address} is not an address with a port");
-
-    [GeneratedRegex(@"(?m)^\s*listen\s*=\s*""?(?:[a-z]+:)?((?:\[[^\]]+\]|[^\s:]+):\d+)")]
-    private static partial Regex Listen();
 
     [GeneratedRegex(@"(?:127(?:\.\d+){3}|\[::1\]):\d+")]
     private static partial Regex Address();
@@ -105,9 +103,35 @@ internal sealed partial class Peers
     [GeneratedRegex(@"127\.0\.\d+\.\d+")]
     private static partial Regex BareHost();
 
-    private Endpoint PeerOf(Block action, string address) => _requests.ContainsKey(EndpointOf(action, address))
-        ? EndpointOf(action, address)
-        : throw new FlowException(action.Line, $"{address} is the server's own address, not a peer's");
+    private bool Exists(PeerAddress peer) => peer.IsTcp || (_named?.Contains($"{peer}") ?? true);
+
+    /// <summary>Where a peer sends unless its step says otherwise: to the first socket that suits it.</summary>
+    private Endpoint? TargetOf(PeerAddress peer)
+    {
+        if (_target is not null && !peer.IsTcp)
+        {
+            return _target;
+        }
+
+        IpAddress address = peer.Endpoint.Address;
+        IpAddress? facing = _server.Network.SourceFor(address);
+        return _server.Server.Program!.Sockets.All
+            .Where(socket => socket.Transport == (peer.IsTcp ? Transport.Tcp : Transport.Udp))
+            .Select(socket => socket.Local)
+            .Where(local => _named is not null || local.Address.IsV6 == address.IsV6)
+            .Select(local => local.Address.IsAny ? local with { Address = facing ?? local.Address } : local)
+            .OrderBy(local => local.Address.IsLoopback != address.IsLoopback)
+            .Cast<Endpoint?>()
+            .FirstOrDefault();
+    }
+
+    private PeerAddress PeerOf(Block action, string address)
+    {
+        PeerAddress peer = PeerAddress.Of(action, address);
+        return Exists(peer) && !_server.Server.Program!.Sockets.All.Any(socket => socket.Local == peer.Endpoint)
+            ? peer
+            : throw new FlowException(action.Line, $"{address} is the server's own address, not a peer's");
+    }
 
     private string WithTag(string header, Endpoint peer)
     {

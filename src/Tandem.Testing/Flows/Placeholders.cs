@@ -92,7 +92,7 @@ internal sealed class Placeholders(string inputs)
         if (!offered.TryGetValue("realm", out string? realm) || !offered.TryGetValue("nonce", out string? nonce)
             || request.Split([' ', '\n'], 3, StringSplitOptions.RemoveEmptyEntries) is not [var method, var uri, _])
         {
-            throw new FlowException(action.Line, "`{digest}` has no challenge to answer");
+            throw new StuckException(action.Line, "`{digest}` has no challenge to answer");
         }
 
         string[] qop = offered.ContainsKey("qop") ? ["00000001", "c0ffee", "auth"] : [];

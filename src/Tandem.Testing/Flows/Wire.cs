@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -16,6 +17,21 @@ internal static partial class Wire
 
     /// <summary>As a person or the file system reads it.</summary>
     public static string Decode(string text) => Encoding.UTF8.GetString(Bytes(text));
+
+    /// <summary>The same for a terminal, with what it would obey or cannot show as <c>\xNN</c>.</summary>
+    public static string Show(string text)
+    {
+        var shown = new StringBuilder();
+        for (ReadOnlySpan<byte> rest = Bytes(text); !rest.IsEmpty;)
+        {
+            bool isPrintable = Rune.DecodeFromUtf8(rest, out Rune letter, out int length) == OperationStatus.Done
+                && (!Rune.IsControl(letter) || letter.Value is '\t' or '\n');
+            shown.Append(isPrintable ? $"{letter}" : $"\\x{rest[0]:x2}");
+            rest = rest[(isPrintable ? length : 1)..];
+        }
+
+        return shown.ToString();
+    }
 
     public static byte[] ToDatagram(string text)
     {
@@ -42,15 +58,19 @@ internal static partial class Wire
     {
         const string End = "{end}";
         text = text.EndsWith(End, StringComparison.Ordinal) ? text[..^End.Length] : text + "\n";
-        return Bytes(text.Replace("{cr}", "\r"));
+        return Bytes(text.Replace("{cr}", "\r").Replace(Block.Keep, ""));
     }
 
     /// <summary>What comes before and after the first separator; all is before one that is absent.</summary>
     public static (string Before, string After) Cut(string text, string separator) =>
         text.Split(separator, 2) is [var before, var after] ? (before, after) : (text, "");
 
-    private static string Expand(string text) =>
-        text.Replace("\n", "\r\n").Replace("{lf}\r\n", "\n").Replace("{cr}", "\r").Replace("{end}\r\n", "");
+    private static string Expand(string text) => text
+        .Replace("\n", "\r\n")
+        .Replace("{lf}\r\n", "\n")
+        .Replace("{cr}", "\r")
+        .Replace("{end}\r\n", "")
+        .Replace(Block.Keep, "");
 
     [GeneratedRegex("(?<!\r)\n")]
     private static partial Regex BareLineFeed();

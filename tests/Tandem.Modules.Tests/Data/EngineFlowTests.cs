@@ -55,6 +55,8 @@ public sealed partial class EngineFlowTests
     {
         private readonly Dictionary<string, TestDatabase> _databases = [];
 
+        public override bool MayChange(DatabaseUrl url) => url.Scheme == engine;
+
         public override string Adapt(string config) => SqliteUrl()
             .Replace(config, url => _databases.TryGetValue(url.Groups[1].Value, out var made) ? made.Url : url.Value)
             .Replace("loadmodule \"db_sqlite.so\"", $"loadmodule \"db_sqlite.so\"\nloadmodule \"db_{engine}.so\"");

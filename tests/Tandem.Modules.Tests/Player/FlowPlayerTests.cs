@@ -158,7 +158,7 @@ public sealed class FlowPlayerTests
     [InlineData("=== sqlite", "this must read `=== sqlite NAME`")]
     [InlineData("=== query a.db\nselect * from absent", "the SQL failed: no such table: absent")]
     [InlineData("=== connect 127.0.0.2:5062", "there is no block `connect`")]
-    [InlineData("=== send 192.0.2.1:5060", "this must read `=== send ADDRESS")]
+    [InlineData("=== send phone:5060", "this must read `=== send ADDRESS")]
     [InlineData("=== wait soon", "this must read `=== wait 1.5s`")]
     [InlineData("=== log\nx", "`log` must follow a step")]
     [InlineData("=== reply 127.0.0.3:5060 BYE 200 OK", "127.0.0.3:5060 has had no BYE to answer")]
