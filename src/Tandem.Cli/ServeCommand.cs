@@ -19,6 +19,9 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
     private readonly SystemNetwork _network = new();
     private readonly Daemon? _daemon = Daemon.OfThisProcess(terminal);
 
+    /// <summary>The server stops when this returns.</summary>
+    public Action<RunningServer> WhileServing { get; init; } = served => served.Stopping.Wait();
+
     /// <param name="arguments">The command line, with which a daemon is started.</param>
     public int Run(string[] arguments)
     {
@@ -117,7 +120,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         server.RequestStop = signals.Raise;
         using PidFile? pid = PidFile.OfProcess(Locate(flags.PidFile));
         using PidFile? group = PidFile.OfGroup(Locate(flags.GroupIdFile));
-        using IDisposable? console = ConsolePort.Open(server, flags, _files.StartDirectory, terminal);
+        using ConsolePort? console = ConsolePort.Open(server, flags, _files.StartDirectory, terminal);
         try
         {
             server.Start(program, whenListening: () =>
@@ -134,7 +137,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
 
         terminal.Say(SocketList.Describe(program.Sockets));
         _daemon?.Detach(keepsError: settings.LogsToStandardError);
-        signals.Wait();
+        WhileServing(new RunningServer(server, console?.Url, signals.Raised));
         return Stop(server, settings.ExitTimeout);
     }
 

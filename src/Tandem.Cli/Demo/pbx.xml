@@ -1,10 +1,10 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <scenario name="A PBX calls abroad">
   <send retrans="500"><![CDATA[
-    INVITE sip:00442079460[call_number]@[remote_ip]:[remote_port] SIP/2.0
+    INVITE sip:00442079460123@[remote_ip]:[remote_port] SIP/2.0
     Via: SIP/2.0/UDP [local_ip]:[local_port];branch=[branch]
     From: <sip:2025550100@example.com>;tag=[call_number]
-    To: <sip:00442079460[call_number]@example.com>
+    To: <sip:00442079460123@example.com>
     Call-ID: [call_id]
     CSeq: 1 INVITE
     Contact: <sip:pbx@[local_ip]:[local_port]>

@@ -7,15 +7,17 @@ using Tandem.WebConsole;
 namespace Tandem.Cli.Hosting;
 
 /// <summary>Opens the management port, if the command line asks for it.</summary>
-internal static class ConsolePort
+internal sealed class ConsolePort(IDisposable host, string url) : IDisposable
 {
     public const string TokenVariable = "TANDEM_TOKEN";
 
     private const int MaxTokenBytes = 4096;
 
+    public string Url => url;
+
     /// <param name="directory">Where a relative path starts.</param>
     /// <exception cref="CommandException">The token cannot be read.</exception>
-    public static IDisposable? Open(Server server, ServerFlags flags, string directory, Terminal terminal)
+    public static ConsolePort? Open(Server server, ServerFlags flags, string directory, Terminal terminal)
     {
         if (flags.ConsoleEndpoint is { } endpoint)
         {
@@ -51,12 +53,14 @@ internal static class ConsolePort
         }
     }
 
+    public void Dispose() => host.Dispose();
+
     // Apart, so that a server without a console does not load ASP.NET.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static IDisposable Start(Server server, Endpoint endpoint, string? token, Terminal terminal)
+    private static ConsolePort Start(Server server, Endpoint endpoint, string? token, Terminal terminal)
     {
         var host = ConsoleHost.Start(server, endpoint, token);
         terminal.Say($"Console: {host.Url}");
-        return host;
+        return new ConsolePort(host, host.Url);
     }
 }

@@ -21,9 +21,9 @@ internal sealed class StopSignals : IDisposable
         }
     }
 
-    public void Raise() => _raised.TrySetResult();
+    public Task Raised => _raised.Task;
 
-    public void Wait() => _raised.Task.Wait();
+    public void Raise() => _raised.TrySetResult();
 
     public void Dispose() => _handlers.ForEach(handler => handler.Dispose());
 

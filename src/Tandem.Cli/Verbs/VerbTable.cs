@@ -6,6 +6,7 @@ internal static class VerbTable
     public static Verb[] For(Terminal terminal) =>
     [
         new Test.TestVerb(terminal),
+        new Demo.DemoVerb(terminal),
         new Explain.ExplainVerb(terminal),
         new Control.RpcVerb(terminal),
         new Control.DrainVerb(terminal),

@@ -14,10 +14,10 @@ internal sealed class CallStory
     private readonly Secrets _secrets;
     private readonly OrderedDictionary<SourceFile, StoryFile> _files = [];
 
-    public CallStory(TracedCall call)
+    public CallStory(TraceCopy call)
     {
-        (TraceEntry[] entries, string[] configured) = call.Copy();
-        _secrets = new Secrets([.. configured, .. entries.Select(entry => SecretOf(entry.Step)).OfType<string>()]);
+        TraceEntry[] entries = call.Entries;
+        _secrets = new Secrets([.. call.Secrets, .. entries.Select(entry => SecretOf(entry.Step)).OfType<string>()]);
         CallId = call.CallId;
         IsTruncated = call.IsTruncated;
 
@@ -27,7 +27,7 @@ internal sealed class CallStory
         TracedLine?[] begun = [.. entries.Select(entry => entry.Step is { } step ? lines.Add(step) : null)];
         foreach ((TraceEntry entry, TracedLine? line) in entries.Zip(begun))
         {
-            long at = (long)(entry.At - call.StartedAt).TotalMilliseconds;
+            long at = (long)(entry.At - entries[0].At).TotalMilliseconds;
             if (entry.Message is { } message)
             {
                 Events.Add(messages.Tell(at, message));

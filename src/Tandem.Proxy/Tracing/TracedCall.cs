@@ -6,6 +6,10 @@ internal sealed record RecordedMessage(bool IsIncoming, Transport Transport, End
 /// <summary>One of a message and a step.</summary>
 internal readonly record struct TraceEntry(DateTimeOffset At, RecordedMessage? Message, RecordedStep? Step);
 
+/// <summary>A trace as it stood at one moment.</summary>
+/// <param name="Secrets">The passwords in the configs that ran.</param>
+internal sealed record TraceCopy(string CallId, bool IsTruncated, TraceEntry[] Entries, string[] Secrets);
+
 /// <summary>All that was recorded of one Call-ID. Any thread may use it.</summary>
 internal sealed class TracedCall
 {
@@ -17,12 +21,14 @@ internal sealed class TracedCall
     private readonly List<TraceEntry> _entries = [];
     private readonly HashSet<IReadOnlySet<string>> _secrets = [];
     private readonly Lock _lock = new();
+    private readonly Worker _worker;
     private int _bytes;
 
     /// <param name="run">Has the request that begins the trace.</param>
     public TracedCall(Run run)
     {
         Request.CopyFrom(run.Message);
+        _worker = run.Worker;
         Source = run.Source;
         CallId = run.TextOf(run.Message.CallId).ToString();
         StartedAt = run.Server.Network.UtcNow;
@@ -60,11 +66,14 @@ internal sealed class TracedCall
         }
     }
 
-    public (TraceEntry[] Entries, string[] Secrets) Copy()
+    /// <summary>Copies on the call's worker, so that no run is caught half way unless it has parked.</summary>
+    public Task<TraceCopy> CopyAsync() => _worker.InvokeAsync(() => new ValueTask<TraceCopy>(Copy()));
+
+    public TraceCopy Copy()
     {
         lock (_lock)
         {
-            return ([.. _entries], [.. _secrets.SelectMany(secrets => secrets)]);
+            return new TraceCopy(CallId, IsTruncated, [.. _entries], [.. _secrets.SelectMany(secrets => secrets)]);
         }
     }
 

@@ -73,7 +73,7 @@ internal sealed class Rehearsal
             Answer(call, request, code, branch, isLast: index == answers.Count - 1);
         }
 
-        return new CallStory(call);
+        return new CallStory(call.Copy());
     }
 
     /// <summary>The first copy of each request that was passed on, other than to the server itself.</summary>

@@ -90,6 +90,7 @@ internal sealed class TraceCommands(Server server)
     {
         TracedCall call = server.Traces.Find(callId)
             ?? throw new RpcException(404, $"no call `{callId}` is recorded; trace.list shows those that are");
-        return await server.Network.RunBlocking(() => tell(new CallStory(call)));
+        TraceCopy copy = await call.CopyAsync();
+        return await server.Network.RunBlocking(() => tell(new CallStory(copy)));
     }
 }
