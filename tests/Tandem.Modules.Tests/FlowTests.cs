@@ -1,4 +1,7 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
+using Tandem.Proxy.Rpc;
+using Tandem.Proxy.Tracing;
 using Tandem.Testing.Flows;
 
 namespace Tandem.Modules.Tests;
@@ -22,5 +25,32 @@ public sealed class FlowTests
         FlowResult result = new FlowPlayer(ModuleCatalog.Parts()).PlayFile(Path.Combine(Folder, name));
 
         Assert.True(result.Passed, result.ToString());
+    }
+
+    [Fact]
+    public void Tracing_changes_no_flow_and_each_call_can_be_told()
+    {
+        // One flow in four keeps this quick.
+        List<string> faults = [];
+        foreach (string path in Flows().Chunk(4).Select(rows => Path.Combine(Folder, rows[0].Data)))
+        {
+            CallTracer traces = null;
+            var player = new FlowPlayer(ModuleCatalog.Parts())
+            {
+                Prepare = server => (traces = server.Server.Traces).Start(new TraceFilter("*"), TimeSpan.FromDays(1)),
+            };
+            FlowResult result = player.PlayFile(path);
+            faults.AddRange(result.Passed ? [] : [result.ToString()]);
+            foreach (CallStory story in traces.Calls.Select(call => new CallStory(call.Copy())))
+            {
+                string told = StoryText.Of(story, isFull: true) + StoryText.Of(story, isFull: false);
+                bool isFit = told.StartsWith("Call ", StringComparison.Ordinal)
+                    && !told.Any(letter => letter != '\n' && char.IsControl(letter))
+                    && !Regex.IsMatch(JsonAnswer.Value(StoryValue.Of(story)), @"response=\W*[0-9a-f]{32}");
+                faults.AddRange(isFit ? [] : [$"{path}:\n{told}"]);
+            }
+        }
+
+        Assert.True(faults.Count == 0, string.Join('\n', faults));
     }
 }

@@ -19,6 +19,9 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
     /// <summary>If there is one, it is told of the lines that each flow runs.</summary>
     public ScriptCoverage? Coverage { get; init; }
 
+    /// <summary>Is given each flow's server before its config is read.</summary>
+    public Action<MemoryServer>? Prepare { get; init; }
+
     public FlowResult PlayFile(string path) => Play(path, File.ReadAllBytes(path));
 
     /// <param name="path">Names the flow in the result, and is where the paths in it start.</param>

@@ -146,6 +146,7 @@ internal sealed class FlowSession : IDisposable
     {
         _tables.Clock = () => server.Network.UtcNow;
         _tables.SetUp(_flow, server.HeldWrites!);
+        _player.Prepare?.Invoke(server);
         if (_player.Coverage is not null)
         {
             _counter = new LineCounter();
