@@ -20,6 +20,9 @@ internal sealed class ProxyEvents
     /// <summary>A datagram has arrived, and is not yet parsed.</summary>
     public event DatagramFilter? BytesIn;
 
+    /// <summary>A run has its message, and no route has seen it yet: the moment to add to its trace.</summary>
+    public event Action<Run>? RunStarted;
+
     public event StatelessReplyHandler? StatelessReplySent;
 
     /// <summary>A datagram is about to leave. What a filter itself sends is not filtered.</summary>
@@ -59,6 +62,8 @@ internal sealed class ProxyEvents
 
     internal ReadOnlySpan<byte> FilterOut(Worker worker, ListenSocket socket, Endpoint peer, ReadOnlySpan<byte> data) =>
         BytesOut is null ? data : Filter(BytesOut, worker, socket, peer, data);
+
+    internal void RaiseRunStarted(Run run) => RunStarted?.Invoke(run);
 
     internal void RaiseStatelessReplySent(Run run, int code, ReadOnlySpan<byte> reply) =>
         StatelessReplySent?.Invoke(run, code, reply);

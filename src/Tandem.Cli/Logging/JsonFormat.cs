@@ -105,7 +105,7 @@ internal sealed class JsonFormat : LogFormat
         json.WriteNumber(_keyPrefix + "idx", entry.Worker);
         json.WriteNumber(_keyPrefix + "pid", Environment.ProcessId);
         json.WriteString(_keyPrefix + "level", LogLine.NameOf(entry.Level));
-        json.WriteString(_keyPrefix + "module", Log.ModuleOf(entry.Source));
+        json.WriteString(_keyPrefix + "module", entry.Module);
         string prefix = Decode(entry.Prefix);
         JsonElement? members = HasMembersInPrefix ? ParseObject($"{{{prefix.TrimStart(' ', ',')}}}") : null;
         WriteFields(entry, members, json);
@@ -185,7 +185,7 @@ internal sealed class JsonFormat : LogFormat
         json.WriteNumber("tid", entry.Worker);
         json.WriteEndObject();
         json.WriteString("pri", LogLine.NameOf(entry.Level));
-        json.WriteString("subsys", Log.ModuleOf(entry.Source));
+        json.WriteString("subsys", entry.Module);
         if (HasFields)
         {
             WriteCeeFields(entry, json);

@@ -37,7 +37,7 @@ internal sealed class Log(LogSink sink)
         Text text,
         in LogContext about = default,
         string? facility = null,
-        string? levelName = null)
+        LogAuthor? author = null)
     {
         sink(new LogEntry
         {
@@ -47,8 +47,8 @@ internal sealed class Log(LogSink sink)
             Prefix = Harmless(about.Prefix),
             CallId = about.CallId[..Math.Min(about.CallId.Length, LogEntry.MaxCallId)],
             Place = about.Place,
-            Facility = Modules?.Facilities.GetValueOrDefault(ModuleOf(source)) ?? facility,
-            LevelName = levelName,
+            Facility = Modules?.Facilities.GetValueOrDefault(author?.Module ?? ModuleOf(source)) ?? facility,
+            Author = author,
             Worker = about.Worker,
         });
     }

@@ -25,8 +25,9 @@ internal readonly ref struct LogEntry
 
     public required LogLevel Level { get; init; }
 
-    /// <summary>What a plain line shows in place of the level's own name.</summary>
-    public string? LevelName { get; init; }
+    public LogAuthor? Author { get; init; }
+
+    public string Module => Author?.Module ?? Log.ModuleOf(Source);
 
     /// <summary>Who speaks: a module's name, <c>core</c> or <c>&lt;script&gt;</c>. Empty for nobody.</summary>
     public required string Source { get; init; }

@@ -8,7 +8,7 @@ internal static class LogLine
     /// <summary>Writes <c>LEVEL: prefix source: text</c>, with no line end.</summary>
     public static void Write(in LogEntry entry, MessageWriter writer)
     {
-        writer.Write(entry.LevelName is { } name ? Encoding.UTF8.GetBytes(name) : NameOf(entry.Level));
+        writer.Write(entry.Author?.LevelName is { } name ? Encoding.UTF8.GetBytes(name) : NameOf(entry.Level));
         writer.Write(": "u8);
         writer.Write(entry.Prefix);
         if (entry.Source.Length > 0)

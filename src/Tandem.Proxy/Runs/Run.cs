@@ -255,12 +255,12 @@ internal sealed class Run(Worker worker) : Machine
     }
 
     /// <summary>Logs whatever the level, with <c>log_prefix</c>.</summary>
-    public void Emit(LogLevel level, string source, Text text, string? facility = null, string? levelName = null)
+    public void Emit(LogLevel level, string source, Text text, string? facility = null, LogAuthor? author = null)
     {
         Text prefix = Settings.RenewsLogPrefix ? MakeLogPrefix() : _logPrefix;
         int number = worker is null ? 0 : worker.Index + 1;
         LogContext about = LogContext.Of(this) with { Prefix = prefix, Worker = number };
-        Server.Log.Emit(level, source, text, about, facility, levelName);
+        Server.Log.Emit(level, source, text, about, facility, author);
     }
 
     /// <summary>Logs what a sender can make the server say at will, a few lines a second.</summary>
@@ -324,6 +324,7 @@ internal sealed class Run(Worker worker) : Machine
     {
         _logPrefix = Settings.RenewsLogPrefix ? default : MakeLogPrefix();
         Trace = Server.Tracer?.Invoke(this);
+        Program.Events.RaiseRunStarted(this);
         if (Server.Traces.IsOn)
         {
             Server.Traces.Attach(this, isReceived);

@@ -12,7 +12,6 @@ internal sealed class Worker
 
     private readonly Stack<Run> _spareRuns = new();
     private readonly Stack<MessageWriter> _spareWriters = new();
-    private long _messages;
     private bool _isFiltering;
 
     public Worker(Server server, EventLoop loop)
@@ -42,6 +41,9 @@ internal sealed class Worker
 
     public Locals Locals { get; } = new();
 
+    /// <summary>The last <c>$mi</c>.</summary>
+    public long MessageCount { get; set; }
+
     /// <summary>From <c>setdebug()</c>; null follows the server's.</summary>
     public LogLevel? OwnLogLevel { get; set; }
 
@@ -70,7 +72,7 @@ internal sealed class Worker
     public Run Begin(RoutingProgram program, Locals? locals = null)
     {
         Run run = _spareRuns.TryPop(out Run? spare) ? spare : new Run(this);
-        run.Begin(program, locals ?? Locals, ++_messages);
+        run.Begin(program, locals ?? Locals, ++MessageCount);
         return run;
     }
 

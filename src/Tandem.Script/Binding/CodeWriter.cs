@@ -67,8 +67,9 @@ internal sealed class CodeWriter
     }
 
     /// <summary>Marks the jumps that settle a condition, which was compiled from a position up to here.</summary>
-    public void MarkDecisions(int start, List<Instruction> otherwise)
+    public void MarkDecisions(int start, List<Instruction> otherwise, Place statement)
     {
+        _code[start].Opens = statement;
         foreach (Instruction jump in _code.Skip(start))
         {
             jump.DecidesWhenTaken = jump.Target == Position ? true : null;

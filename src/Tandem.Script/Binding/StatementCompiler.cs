@@ -66,11 +66,11 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
     }
 
     /// <summary>Gives the jumps that are taken when it does not hold.</summary>
-    private List<Instruction> CompileCondition(Expression condition)
+    private List<Instruction> CompileCondition(Expression condition, Place statement)
     {
         int start = code.Position;
         List<Instruction> otherwise = _expressions.CompileJump(condition, when: false);
-        code.MarkDecisions(start, otherwise);
+        code.MarkDecisions(start, otherwise, statement);
         return otherwise;
     }
 
@@ -80,7 +80,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
         var ends = new List<Instruction>();
         while (true)
         {
-            List<Instruction> otherwise = CompileCondition(branch.Condition);
+            List<Instruction> otherwise = CompileCondition(branch.Condition, code.At(branch.Span, "if"));
             Compile(branch.Then);
             if (branch.Else.Count > 0)
             {
@@ -106,7 +106,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
         code.Store(turns, new Constant(0), loop.Span);
         int start = code.Position;
         List<Instruction>? outer = _breaks;
-        _breaks = CompileCondition(loop.Condition);
+        _breaks = CompileCondition(loop.Condition, code.At(loop.Span, "while"));
         _breaks.Add(code.Add(new Instruction(OpCode.CountLoop) { Temporary = turns, Place = code.At(loop.Span) }));
         Compile(loop.Body);
         code.Add(OpCode.Jump, loop.Span).Target = start;

@@ -47,7 +47,8 @@ internal sealed class Instruction(OpCode operation)
 
     public Operand? Operand { get; init; }
 
-    public Invocation? Invocation { get; init; }
+    /// <summary>A debugger may put another in its place while the program runs.</summary>
+    public Invocation? Invocation { get; set; }
 
     public Variable? Variable { get; init; }
 
@@ -64,6 +65,9 @@ internal sealed class Instruction(OpCode operation)
     public bool? DecidesWhenTaken { get; set; }
 
     public bool? DecidesOtherwise { get; set; }
+
+    /// <summary>The <c>if</c> or <c>while</c> whose condition starts here, with that word as its subject.</summary>
+    public Place? Opens { get; set; }
 
     /// <summary>Where it was written, for errors and traces.</summary>
     public required Place Place { get; init; }

@@ -111,6 +111,9 @@ internal abstract class Machine
 
     public int Await(ValueTask<bool> result) => result.IsCompleted ? ToCode(result.Result) : Await(ToCodeAsync(result));
 
+    /// <summary>Makes a bound call that was put off while the run was parked.</summary>
+    public ValueTask<int> InvokeAsync(Invocation call) => call(this) is var code and not Waiting ? new(code) : _awaited;
+
     internal static int ToCode(bool success) => success ? 1 : -1;
 
     internal Value Temporary(int index) => _temporaries[_base + index];

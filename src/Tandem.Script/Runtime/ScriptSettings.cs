@@ -25,6 +25,9 @@ internal sealed class ScriptSettings
     /// </summary>
     public Func<Text, bool, Parsed<Format>>? ParsePercentFormat { get; set; }
 
+    /// <summary>Is told of each variable that is bound, without its transformations.</summary>
+    public Action<VariableSite, Variable>? OnVariable { get; set; }
+
     /// <summary>Binds a statement's <c>$name</c> that is no variable. Null if it cannot be an attribute.</summary>
     public Func<Text, Variable?>? BindAttribute { get; set; }
 

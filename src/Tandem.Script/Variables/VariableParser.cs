@@ -135,7 +135,14 @@ internal static class VariableParser
             return refusal;
         }
 
-        return scope.Names.BindVariable(new VariableSite(name, inner?.Keep(), index, scope));
+        var site = new VariableSite(name, inner?.Keep(), index, scope);
+        Parsed<Variable> bound = scope.Names.BindVariable(site);
+        if (bound.TryGet(out Variable? variable, out _))
+        {
+            scope.Settings.OnVariable?.Invoke(site, variable);
+        }
+
+        return bound;
     }
 
     private static Parsed<Variable> ParseTransformations(Variable variable, Text text, Scope scope, ref int at)
