@@ -7,6 +7,7 @@ using Tandem.Modules.Core;
 using Tandem.Net;
 using Tandem.PlugIns;
 using Tandem.Proxy;
+using Tandem.Proxy.Checks;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Syntax;
 
@@ -79,6 +80,10 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         string path = flags.ChecksOnly ? flags.ConfigPath : _files.Locate(flags.ConfigPath);
         var diagnostics = new DiagnosticBag();
         RoutingProgram? program = server.Compile(path, _files.ReadOptions(flags), diagnostics);
+        if (program is not null && flags.ChecksOnly)
+        {
+            ProgramChecks.AddWarnings(program, diagnostics);
+        }
 
         if (program is null || flags.ChecksOnly)
         {

@@ -144,7 +144,7 @@ internal sealed class PartWriter(INamedTypeSymbol module, Action<ISymbol, string
     }
 
     private void Declare(string type, string[] names, ISymbol member, string details) =>
-        Add(names.Select(name => $"new {type}({Quote(name)}, {member.Summary()}, {details})"));
+        Add(names.Select(name => $"new {type}({Quote(name)}, {member.Summary()}, {details}){TraitWriter.Write(member)}"));
 
     private void Add(params IEnumerable<string> declarations)
     {

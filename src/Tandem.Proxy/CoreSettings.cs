@@ -6,6 +6,8 @@ namespace Tandem.Proxy;
 [Module(
     ModuleAttribute.Core,
     About = "Sockets, DNS, the log and stateless forwarding. Settings for SCTP load, but it is not served.")]
+[Raises(
+    "core:modinit-before", "core:worker-one-init", "core:msg-received", "core:pre-routing", "core:receive-parse-error")]
 internal sealed class CoreSettings(Server server, RoutingProgram program) : Module
 {
     /// <summary>The number of workers, up to the number of cores.</summary>

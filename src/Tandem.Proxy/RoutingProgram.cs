@@ -1,6 +1,8 @@
+using Tandem.Proxy.Checks;
 using Tandem.Proxy.Metrics;
 using Tandem.Proxy.Transactions;
 using Tandem.Script.Binding;
+using Tandem.Script.Migration;
 using Tandem.Script.Runtime;
 using Tandem.Script.Syntax;
 
@@ -18,6 +20,7 @@ internal sealed class RoutingProgram
         Sockets = new SocketTable(server.Network, Events);
         Scope = new Scope(server.Catalog, server.LocalNames, this, server, Events);
         Scope.Modules.OpenPlugIn = server.Options.OpenPlugIn;
+        Scope.Modules.Foreign = new ForeignModules(KamailioModules.Read);
     }
 
     public Server Server { get; }

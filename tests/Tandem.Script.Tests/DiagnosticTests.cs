@@ -14,6 +14,10 @@ public sealed class DiagnosticTests
         .Single(data => data.Key == "Diagnostics")
         .Value;
 
+    // The reports of `tandem check` in Tandem.Cli.Tests show these.
+    private static readonly string[] NeedRealModules =
+        [Binding.BindingCodes.MissingArmedRoute, Binding.BindingCodes.MissingModules];
+
     public static TheoryData<string> Names => [.. Directory.GetFiles(Folder).Select(Path.GetFileName).Order()];
 
     [Theory]
@@ -38,7 +42,8 @@ public sealed class DiagnosticTests
         IEnumerable<string> codes = new[] { typeof(SyntaxCodes), typeof(Binding.BindingCodes) }
             .SelectMany(type => type.GetFields())
             .Select(field => (string)field.GetValue(null))
-            .Except([SyntaxCodes.NestingLimit, SyntaxCodes.PreprocessorLimit]);
+            .Except([SyntaxCodes.NestingLimit, SyntaxCodes.PreprocessorLimit])
+            .Except(NeedRealModules);
 
         Assert.DoesNotContain(codes, code => !reports.Contains($" {code}: ", StringComparison.Ordinal));
     }

@@ -5,6 +5,7 @@ internal static class VerbTable
 {
     public static Verb[] For(Terminal terminal) =>
     [
+        new Check.CheckVerb(terminal),
         new Test.TestVerb(terminal),
         new Demo.DemoVerb(terminal),
         new Explain.ExplainVerb(terminal),

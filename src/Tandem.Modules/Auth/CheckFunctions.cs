@@ -25,11 +25,13 @@ internal sealed class CheckFunctions(AuthSettings settings, Verifier verifier, C
     /// challenge says stale; 32 a wrong password does not use up the <c>nc</c>.
     /// </summary>
     [Function("pv_www_authenticate", Routes.Request)]
+    [IdentifiesSender]
     public int AsServer(Run run, Value realm, Value password, int flags, Text method = default) =>
         Check(run, new Question(Role.Server, realm, password, (Options)flags) { Method = method });
 
     /// <summary>As <c>pv_www_authenticate()</c>, for Proxy-Authorization.</summary>
     [Function("pv_proxy_authenticate", Routes.Request)]
+    [IdentifiesSender]
     public int AsProxy(Run run, Value realm, Value password, int flags) =>
         Check(run, new Question(Role.Proxy, realm, password, (Options)flags));
 
@@ -38,6 +40,7 @@ internal sealed class CheckFunctions(AuthSettings settings, Verifier verifier, C
     /// fails with -8 unless the user is that of From, of To in a REGISTER or PUBLISH, and of a PUBLISH's Request-URI.
     /// </summary>
     [Function("pv_auth_check", Routes.Request)]
+    [IdentifiesSender]
     public int ByMethod(Run run, Value realm, Value password, int flags, int checks) =>
         Check(run, new Question(Role.For(run), realm, password, (Options)flags) { ChecksUser = (checks & 1) != 0 });
 

@@ -15,12 +15,14 @@ internal sealed class AuthDbFunctions(SubscriberStore store, Verifier verifier)
     /// </summary>
     [Function("www_authenticate", Routes.Request)]
     [Function("www_authorize", Routes.Request)]
+    [IdentifiesSender]
     public ValueTask<int> AsServerAsync(Run run, Value realm, VersionedTable table, Text method = default) =>
         CheckAsync(run, Role.Server, realm, table.Name, method, checksUser: false);
 
     /// <summary>As <c>www_authenticate()</c>, for Proxy-Authorization.</summary>
     [Function("proxy_authenticate", Routes.Request)]
     [Function("proxy_authorize", Routes.Request)]
+    [IdentifiesSender]
     public ValueTask<int> AsProxyAsync(Run run, Value realm, VersionedTable table) =>
         CheckAsync(run, Role.Proxy, realm, table.Name, method: default, checksUser: false);
 
@@ -30,6 +32,7 @@ internal sealed class AuthDbFunctions(SubscriberStore store, Verifier verifier)
     /// spare INVITE, BYE, UPDATE and MESSAGE that, since they may be anonymous.
     /// </summary>
     [Function("auth_check", Routes.Request)]
+    [IdentifiesSender]
     public ValueTask<int> ByMethodAsync(Run run, Value realm, string table, int flags)
     {
         bool isSpared = (flags & 2) != 0

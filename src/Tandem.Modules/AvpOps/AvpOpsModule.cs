@@ -23,7 +23,7 @@ internal sealed class AvpOpsModule(AvpAliases aliases)
 
     /// <summary>Puts a format's text on top of an AVP, or assigns it to another variable.</summary>
     [Function("avp_printf")]
-    public static bool Print(Run run, [Literal] AvpDestination destination, Format format) =>
+    public static bool Print(Run run, [Literal, Assigned] AvpDestination destination, [Stored] Format format) =>
         destination.Variable.Set(run, format.Evaluate(run));
 
     /// <summary>

@@ -4,6 +4,7 @@ namespace Tandem.Modules.Corex;
 
 /// <summary>Shows the bytes of each message to <c>event_route[network:msg]</c>, which may replace them.</summary>
 [Module("corex")]
+[Raises("network:msg")]
 internal sealed class NetworkIntercept(RoutingProgram program) : Module
 {
     private readonly Route? _route = program.FindEventRoute("network:msg");

@@ -1,5 +1,7 @@
 using Tandem.Modules.Core;
 using Tandem.Proxy.Rpc;
+using Tandem.Script.Checks;
+using Tandem.Script.Diagnostics;
 
 namespace Tandem.Modules.Ctl;
 
@@ -91,13 +93,15 @@ internal sealed class CtlModule(Server server, ProcessSettings process) : Module
         {
             ManagementAddress address = written.IsFile
                 ? written with { Path = process.InRuntimeDirectory(written.Path) }
-                : written;
+                : _sockets.Confine(written, isBinrpc ? "binrpc" : "fifo", Token);
             _sockets.Add(
                 isBinrpc ? new BinrpcProtocol(server, address, this) : new FifoProtocol(server, address, this),
                 options,
                 Token);
         }
     }
+
+    public override void Review(Outline outline, DiagnosticBag diagnostics) => _sockets.Review(outline, diagnostics);
 
     public override void Listen() => _sockets.Start();
 

@@ -2,6 +2,7 @@ namespace Tandem.Modules.Dispatcher;
 
 /// <summary>Holds the destinations, and replaces them whole at each change.</summary>
 [Module("dispatcher", About = "Shares requests among sets of gateways, with failover and probing.")]
+[Raises("dispatcher:dst-down", "dispatcher:dst-up")]
 internal sealed class DispatcherModule(
     RoutingProgram program, Databases databases, ListSettings settings, ProbeSettings probes) : Module
 {

@@ -11,6 +11,7 @@ namespace Tandem.Modules.Htable;
 
 // Kamailio too reads it only with enable_dmq.
 [NoEffect("dmq_init_sync")]
+[Raises("htable:mod-init", "htable:expired:")]
 internal sealed class HtableModule(RoutingProgram program) : Module
 {
     public const int MaxTables = 1024;

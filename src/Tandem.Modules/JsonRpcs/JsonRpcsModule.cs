@@ -1,6 +1,8 @@
 using Tandem.Modules.Core;
 using Tandem.Proxy.Rpc;
 using Tandem.Script.Binding;
+using Tandem.Script.Checks;
+using Tandem.Script.Diagnostics;
 
 namespace Tandem.Modules.JsonRpcs;
 
@@ -94,7 +96,7 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process, Sco
 
         if (Wants(DatagramTransport, DatagramSocket))
         {
-            Listen(DatagramAddress(), new ManagementOptions
+            Listen(_sockets.Confine(DatagramAddress(), "dgram_socket", Token), new ManagementOptions
             {
                 Mode = (UnixFileMode)DatagramMode,
                 User = DatagramUser,
@@ -106,9 +108,12 @@ internal sealed class JsonRpcsModule(Server server, ProcessSettings process, Sco
         if (Wants(TcpTransport, TcpSocket))
         {
             string address = TcpSocket.StartsWith("tcp:", StringComparison.Ordinal) ? TcpSocket[4..] : TcpSocket;
-            Listen(new ManagementAddress(ManagementKind.Tcp, Endpoint: _sockets.ParseEndpoint(address, 0)), new());
+            var written = new ManagementAddress(ManagementKind.Tcp, Endpoint: _sockets.ParseEndpoint(address, 0));
+            Listen(_sockets.Confine(written, "tcp_socket", Token), new());
         }
     }
+
+    public override void Review(Outline outline, DiagnosticBag diagnostics) => _sockets.Review(outline, diagnostics);
 
     public override void Listen() => _sockets.Start();
 

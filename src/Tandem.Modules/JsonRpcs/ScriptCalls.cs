@@ -29,6 +29,7 @@ internal sealed class ScriptCalls(JsonRpcsModule settings)
     /// <c>token</c>, credentials that the script has checked, or a trusted certificate.
     /// </summary>
     [Function("jsonrpc_dispatch", Routes.Request)]
+    [ObeysSender("jsonrpcs")]
     public async ValueTask<bool> DispatchAsync(Run run)
     {
         if (!run.Message.IsHttp)

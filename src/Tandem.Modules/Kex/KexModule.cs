@@ -65,12 +65,12 @@ internal static class KexModule
 
     /// <summary>Assigns a format's text to a variable.</summary>
     [Function("pv_printf")]
-    public static bool Print(Run run, WritableVariable variable, Format format) =>
+    public static bool Print(Run run, WritableVariable variable, [Stored] Format format) =>
         variable.Set(run, format.Evaluate(run));
 
     /// <summary>As <c>pv_printf</c>. An AVP may also be named as <c>i:1</c>, <c>s:name</c> or <c>$alias</c>.</summary>
     [Function("avp_printf")]
-    public static bool PrintToAvp(Run run, [Literal] Pv.AvpDestination destination, Format format) =>
+    public static bool PrintToAvp(Run run, [Literal, Assigned] Pv.AvpDestination destination, [Stored] Format format) =>
         destination.Variable.Set(run, format.Evaluate(run));
 
     /// <summary>True if a URI, host or address is the server's. Without a port, any port will do.</summary>

@@ -12,20 +12,24 @@ internal sealed class AddressFunctions(LcrModule tables, LcrSettings settings)
     /// is optional and names a group.
     /// </summary>
     [Function("from_gw", Where)]
+    [IdentifiesSender]
     public ValueTask<int> From(Run run, Value? id = null) => InOne(run, id, SourceOf(run));
 
     /// <summary>The same for a given address. A transport (1 UDP, 2 TCP, 3 TLS, 4 SCTP) or port of 0 is any.</summary>
     [Function("from_gw", Where)]
+    [IdentifiesSender]
     public ValueTask<int> From(
         Run run, Value id, [Literal] Text address, [Literal] Value proto, [Literal] Value? port = null) =>
         InOne(run, id, Given(run, address, proto, port, isSource: true));
 
     /// <summary>As <c>from_gw</c> for each instance. Gives the first that has the gateway.</summary>
     [Function("from_any_gw", Where)]
+    [IdentifiesSender]
     public ValueTask<int> FromAny(Run run) => InAny(run, SourceOf(run));
 
     /// <summary>The same for a given address.</summary>
     [Function("from_any_gw", Where)]
+    [IdentifiesSender]
     public ValueTask<int> FromAny(
         Run run, [Literal] Text address, [Literal] Value proto, [Literal] Value? port = null) =>
         InAny(run, Given(run, address, proto, port, isSource: true));

@@ -9,10 +9,12 @@ internal sealed class PeerFunctions(PeersModule module)
 
     /// <summary>Whether the message came from a source of any peer, which <c>$peer</c> then reads.</summary>
     [Function("from_peer")]
+    [IdentifiesSender]
     public bool IsFromPeer(Run run) => FindSender(run, null);
 
     /// <summary>The same for the peers of one class.</summary>
     [Function("from_peer")]
+    [IdentifiesSender]
     public bool IsFromPeer(Run run, Text @class) => FindSender(run, @class);
 
     /// <summary>

@@ -3,6 +3,7 @@ using Tandem.Data;
 namespace Tandem.Modules.Peers;
 
 [Module("peers", About = "One list of gateways, both to trust them and to send to them. It is Tandem's own.")]
+[Raises("peers:up", "peers:down")]
 internal sealed class PeersModule(RoutingProgram program, Databases databases, PeerProbing probing) : Module
 {
     private const int Version = 1;

@@ -31,19 +31,23 @@ internal sealed class AddressFunctions(PermissionsSettings settings, Databases d
 
     /// <summary>Whether a group has an IP address, or a DNS name as it is spelt, with a port.</summary>
     [Function("allow_address")]
+    [IdentifiesSender]
     public bool AllowAddress(Run run, int group, Text address, int port) => Find(run, address, port, group) is not null;
 
     /// <summary>Whether a group has the address and port that the message came from.</summary>
     [Function("allow_source_address")]
+    [IdentifiesSender]
     public bool AllowSource(Run run, int group = 1) =>
         Find(run, run.Source.Address, run.Source.Port, group) is not null;
 
     /// <summary>The group of an IP address or a DNS name, with a port; -1 if none has it.</summary>
     [Function("allow_address_group")]
+    [IdentifiesSender]
     public int GroupOfAddress(Run run, Text address, int port) => Find(run, address, port, null)?.Group ?? NoGroup;
 
     /// <summary>The group of the address and port that the message came from; -1 if none has it.</summary>
     [Function("allow_source_address_group")]
+    [IdentifiesSender]
     public int GroupOfSource(Run run) => Find(run, run.Source.Address, run.Source.Port, null)?.Group ?? NoGroup;
 
     private AddressRow? Find(Run run, Text address, int port, int? group)

@@ -46,6 +46,7 @@ internal sealed class TrustedFunctions(PermissionsSettings settings, Databases d
 
     /// <summary>Whether a row has the request's source address and transport, and patterns that fit it.</summary>
     [Function("allow_trusted")]
+    [IdentifiesSender]
     public ValueTask<int> AllowTrusted(Run run)
     {
         Span<byte> address = stackalloc byte[IpAddress.MaxTextLength];
@@ -55,10 +56,12 @@ internal sealed class TrustedFunctions(PermissionsSettings settings, Databases d
 
     /// <summary>The same for another address and transport, which may be <c>any</c>.</summary>
     [Function("allow_trusted")]
+    [IdentifiesSender]
     public ValueTask<int> AllowTrusted(Run run, Text address, Text transport) => Check(run, address, transport, null);
 
     /// <summary>The same with a URI in place of the one in From.</summary>
     [Function("allow_trusted")]
+    [IdentifiesSender]
     public ValueTask<int> AllowTrusted(Run run, Text address, Text transport, Text uri) =>
         Check(run, address, transport, uri);
 

@@ -12,19 +12,23 @@ internal sealed class LanguageVariables(Server server)
 
     /// <summary>The return code of the last function or route.</summary>
     [Variable("rc", "retcode", "?")]
+    [ReturnCode]
     public static Value ReturnCode(Run run) => run.ReturnCode;
 
     /// <summary>An environment variable; null if it is not set.</summary>
     [Variable("env", Key = "name")]
+    [MayEndLine]
     public Parsed<Variable> Environment(VariableSite site) => Fixed(site, ReadEnvironment(site));
 
     /// <summary>An environment variable as a number; null if it is not set.</summary>
     [Variable("envn", Key = "name")]
+    [MayEndLine]
     public Parsed<Variable> EnvironmentNumber(VariableSite site) =>
         Fixed(site, ReadEnvironment(site) is { IsText: true } value ? value.Number : Value.Null);
 
     /// <summary>The text of a define, as it is written; null if there is no such define.</summary>
     [Variable("def", Key = "name")]
+    [MayEndLine]
     public static Parsed<Variable> Define(VariableSite site) => Fixed(site, ReadDefine(site));
 
     /// <summary>A define as a number.</summary>
@@ -33,6 +37,7 @@ internal sealed class LanguageVariables(Server server)
 
     /// <summary>A define in double quotes, unless it is in quotes already.</summary>
     [Variable("defs", Key = "name")]
+    [MayEndLine]
     public static Parsed<Variable> QuotedDefine(VariableSite site)
     {
         Value value = ReadDefine(site);

@@ -36,6 +36,7 @@ internal static class ServerVariables
 
     /// <summary>One character that is awkward to write, such as <c>$Eq</c> for a double quote.</summary>
     [Variable("Eb", "En", "Er", "Et", "Es", "Ec", "Eq", "Ek", "Ei", "Ej", "Ev")]
+    [MayEndLine]
     public static Parsed<Variable> Character(VariableSite site)
     {
         int index = "bnrtscqkijv".IndexOf(site.Name[1], StringComparison.Ordinal);
@@ -60,6 +61,7 @@ internal static class ServerVariables
 
     /// <summary>A format with its variables filled in.</summary>
     [Variable("_s", Key = "format")]
+    [FormatsKey]
     public static Parsed<Variable> Formatted(VariableSite site) =>
         Format.Parse(site.Inner ?? Text.Empty, site.Scope).TryGet(out Format? format, out Refusal? refusal)
             ? new ComputedVariable(format.Evaluate)
@@ -67,6 +69,7 @@ internal static class ServerVariables
 
     /// <summary>A select; null if it gives nothing.</summary>
     [Variable("sel", Key = "select")]
+    [MayEndLine]
     public static Parsed<Variable> Select(VariableSite site) =>
         site.Scope.Names.BindSelect(site.Inner ?? Text.Empty, site.Scope).TryGet(out Operand? select, out Refusal? why)
             ? new ComputedVariable(select.Evaluate)

@@ -17,7 +17,7 @@ internal static class ValueFunctions
 
     /// <summary>True if the variable holds a number, and not text that spells one.</summary>
     [Function("is_int")]
-    public static bool IsNumber(Run run, Variable variable) => variable.Evaluate(run).IsNumber;
+    public static bool IsNumber(Run run, [SafeInSql] Variable variable) => variable.Evaluate(run).IsNumber;
 
     /// <summary>True if the variable holds text that is not empty.</summary>
     [Function("not_empty")]

@@ -4,6 +4,7 @@ namespace Tandem.Modules.PvHeaders;
 
 /// <summary>Any collected header, by a name that is written out or held in a variable.</summary>
 [Module("pv_headers")]
+[FromSender]
 internal sealed class HeaderVariables(HeaderCollections collections, HeaderFunctions functions)
 {
     /// <summary>

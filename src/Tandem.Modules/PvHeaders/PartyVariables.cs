@@ -5,6 +5,7 @@ namespace Tandem.Modules.PvHeaders;
 /// tag stays.
 /// </summary>
 [Module("pv_headers")]
+[FromSender]
 internal sealed class PartyVariables(HeaderCollections collections)
 {
     /// <summary>The URI of From. Assign it a URI, or <c>name &lt;uri&gt;</c> to replace both.</summary>

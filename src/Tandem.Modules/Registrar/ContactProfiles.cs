@@ -9,6 +9,7 @@ namespace Tandem.Modules.Registrar;
 /// goes on seeing what it fetched itself.
 /// </summary>
 [Module("registrar")]
+[Raises("usrloc:contact-expired")]
 internal sealed class ContactProfiles(RegistrarSettings settings, RoutingProgram program) : Module
 {
     /// <summary>The most profile names that one worker holds at a time.</summary>

@@ -29,6 +29,7 @@ internal sealed class RouteParameters(RrSettings settings)
 
     /// <summary>The URI of the first Route.</summary>
     [Variable("route_uri")]
+    [FromSender]
     public static Value TopUri(Run run)
     {
         HeaderValues routes = run.Message.Values(HeaderKind.Route);

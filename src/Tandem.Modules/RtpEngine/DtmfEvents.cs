@@ -6,6 +6,7 @@ namespace Tandem.Modules.RtpEngine;
 
 /// <summary>Runs <c>event_route[rtpengine:dtmf-event]</c> for each key press that a relay reports.</summary>
 [Module("rtpengine")]
+[Raises("rtpengine:dtmf-event")]
 internal sealed class DtmfEvents(RoutingProgram program) : Module
 {
     private const string Prefix = "dtmf_event_";

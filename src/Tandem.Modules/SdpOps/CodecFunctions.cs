@@ -12,32 +12,38 @@ internal static class CodecFunctions
     /// 2; and -2 without SDP.
     /// </summary>
     [Function("sdp_with_codecs_by_id")]
+    [Reads(MessagePartAttribute.Body + "/search")]
     public static int HasTypes(Run run, Text list) =>
         SessionDescription.TryFind(run, out _) ? Test(run, new CodecList(list, AreNames: false)) : NoSdp;
 
     /// <summary>The same for names, such as <c>PCMU,opus</c>, in any case.</summary>
     [Function("sdp_with_codecs_by_name")]
+    [Reads(MessagePartAttribute.Body + "/search")]
     public static int HasNames(Run run, Text list) => Test(run, new CodecList(list, AreNames: true));
 
     /// <summary>
     /// Removes payload types, with the lines about them, from all streams or those of one type of media.
     /// </summary>
     [Function("sdp_remove_codecs_by_id")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool RemoveTypes(Run run, Text list, Text media = default) =>
         Filter(run, new CodecList(list, AreNames: false), media, keepsListed: false);
 
     /// <summary>The same by name. False if no name is a static codec's or is in the SDP.</summary>
     [Function("sdp_remove_codecs_by_name")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool RemoveNames(Run run, Text list, Text media = default) =>
         Filter(run, new CodecList(list, AreNames: true), media, keepsListed: false);
 
     /// <summary>Removes all payload types but those listed.</summary>
     [Function("sdp_keep_codecs_by_id")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool KeepTypes(Run run, Text list, Text media = default) =>
         Filter(run, new CodecList(list, AreNames: false), media, keepsListed: true);
 
     /// <summary>The same by name; list <c>telephone-event</c> to keep DTMF. If no name is known, all stay.</summary>
     [Function("sdp_keep_codecs_by_name")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool KeepNames(Run run, Text list, Text media = default) =>
         Filter(run, new CodecList(list, AreNames: true), media, keepsListed: true);
 

@@ -29,6 +29,7 @@ internal static class LineFunctions
 
     /// <summary>Writes the SDP to a variable. Gives -2 if the message has no body.</summary>
     [Function("sdp_get")]
+    [Reads(MessagePartAttribute.Body)]
     public static int Read(Run run, WritableVariable target) =>
         SessionDescription.TryFind(run, out Extent sdp) && target.Set(run, run.TextOf(sdp)) ? 1 : Missing(run);
 
@@ -53,6 +54,7 @@ internal static class LineFunctions
 
     /// <summary>Removes the lines that begin so: all, or those in the streams of one type of media.</summary>
     [Function("sdp_remove_line_by_prefix")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool RemoveLines(Run run, Text prefix, Text media = default)
     {
         bool hasSdp = SessionDescription.TryFind(run, out Extent sdp);
@@ -72,6 +74,7 @@ internal static class LineFunctions
 
     /// <summary>An iterator's current line of the SDP, with its line end.</summary>
     [Variable("sdpitval", Key = "iterator")]
+    [FromSender]
     public static Parsed<Variable> Line(VariableSite site) =>
         Iterators.Bind<SdpIterators>(site, static iterator => iterator.Line);
 

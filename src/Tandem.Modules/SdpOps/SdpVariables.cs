@@ -10,6 +10,8 @@ internal static class SdpVariables
 
     /// <summary>The whole SDP.</summary>
     [Variable("sdp(body)", "sdp(raw)")]
+    [FromSender]
+    [Reads(MessagePartAttribute.Body)]
     public static Value Body(Run run) => SessionDescription.TryFind(run, out Extent sdp) ? run.TextOf(sdp) : Value.Null;
 
     /// <summary>The session's version in <c>o=</c>. Assigning -1 adds one to it.</summary>
@@ -42,6 +44,7 @@ internal static class SdpVariables
 
     /// <summary>The address of the first stream that has its own, or else the session's.</summary>
     [Variable("sdp(c:ip)")]
+    [FromSender]
     public static Value Address(Run run) => run.ValueOf(Connection(run).Host);
 
     /// <summary>Its family: 2 for IPv4, and 10 for IPv6.</summary>
@@ -51,11 +54,13 @@ internal static class SdpVariables
 
     /// <summary>The address in <c>o=</c>.</summary>
     [Variable("sdp(o:ip)")]
+    [FromSender]
     public static Value OriginAddress(Run run) =>
         run.ValueOf(SdpAddress.OfOrigin(run.Message.Bytes, OriginOf(run)).Host);
 
     /// <summary>All the lines of the first stream.</summary>
     [Variable("sdp(m0:raw)")]
+    [FromSender]
     public static Value FirstStream(Run run) => run.ValueOf(First(run).Section);
 
     /// <summary>Its port.</summary>

@@ -12,6 +12,7 @@ internal static class StreamFunctions
 
     /// <summary>Whether a stream is of that type of media, such as <c>video</c>.</summary>
     [Function("sdp_with_media")]
+    [Reads(MessagePartAttribute.Body + "/search")]
     public static bool HasMedia(Run run, Text type) => Find(run, type, IsMedia);
 
     /// <summary>The same for a stream that has a port and no <c>a=inactive</c> of its own.</summary>
@@ -37,10 +38,12 @@ internal static class StreamFunctions
 
     /// <summary>Removes the streams of a type of media. False if there are none.</summary>
     [Function("sdp_remove_media")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool RemoveMedia(Run run, Text type) => Find(run, type, IsMedia, removes: true);
 
     /// <summary>Removes the streams that have a transport. False if there are none.</summary>
     [Function("sdp_remove_transport")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool RemoveTransport(Run run, Text transport) => Find(run, transport, IsTransport, removes: true);
 
     /// <summary>Writes the transport that all streams have. Gives -2 if they differ.</summary>

@@ -50,6 +50,7 @@ internal static class ChargingVector
 
     /// <summary>The value of the P-Charging-Vector that was generated, or else received.</summary>
     [Variable("pcv(all)")]
+    [FromSender]
     public static Value All(Run run)
     {
         foreach (Edit generated in run.Edits.WithTag(EditTags.ChargingVector))
@@ -62,18 +63,22 @@ internal static class ChargingVector
 
     /// <summary>The <c>icid-value</c> of P-Charging-Vector.</summary>
     [Variable("pcv(value)")]
+    [FromSender]
     public static Value Id(Run run) => Field(run, "icid-value"u8);
 
     /// <summary>The <c>icid-generated-at</c> of P-Charging-Vector.</summary>
     [Variable("pcv(genaddr)")]
+    [FromSender]
     public static Value GeneratedAt(Run run) => Field(run, "icid-generated-at"u8);
 
     /// <summary>The <c>orig-ioi</c> of P-Charging-Vector.</summary>
     [Variable("pcv(orig)")]
+    [FromSender]
     public static Value OriginatingOperator(Run run) => Field(run, "orig-ioi"u8);
 
     /// <summary>The <c>term-ioi</c> of P-Charging-Vector.</summary>
     [Variable("pcv(term)")]
+    [FromSender]
     public static Value TerminatingOperator(Run run) => Field(run, "term-ioi"u8);
 
     private static Value Field(Run run, ReadOnlySpan<byte> name)

@@ -12,10 +12,12 @@ internal static class MessageTests
 
     /// <summary>True for a request.</summary>
     [Function("is_request")]
+    [KnownIn(Routes.Request | Routes.Failure | Routes.Branch, true), KnownIn(Routes.Reply, false)]
     public static bool IsRequest(Run run) => run.Message.IsRequest;
 
     /// <summary>True for a reply.</summary>
     [Function("is_reply")]
+    [KnownIn(Routes.Request | Routes.Failure | Routes.Branch, false), KnownIn(Routes.Reply, true)]
     public static bool IsReply(Run run) => !run.Message.IsRequest;
 
     /// <summary>True if the version in the first line is one of SIP.</summary>

@@ -10,7 +10,7 @@ internal sealed class NumberTests
 
     /// <summary>True for digits, which may follow a plus if the first is not 0.</summary>
     [Function("is_tel_number")]
-    public static int IsTelephoneNumber(Text text) => text.Span switch
+    public static int IsTelephoneNumber([SafeInSql] Text text) => text.Span switch
     {
         [(byte)'+', (byte)'0', ..] => -2,
         [(byte)'+', ..] => IsNumeric(text[1..]),
@@ -19,11 +19,11 @@ internal sealed class NumberTests
 
     /// <summary>True for one or more digits.</summary>
     [Function("is_numeric")]
-    public static int IsNumeric(Text text) => IsDigits(text.Span) ? 1 : -2;
+    public static int IsNumeric([SafeInSql] Text text) => IsDigits(text.Span) ? 1 : -2;
 
     /// <summary>True for one or more ASCII letters and digits.</summary>
     [Function("is_alphanum")]
-    public static int IsAlphanumeric(Text text) => IsAlphanumericOr(text, Text.Empty);
+    public static int IsAlphanumeric([SafeInSql] Text text) => IsAlphanumericOr(text, Text.Empty);
 
     /// <summary>True for one or more ASCII letters, digits and characters of the given set.</summary>
     [Function("is_alphanumex")]
@@ -42,7 +42,7 @@ internal sealed class NumberTests
 
     /// <summary>True for a plus and at least two digits.</summary>
     [Function("is_e164")]
-    public bool IsE164(Text text) =>
+    public bool IsE164([SafeInSql] Text text) =>
         text.Span is [(byte)'+', _, _, ..] && text.Length <= LongestE164 && IsDigits(text.Span[1..]);
 
     /// <summary>True if the user of a URI, which may stand in brackets, is an E.164 number.</summary>

@@ -26,6 +26,7 @@ internal sealed class RemotePartyId(Scope scope, NumberTests numbers)
     /// Adds Remote-Party-ID, with another prefix and suffix if given. False if <c>rpid_avp</c> holds no identity.
     /// </summary>
     [Function("append_rpid_hf", Routes.Request | Routes.Branch | Routes.Failure)]
+    [Edits("Remote-Party-ID")]
     public bool Append(Run run, Text? prefix = null, Text? suffix = null)
     {
         Text identity = Read(run);

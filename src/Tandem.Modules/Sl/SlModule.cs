@@ -26,6 +26,7 @@ internal readonly record struct StatusCode(int Number) : IArgument<StatusCode>
     "Tandem runs no KEMI scripts; use an event_route",
     "event_callback_fl_ack",
     "event_callback_lres_sent")]
+[Raises("sl:filtered-ack", "sl:local-response")]
 internal sealed class SlModule
 {
     private readonly ReplyOptions _options;

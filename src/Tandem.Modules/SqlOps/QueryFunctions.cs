@@ -15,7 +15,8 @@ internal sealed class QueryFunctions(SqlOpsModule module)
     /// keep them in, and -1 for a failure.
     /// </summary>
     [Function("sql_query")]
-    public async ValueTask<int> QueryAsync(Run run, SqlConnection connection, Text query, ResultName? result = null)
+    public async ValueTask<int> QueryAsync(
+        Run run, SqlConnection connection, [Sql] Text query, [RowsIn("dbr")] ResultName? result = null)
     {
         QueryResult answer = await module.QueryAsync(run, connection, query);
         result?.Write(run, answer.Rows > 0 ? answer : null);
@@ -24,7 +25,8 @@ internal sealed class QueryFunctions(SqlOpsModule module)
 
     /// <summary>Runs a query and pushes an XAVP for each row, with the first on top and a field for each column.</summary>
     [Function("sql_xquery")]
-    public async ValueTask<int> QueryToXavpAsync(Run run, SqlConnection connection, Text query, string xavp)
+    public async ValueTask<int> QueryToXavpAsync(
+        Run run, SqlConnection connection, [Sql] Text query, [RowsIn("xavp")] string xavp)
     {
         QueryResult answer = await module.QueryAsync(run, connection, query);
         for (int row = answer.Rows - 1; row >= 0; row--)
@@ -42,7 +44,7 @@ internal sealed class QueryFunctions(SqlOpsModule module)
     /// <summary>Runs a query and assigns each column to a variable, from the last row to the first.</summary>
     [Function("sql_pvquery")]
     public async ValueTask<int> QueryToVariablesAsync(
-        Run run, SqlConnection connection, Text query, [Literal] VariableList variables)
+        Run run, SqlConnection connection, [Sql] Text query, [Literal, Assigned] VariableList variables)
     {
         QueryResult answer = await module.QueryAsync(run, connection, query);
         for (int row = answer.Rows - 1; row >= 0; row--)
@@ -66,7 +68,7 @@ internal sealed class QueryFunctions(SqlOpsModule module)
 
     /// <summary>Hands a statement over and goes on at once. A failure is only logged.</summary>
     [Function("sql_query_async")]
-    public static int Hand(Run run, SqlConnection connection, Text query) =>
+    public static int Hand(Run run, SqlConnection connection, [Sql] Text query) =>
         connection.Queue.TryAdd(run.Worker.Loop, Statement.FromScript(query.Keep()))
             ? 1
             : run.Fail($"{WriteQueue.MaxStatements} statements already wait for {connection.Database}");

@@ -12,14 +12,17 @@ internal static class ValueTransformations
 
     /// <summary>As a value of SQL: <c>NULL</c>, a number, or text in quotes.</summary>
     [Transformation("sql.val")]
+    [SafeInSql]
     public static Value OrNull(Run run, Value value) => Spell(run, value, Null);
 
     /// <summary>The same with <c>0</c> for null.</summary>
     [Transformation("sql.val.int")]
+    [SafeInSql]
     public static Value OrZero(Run run, Value value) => Spell(run, value, Zero);
 
     /// <summary>The same with <c>''</c> for null.</summary>
     [Transformation("sql.val.str")]
+    [SafeInSql]
     public static Value OrEmpty(Run run, Value value) => Spell(run, value, Empty);
 
     private static Text Spell(Run run, Value value, Text ofNull)

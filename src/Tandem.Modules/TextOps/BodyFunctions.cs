@@ -6,6 +6,7 @@ internal static class BodyFunctions
 {
     /// <summary>True if Content-Length is above 0 and the body has that type, if one is given.</summary>
     [Function("has_body")]
+    [Reads(MessagePartAttribute.Body + "/presence")]
     public static bool HasBody(Run run, MediaType type = default)
     {
         Message message = run.Message;
@@ -21,6 +22,7 @@ internal static class BodyFunctions
 
     /// <summary>Replaces or adds the body, with its Content-Type and Content-Length. Neither may be empty.</summary>
     [Function("set_body")]
+    [Edits(MessagePartAttribute.Body)]
     public static bool SetBody(Run run, Text text, Text type)
     {
         if (!Admits(run, text, type))
@@ -34,6 +36,7 @@ internal static class BodyFunctions
 
     /// <summary>As <c>set_body</c>, with the body as pairs of hexadecimal digits. Spaces may part them.</summary>
     [Function("set_body_hex")]
+    [Edits(MessagePartAttribute.Body)]
     public static bool SetBodyFromHex(Run run, Text digits, Text type) =>
         HexText.TryDecode(run, digits, out Text text) && SetBody(run, text, type);
 

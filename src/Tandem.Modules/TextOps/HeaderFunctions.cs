@@ -10,7 +10,7 @@ internal static class HeaderFunctions
     /// Adds lines, each with its <c>\r\n</c>, after the last header, or after the last one that has a given name.
     /// </summary>
     [Function("append_hf")]
-    public static bool Append(Run run, [PercentFormat] Text lines, HeaderArgument? after = null)
+    public static bool Append(Run run, [PercentFormat, HeaderLines, Edits] Text lines, HeaderArgument? after = null)
     {
         if (lines.IsEmpty || !HeaderGuard.Admits(run, lines))
         {
@@ -33,7 +33,7 @@ internal static class HeaderFunctions
     /// Adds lines, each with its <c>\r\n</c>, above the first header, or above the first one that has a given name.
     /// </summary>
     [Function("insert_hf")]
-    public static bool Insert(Run run, [PercentFormat] Text lines, HeaderArgument? before = null)
+    public static bool Insert(Run run, [PercentFormat, HeaderLines, Edits] Text lines, HeaderArgument? before = null)
     {
         if (lines.IsEmpty || !HeaderGuard.Admits(run, lines))
         {
@@ -47,7 +47,8 @@ internal static class HeaderFunctions
 
     /// <summary>Adds a header made of a prefix, the Request-URI as it was received, and a suffix.</summary>
     [Function("append_urihf", Routes.Request | Routes.Failure | Routes.Branch)]
-    public static bool AppendUri(Run run, [Literal, PercentFormat] Text prefix, [Literal, PercentFormat] Text suffix)
+    public static bool AppendUri(
+        Run run, [Literal, PercentFormat] Text prefix, [Literal, PercentFormat, HeaderLines] Text suffix)
     {
         Text uri = run.TextOf(run.Message.RequestUri);
         return !uri.IsEmpty && Append(run, run.Arena.NewText().Append(prefix).Append(uri).Append(suffix).Finish());
@@ -55,7 +56,7 @@ internal static class HeaderFunctions
 
     /// <summary>Adds lines, each with its <c>\r\n</c>, to every reply that the server makes to this request.</summary>
     [Function("append_to_reply")]
-    public static bool AppendToReply(Run run, [PercentFormat] Text lines)
+    public static bool AppendToReply(Run run, [PercentFormat, HeaderLines] Text lines)
     {
         if (run.ReplyHeaders.Length + lines.Length > Message.MaxLength)
         {

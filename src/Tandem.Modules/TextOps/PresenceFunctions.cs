@@ -8,11 +8,12 @@ internal static class PresenceFunctions
 {
     /// <summary>True if the message came with a header of that name, long or compact and in any case.</summary>
     [Function("is_present_hf")]
-    public static bool IsPresent(Run run, HeaderArgument name) => name.IndexIn(run.Message) >= 0;
+    public static bool IsPresent(Run run, [Reads("*/presence")] HeaderArgument name) => name.IndexIn(run.Message) >= 0;
 
     /// <summary>As <c>is_present_hf</c>, with variables in the name, which may be empty.</summary>
     [Function("is_present_hf_pv")]
-    public static bool IsPresentLate(Run run, Text name) => IsPresent(run, HeaderArgument.Of(name));
+    public static bool IsPresentLate(Run run, [Reads("*/presence")] Text name) =>
+        IsPresent(run, HeaderArgument.Of(name));
 
     /// <summary>True if the pattern matches the name of a header, as it is written. Case does not matter.</summary>
     [Function("is_present_hf_re")]

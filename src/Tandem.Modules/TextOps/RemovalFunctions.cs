@@ -8,7 +8,7 @@ internal static class RemovalFunctions
 {
     /// <summary>Removes every header of that name, long or compact and in any case. True if there was one.</summary>
     [Function("remove_hf")]
-    public static bool Remove(Run run, HeaderArgument name)
+    public static bool Remove(Run run, [Edits(Removes = true)] HeaderArgument name)
     {
         Message message = run.Message;
         int first = name.IndexIn(message);
@@ -22,11 +22,11 @@ internal static class RemovalFunctions
 
     /// <summary>As <c>remove_hf</c>, with variables in the name, which may be empty.</summary>
     [Function("remove_hf_pv")]
-    public static bool RemoveLate(Run run, Text name) => Remove(run, HeaderArgument.Of(name));
+    public static bool RemoveLate(Run run, [Edits(Removes = true)] Text name) => Remove(run, HeaderArgument.Of(name));
 
     /// <summary>Removes one header of that name: index 0 is the first, and -1 the last. True if it is there.</summary>
     [Function("remove_hf_idx")]
-    public static bool RemoveAt(Run run, Text name, int index)
+    public static bool RemoveAt(Run run, [Edits("*/text", Removes = true)] Text name, int index)
     {
         int found = HeaderArgument.Of(name).IndexAt(run.Message, index);
         if (found >= 0)
@@ -65,7 +65,8 @@ internal static class RemovalFunctions
     /// -2 if there is none.
     /// </summary>
     [Function("remove_hf_match")]
-    public static int RemoveByValue(Run run, Text name, Text operation, LatePattern text)
+    public static int RemoveByValue(
+        Run run, [Edits("*/text", Removes = true)] Text name, Text operation, LatePattern text)
     {
         if (!ValueTest.TryMake(run, operation, text, out ValueTest test))
         {

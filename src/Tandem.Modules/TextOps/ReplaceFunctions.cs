@@ -13,6 +13,7 @@ internal static class ReplaceFunctions
 
     /// <summary>Adds a text after the first match in the body. True if there is a match.</summary>
     [Function("search_append_body")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool AppendInBody(Run run, [Literal] LinePattern pattern, [Literal] Text text) =>
         AppendToFirst(run, run.Message.Body, pattern.Pattern, text);
 
@@ -28,6 +29,7 @@ internal static class ReplaceFunctions
 
     /// <summary>Replaces the first match in the body. True if there is one.</summary>
     [Function("replace_body")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool ReplaceInBody(Run run, [Literal] LinePattern pattern, [Literal] Text text) =>
         ReplaceFirst(run, run.Message.Body, pattern.Pattern, text);
 
@@ -40,6 +42,7 @@ internal static class ReplaceFunctions
 
     /// <summary>As <c>replace_all</c>, in the lines of the body.</summary>
     [Function("replace_body_all")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool ReplaceAllInBody(Run run, [Literal] LinePattern pattern, [Literal] Text text) =>
         ReplaceEach(run, run.Message.Body, pattern.Pattern, text, hasLines: true);
 
@@ -48,6 +51,7 @@ internal static class ReplaceFunctions
     /// at the body's ends. True if there is a match.
     /// </summary>
     [Function("replace_body_atonce")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool ReplaceAcrossLines(Run run, [Literal] BodyPattern pattern, [Literal] Text text) =>
         ReplaceEach(run, run.Message.Body, pattern.Pattern, text, hasLines: false);
 
@@ -66,6 +70,7 @@ internal static class ReplaceFunctions
 
     /// <summary>As <c>replace_str</c>, in the body. False if there is no body.</summary>
     [Function("replace_body_str")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool ReplaceTextInBody(Run run, Text match, Text text, Text mode) =>
         !run.Message.Body.IsEmpty && ReplacePlain(run, run.Message.Body, match, text, mode);
 

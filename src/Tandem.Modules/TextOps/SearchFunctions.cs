@@ -13,6 +13,7 @@ internal static class SearchFunctions
 
     /// <summary>True if the pattern matches in the body. Case does not matter.</summary>
     [Function("search_body")]
+    [Reads(MessagePartAttribute.Body + "/search")]
     public static bool SearchBody(Run run, [Literal] LinePattern pattern) =>
         !run.Message.Body.IsEmpty && pattern.Pattern.IsMatch(run.Message[run.Message.Body]);
 
@@ -21,7 +22,8 @@ internal static class SearchFunctions
     /// the first and <c>l</c> the last.
     /// </summary>
     [Function("search_hf")]
-    public static bool SearchHeader(Run run, HeaderArgument name, [Literal] LinePattern pattern, Text flags)
+    public static bool SearchHeader(
+        Run run, [Reads("*/search")] HeaderArgument name, [Literal] LinePattern pattern, Text flags)
     {
         foreach (Header header in new ChosenHeaders(run.Message, name, flags))
         {

@@ -18,6 +18,7 @@ internal static class SubstFunctions
 
     /// <summary>As <c>subst</c>, in the body.</summary>
     [Function("subst_body")]
+    [Edits(MessagePartAttribute.Body + "/text")]
     public static bool SubstituteInBody(Run run, [Literal] SedExpression expression) =>
         !run.Message.Body.IsEmpty && expression.Edit(run, run.Message.Body);
 
@@ -26,7 +27,8 @@ internal static class SubstFunctions
     /// first and <c>l</c> the last.
     /// </summary>
     [Function("subst_hf")]
-    public static bool SubstituteInHeader(Run run, HeaderArgument name, [Literal] SedExpression expression, Text flags)
+    public static bool SubstituteInHeader(
+        Run run, [Edits("*/text")] HeaderArgument name, [Literal] SedExpression expression, Text flags)
     {
         bool isEdited = false;
         foreach (Header header in new ChosenHeaders(run.Message, name, flags))

@@ -8,6 +8,7 @@ internal static class BodyIteratorFunctions
 {
     /// <summary>An iterator's current line of the body, with its line end.</summary>
     [Variable("blitval", Key = "iterator")]
+    [FromSender]
     public static Parsed<Variable> Line(VariableSite site) =>
         Iterators.Bind<BodyIterators>(site, static iterator => iterator.Line);
 

@@ -9,6 +9,7 @@ internal static class BufferFunctions
     /// reply. It fails after <c>record_route()</c>, and if the result is not SIP, the script ends.
     /// </summary>
     [Function("msg_apply_changes", Routes.Request | Routes.Reply)]
+    [AppliesEdits]
     public static int ApplyChanges(Run run)
     {
         if (run.Edits.Contains(EditTags.RecordRoute))
@@ -24,6 +25,7 @@ internal static class BufferFunctions
     /// for a reply. Content-Length is made to fit the body. If the text is not SIP, the script ends.
     /// </summary>
     [Function("msg_set_buffer", Routes.Request | Routes.Reply)]
+    [AppliesEdits]
     public static int SetBuffer(Run run, Text message)
     {
         if (!MayReplace(run) || !BufferGuard.Admits(run, message))

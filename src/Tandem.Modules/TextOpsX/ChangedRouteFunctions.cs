@@ -1,23 +1,6 @@
-using Tandem.Script.Binding;
-using Tandem.Script.Runtime;
 using Tandem.Script.Syntax;
 
 namespace Tandem.Modules.TextOpsX;
-
-/// <summary>The name of a <c>route[…]</c>. As in Kamailio, a missing one does not stop the load.</summary>
-internal readonly record struct SubRouteName(Route? Route, Refusal? Fault) : IArgument<SubRouteName>
-{
-    public static Parsed<SubRouteName> Parse(Text text, Scope scope)
-    {
-        if (scope.Routes.FindSubRoute(text.Span) is { } route)
-        {
-            return new SubRouteName(route, null);
-        }
-
-        Refusal missing = scope.Routes.Missing(BlockKind.Route, text.ToString());
-        return scope.Tolerate(missing) ? new SubRouteName(null, missing) : missing;
-    }
-}
 
 /// <summary>Shows a route the message with its pending edits made.</summary>
 [Module("textopsx")]
@@ -29,7 +12,8 @@ internal static class ChangedRouteFunctions
     /// and so does <c>exit</c>; its AVPs, branches and branch flags are the message's.
     /// </summary>
     [Function("msg_changed_route")]
-    public static async ValueTask<int> RunOnChangedAsync(Run run, SubRouteName route)
+    [AppliesEdits]
+    public static async ValueTask<int> RunOnChangedAsync(Run run, [NamesRoute(BlockKind.Route)] SubRouteName route)
     {
         if (route.Route is null)
         {

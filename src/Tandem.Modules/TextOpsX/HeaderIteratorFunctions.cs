@@ -8,11 +8,13 @@ internal static class HeaderIteratorFunctions
 {
     /// <summary>The name of an iterator's current header, as it is written.</summary>
     [Variable("hfitname", Key = "iterator")]
+    [FromSender]
     public static Parsed<Variable> Name(VariableSite site) =>
         Iterators.Bind<HeaderIterators>(site, static iterator => HeaderAt(iterator).Name);
 
     /// <summary>The value of an iterator's current header.</summary>
     [Variable("hfitbody", Key = "iterator")]
+    [FromSender]
     public static Parsed<Variable> Body(VariableSite site) =>
         Iterators.Bind<HeaderIterators>(site, static iterator => HeaderAt(iterator).Value);
 
@@ -38,12 +40,12 @@ internal static class HeaderIteratorFunctions
 
     /// <summary>Adds lines, each with its line end, below the current header.</summary>
     [Function("hf_iterator_append")]
-    public static bool Append(Run run, Text iterator, Text lines) =>
+    public static bool Append(Run run, Text iterator, [HeaderLines, Edits] Text lines) =>
         run.State<HeaderIterators>().TryGetLine(run, iterator, out Extent line) && Add(run, line.End, lines);
 
     /// <summary>Adds lines, each with its line end, above the current header.</summary>
     [Function("hf_iterator_insert")]
-    public static bool Insert(Run run, Text iterator, Text lines) =>
+    public static bool Insert(Run run, Text iterator, [HeaderLines, Edits] Text lines) =>
         run.State<HeaderIterators>().TryGetLine(run, iterator, out Extent line) && Add(run, line.Start, lines);
 
     private static Header HeaderAt(Iterator iterator) => iterator.Message!.Headers[iterator.Count - 1];

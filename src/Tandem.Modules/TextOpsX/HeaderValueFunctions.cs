@@ -9,7 +9,7 @@ internal static class HeaderValueFunctions
     /// header after the last.
     /// </summary>
     [Function("append_hf_value")]
-    public static bool Append(Run run, ValuePlace place, [PercentFormat] Text value)
+    public static bool Append(Run run, [Edits("*/text")] ValuePlace place, [PercentFormat] Text value)
     {
         if (!HeaderGuard.Admits(run, value))
         {
@@ -37,7 +37,7 @@ internal static class HeaderValueFunctions
     /// name. If the message has no such header, one is added after the last. False if the index is beyond the values.
     /// </summary>
     [Function("insert_hf_value")]
-    public static bool Insert(Run run, ValuePlace place, [PercentFormat] Text value)
+    public static bool Insert(Run run, [Edits("*/text")] ValuePlace place, [PercentFormat] Text value)
     {
         if (!HeaderGuard.Admits(run, value))
         {
@@ -69,7 +69,8 @@ internal static class HeaderValueFunctions
     /// 1 unless given, and may be negative or <c>*</c>. False if there is nothing to remove.
     /// </summary>
     [Function("remove_hf_value")]
-    public static bool Remove(Run run, ValuePath path) => Remove(run, path, ValueStyle.List);
+    public static bool Remove(Run run, [Edits("*/text", Removes = true)] ValuePath path) =>
+        Remove(run, path, ValueStyle.List);
 
     /// <summary>
     /// As <c>remove_hf_value</c>, for a header such as Authorization, which is one value whose parameters are
@@ -83,7 +84,7 @@ internal static class HeaderValueFunctions
     /// is empty. The index is 1 unless given, and may be negative or <c>*</c>. False if there is no such value.
     /// </summary>
     [Function("assign_hf_value")]
-    public static bool Assign(Run run, ValuePath path, [PercentFormat] Text value) =>
+    public static bool Assign(Run run, [Edits("*/text")] ValuePath path, [PercentFormat] Text value) =>
         Assign(run, path, value, ValueStyle.List);
 
     /// <summary>

@@ -15,6 +15,7 @@ internal static class HeaderValueSelects
     /// <c>.PARAMETER</c> or <c>.p.PARAMETER</c>. All of these but a bare <c>.uri</c> read the first value by default.
     /// </summary>
     [Select("hf_value")]
+    [FromSender]
     public static Parsed<Operand> OfList(SelectSite site)
     {
         if (!TryReadPath(site, out ValuePath path, out SelectStep[] steps))
@@ -39,6 +40,7 @@ internal static class HeaderValueSelects
     /// <c>.PARAMETER</c> after it is one of those that commas separate, without its quotes.
     /// </summary>
     [Select("hf_value2")]
+    [FromSender]
     public static Parsed<Operand> OfCredentials(SelectSite site)
     {
         if (!TryReadPath(site, out ValuePath path, out SelectStep[] steps))

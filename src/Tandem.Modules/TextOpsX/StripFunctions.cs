@@ -8,6 +8,7 @@ internal static class StripFunctions
 {
     /// <summary>Removes the body with the edits that were made to it, and leaves Content-Type.</summary>
     [Function("remove_body")]
+    [Edits(MessagePartAttribute.Body, Removes = true)]
     public static void RemoveBody(Run run) => BodyEdits.Remove(run);
 
     /// <summary>

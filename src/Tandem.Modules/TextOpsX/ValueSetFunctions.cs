@@ -9,7 +9,7 @@ internal static class ValueSetFunctions
     /// dash.
     /// </summary>
     [Function("hf_value_exists")]
-    public static bool Exists(Run run, SetName header, [PercentFormat] Text value)
+    public static bool Exists(Run run, [Reads("*/search")] SetName header, [PercentFormat] Text value)
     {
         foreach (HeaderValue found in HeaderLists.ValuesOf(run, header.Path))
         {
@@ -26,7 +26,7 @@ internal static class ValueSetFunctions
     /// Adds a value to the first header of that name, or to a new one, unless the message will have it anyway.
     /// </summary>
     [Function("include_hf_value")]
-    public static bool Include(Run run, SetName header, [PercentFormat] Text value)
+    public static bool Include(Run run, [Edits("*/text")] SetName header, [PercentFormat] Text value)
     {
         if (value.IsEmpty || !HeaderGuard.Admits(run, value))
         {
@@ -56,7 +56,7 @@ internal static class ValueSetFunctions
 
     /// <summary>Takes a value out of every header of that name, and removes a header with its last value.</summary>
     [Function("exclude_hf_value")]
-    public static bool Exclude(Run run, SetName header, [PercentFormat] Text value)
+    public static bool Exclude(Run run, [Edits("*/text", Removes = true)] SetName header, [PercentFormat] Text value)
     {
         if (value.IsEmpty)
         {

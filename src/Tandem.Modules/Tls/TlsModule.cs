@@ -5,12 +5,14 @@ namespace Tandem.Modules.Tls;
 
 /// <summary>Gives the core its TLS profiles, at the start and at each reload.</summary>
 [Module("tls")]
+[Raises("tls:connection-out")]
 internal sealed class TlsModule(Server server, RoutingProgram program, TlsParameters parameters) : Module
 {
     private const string UsualCertificate = "cert.pem";
 
     /// <summary>True if the message came over TLS from a peer whose certificate is trusted.</summary>
     [Function("is_peer_verified", Routes.Request)]
+    [IdentifiesSender]
     public static bool IsPeerVerified(Run run) => run.Connection?.Link.Tls?.Trust == PeerTrust.Verified;
 
     /// <summary>Names the client profile for the connections that this message opens; empty for the usual.</summary>

@@ -7,25 +7,28 @@ namespace Tandem.Modules.Tm;
 
 /// <summary>Arms the routes that a transaction runs. <c>"0"</c> and <c>""</c> disarm one.</summary>
 [Module("tm")]
+[Raises("tm:local-request", "tm:local-response")]
 internal static class RouteFunctions
 {
     /// <summary>Names the <c>failure_route</c> to run when every branch has failed.</summary>
     [Function("t_on_failure")]
-    public static void OnFailure(Run run, FailureRouteName name) =>
+    public static void OnFailure(Run run, [NamesRoute(BlockKind.FailureRoute)] FailureRouteName name) =>
         TransactionContext.OptionsOf(run).OnFailure = name.Route;
 
     /// <summary>Names the <c>onreply_route</c> to run for each reply.</summary>
     [Function("t_on_reply")]
-    public static void OnReply(Run run, ReplyRouteName name) => TransactionContext.OptionsOf(run).OnReply = name.Route;
+    public static void OnReply(Run run, [NamesRoute(BlockKind.OnReplyRoute)] ReplyRouteName name) =>
+        TransactionContext.OptionsOf(run).OnReply = name.Route;
 
     /// <summary>Names the <c>branch_route</c> to run before each branch is sent.</summary>
     [Function("t_on_branch")]
-    public static void OnBranch(Run run, BranchRouteName name) =>
+    public static void OnBranch(Run run, [NamesRoute(BlockKind.BranchRoute)] BranchRouteName name) =>
         TransactionContext.OptionsOf(run).OnBranch = name.Route;
 
     /// <summary>Names the <c>event_route[tm:branch-failure:NAME]</c> to run when one branch fails.</summary>
     [Function("t_on_branch_failure")]
-    public static void OnBranchFailure(Run run, BranchFailureRouteName name) =>
+    public static void OnBranchFailure(
+        Run run, [NamesRoute(BlockKind.EventRoute, "tm:branch-failure:")] BranchFailureRouteName name) =>
         TransactionContext.OptionsOf(run).OnBranchFailure = name.Route;
 
     /// <summary>Whether a <c>failure_route</c>, <c>onreply_route</c> or <c>branch_route</c> is armed.</summary>

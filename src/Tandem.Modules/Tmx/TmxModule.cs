@@ -1,5 +1,6 @@
 using Tandem.Proxy.Transactions;
 using Tandem.Script.Binding;
+using Tandem.Script.Syntax;
 
 namespace Tandem.Modules.Tmx;
 
@@ -113,18 +114,22 @@ internal sealed class TmxModule
 
     /// <summary>Whether the script is running for a <c>failure_route</c>.</summary>
     [Function("t_is_failure_route")]
+    [KnownIn(Routes.Failure, true), KnownIn(Routes.Any & ~Routes.Failure, false)]
     public static bool IsFailureRoute(Run run) => run.Kind == RouteKind.Failure;
 
     /// <summary>Whether the script is running for a <c>branch_route</c>.</summary>
     [Function("t_is_branch_route")]
+    [KnownIn(Routes.Branch, true), KnownIn(Routes.Any & ~Routes.Branch, false)]
     public static bool IsBranchRoute(Run run) => run.Kind == RouteKind.Branch;
 
     /// <summary>Whether the script is running for a <c>reply_route</c> or an <c>onreply_route</c>.</summary>
     [Function("t_is_reply_route")]
+    [KnownIn(Routes.Reply, true), KnownIn(Routes.Any & ~Routes.Reply, false)]
     public static bool IsReplyRoute(Run run) => run.Kind is RouteKind.OnReply or RouteKind.CoreReply;
 
     /// <summary>Whether the script is running for the <c>request_route</c>.</summary>
     [Function("t_is_request_route")]
+    [KnownIn(Routes.Request, true), KnownIn(Routes.Any & ~Routes.Request, false)]
     public static bool IsRequestRoute(Run run) => run.Kind == RouteKind.Request;
 
     /// <summary>Sets the message aside until <c>t_continue</c>, or until its timer ends.</summary>
@@ -133,15 +138,16 @@ internal sealed class TmxModule
 
     /// <summary>Goes on with a suspended message in a route, which runs as a failure route would.</summary>
     [Function("t_continue")]
-    public static ValueTask<bool> Continue(Run run, long index, long label, string route)
+    public static ValueTask<bool> Continue(
+        Run run, long index, long label, [NamesRoute(BlockKind.Route)] SubRouteName route)
     {
-        if (run.Scope.Routes.FindSubRoute(Text.From(route).Span) is null)
+        if (route.Route is null)
         {
-            run.Error($"there is no route[{route}]");
+            run.Error(route.Fault!.Message);
             return new(false);
         }
 
-        return Suspension.ContinueAsync(run.Worker, new TransactionId((uint)index, (uint)label), route);
+        return Suspension.ContinueAsync(run.Worker, new TransactionId((uint)index, (uint)label), route.Name);
     }
 
     /// <summary>Ends the transaction and the script, and tells nobody.</summary>

@@ -27,6 +27,7 @@ internal sealed class TransactionVariables(TransactionLayer layer)
 
     /// <summary>The reason phrase of this reply or of the winning failure.</summary>
     [Variable("T_reply_reason", "T(reply_reason)")]
+    [FromSender]
     public static Value Reason(Run run)
     {
         if (!run.Message.IsRequest)
@@ -88,11 +89,13 @@ internal sealed class TransactionVariables(TransactionLayer layer)
 
     /// <summary>A variable as the transaction's request has it.</summary>
     [Variable("T_req", Key = "variable")]
+    [FromSender]
     public Parsed<Variable> OfRequest(VariableSite site) =>
         Within(site, run => layer.Current(run) is { } transaction ? transaction.LendRequest(run) : null);
 
     /// <summary>In a failure route, a variable as the winning reply has it.</summary>
     [Variable("T_rpl", Key = "variable")]
+    [FromSender]
     public static Parsed<Variable> OfReply(VariableSite site) => Within(
         site,
         run => run.State<TransactionContext>().FailedBranch is { HasSavedReply: true, Reply: { } reply }
@@ -101,6 +104,7 @@ internal sealed class TransactionVariables(TransactionLayer layer)
 
     /// <summary>For a CANCEL, a variable as the INVITE has it.</summary>
     [Variable("T_inv", Key = "variable")]
+    [FromSender]
     public Parsed<Variable> OfInvite(VariableSite site) =>
         Within(site, run => layer.FindCancelled(run)?.LendRequest(run));
 

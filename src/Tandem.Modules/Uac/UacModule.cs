@@ -46,7 +46,10 @@ internal sealed class UacModule : Module
         {
             throw new ConfigException(
                 $"restore_mode is `{RestoreMode}`, but From and To are never restored",
-                "set `modparam(\"uac\", \"restore_mode\", \"none\")`");
+                "set `modparam(\"uac\", \"restore_mode\", \"none\")`")
+            {
+                Unsupported = "restore_mode",
+            };
         }
     }
 }

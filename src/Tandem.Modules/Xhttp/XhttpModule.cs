@@ -5,6 +5,7 @@ namespace Tandem.Modules.Xhttp;
 
 [Module("xhttp", About = "Gives the HTTP requests that come to a TCP or TLS port to event_route[xhttp:request].")]
 [Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback")]
+[Raises("xhttp:request")]
 internal sealed class XhttpModule(RoutingProgram program) : Module
 {
     private readonly Route? _route = program.FindEventRoute("xhttp:request");
@@ -45,6 +46,7 @@ internal sealed class XhttpModule(RoutingProgram program) : Module
 
     /// <summary>The URL of the request, with its query.</summary>
     [Variable("hu")]
+    [FromSender]
     public static Value Url(Run run) => run.ValueOf(run.Message.RequestUri);
 
     /// <summary>A URL up to its <c>?</c>.</summary>

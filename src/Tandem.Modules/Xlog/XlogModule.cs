@@ -6,6 +6,7 @@ namespace Tandem.Modules.Xlog;
 
 /// <summary>Log lines with variables in them. A line whose level is off is not even put together.</summary>
 [Module("xlog", About = "Writes lines with variables in them to the log.")]
+[OnlyLogs]
 internal sealed class XlogModule(Scope scope) : Module
 {
     private Format? _prefix;

@@ -23,10 +23,12 @@ internal sealed class XprintModule
     /// and <c>Hn Hd Hf Hi</c> the host's name, domain, full name and address.
     /// </summary>
     [Function("xplog")]
+    [OnlyLogs]
     public bool Log(Run run, XlogLevel level, [Literal] LogFormat format) => Write(run, level.Level, format);
 
     /// <summary>Logs as <c>xplog</c> does, at the debug level.</summary>
     [Function("xpdbg")]
+    [OnlyLogs]
     public bool Debug(Run run, [Literal] LogFormat format) => Write(run, LogLevel.Debug, format);
 
     private bool Write(Run run, LogLevel level, LogFormat format)

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Tandem.Script.Checks;
+using Tandem.Script.Diagnostics;
 
 namespace Tandem.Proxy.Rpc;
 
@@ -7,6 +9,7 @@ internal sealed class RpcSockets(Server server, string module)
 {
     private readonly List<(RpcProtocol Protocol, ManagementOptions Options)> _wanted = [];
     private readonly List<(RpcProtocol Protocol, RpcListener Listener)> _open = [];
+    private readonly List<Exposure> _exposed = [];
 
     public IReadOnlyList<(RpcProtocol Protocol, RpcListener Listener)> Open => _open;
 
@@ -35,6 +38,43 @@ internal sealed class RpcSockets(Server server, string module)
             : throw new ConfigException($"`{host}` is no address or known host");
     }
 
+    /// <summary>
+    /// The address to listen on, for one that a parameter of Kamailio's names. Kamailio obeys any host there, so without
+    /// a token it is the same port on loopback.
+    /// </summary>
+    public ManagementAddress Confine(ManagementAddress address, string parameter, string? token)
+    {
+        if (!address.IsExposed)
+        {
+            return address;
+        }
+
+        IpAddress loopback = address.Endpoint.Address.IsV6 ? IpAddress.LoopbackV6 : IpAddress.Loopback;
+        ManagementAddress? instead = string.IsNullOrEmpty(token)
+            ? address with { Endpoint = new Endpoint(loopback, address.Endpoint.Port) }
+            : null;
+        _exposed.Add(new Exposure(address, parameter, instead));
+        return instead ?? address;
+    }
+
+    /// <summary>Warns of each address that <see cref="Confine"/> found open to other hosts.</summary>
+    public void Review(Outline outline, DiagnosticBag diagnostics)
+    {
+        foreach ((ManagementAddress address, string parameter, ManagementAddress? instead) in _exposed)
+        {
+            string help = instead is null
+                ? "the token crosses the network as plain text; prefer 127.0.0.1 or a Unix socket"
+                : $"Kamailio would obey any host that reaches it; Tandem listens on {instead} instead\n"
+                    + $"to serve other hosts, add `modparam(\"{module}\", \"token\", \"…\")`";
+            diagnostics.Warning(
+                CheckCodes.OpenManagement,
+                $"{address} opens the management commands to the network",
+                (outline.FindParameter(module, parameter, $"{address.Endpoint.Port}")
+                    ?? outline.FindParameter(module, parameter))?.Value.Span,
+                help: help);
+        }
+    }
+
     /// <summary>Call when the module is validated.</summary>
     /// <exception cref="ConfigException">Other hosts could reach the address without a token.</exception>
     public void Add(RpcProtocol protocol, ManagementOptions options, string? token)
@@ -53,6 +93,12 @@ internal sealed class RpcSockets(Server server, string module)
     /// <exception cref="NetworkException">A UDP or TCP address cannot be had.</exception>
     public void Start()
     {
+        foreach (Exposure open in _exposed.Where(open => open.Instead is not null))
+        {
+            string text = $"{open.Address} needs the parameter token; listening on {open.Instead} instead";
+            server.Log.Write(LogLevel.Warning, module, text);
+        }
+
         foreach ((RpcProtocol protocol, ManagementOptions options) in _wanted)
         {
             RpcListener listener = RpcListener.For(server, protocol);
@@ -74,4 +120,6 @@ internal sealed class RpcSockets(Server server, string module)
     }
 
     public void Stop() => _open.ForEach(open => open.Listener.Detach(open.Protocol));
+
+    private sealed record Exposure(ManagementAddress Address, string Parameter, ManagementAddress? Instead);
 }

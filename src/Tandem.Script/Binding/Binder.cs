@@ -10,8 +10,8 @@ internal static class Binder
     /// <param name="newMachine">Makes a machine on which the formats of <c>modparamx</c> are evaluated.</param>
     public static void Bind(ConfigSyntax config, Scope scope, Func<Machine> newMachine, DiagnosticBag diagnostics)
     {
-        scope.Defines = config.Defines;
-        OrderedDictionary<Route, List<Statement>> routes = DeclareRoutes(config, scope, diagnostics);
+        scope.Syntax = config;
+        scope.Bodies = DeclareRoutes(config, scope, diagnostics);
         DeclareFlags(config, scope, diagnostics);
 
         var loader = new ModuleLoader(scope, diagnostics);
@@ -21,7 +21,7 @@ internal static class Binder
 
         var code = new CodeWriter();
         var bareNames = new BareNames(scope);
-        foreach ((Route route, List<Statement> body) in routes)
+        foreach ((Route route, List<Statement> body) in scope.Bodies)
         {
             code.BeginRoute(route);
             new StatementCompiler(code, scope, bareNames, diagnostics).CompileRoute(body);

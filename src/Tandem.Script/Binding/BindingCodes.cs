@@ -44,4 +44,10 @@ internal static class BindingCodes
 
     /// <summary>A module whose settings do not fit together, or that cannot start.</summary>
     public const string ModuleSettings = "T0214";
+
+    /// <summary>A function that arms or runs a route which is not defined. Kamailio starts all the same.</summary>
+    public const string MissingArmedRoute = "T0215";
+
+    /// <summary>The report of the modules that Tandem lacks.</summary>
+    public const string MissingModules = "T0216";
 }

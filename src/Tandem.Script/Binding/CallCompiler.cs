@@ -50,23 +50,6 @@ internal sealed class CallCompiler(
         return false;
     }
 
-    /// <summary>A sub-route or event route can run for anything, so only its caller could tell.</summary>
-    private static Routes KindOf(Route route) => route.Kind switch
-    {
-        BlockKind.RequestRoute => Routes.Request,
-        BlockKind.FailureRoute => Routes.Failure,
-        BlockKind.ReplyRoute or BlockKind.OnReplyRoute => Routes.Reply,
-        BlockKind.BranchRoute => Routes.Branch,
-        BlockKind.OnSendRoute => Routes.OnSend,
-        _ => Routes.Any,
-    };
-
-    private static string Describe(Routes routes)
-    {
-        string[] names = ["request_route", "failure_route", "reply routes", "branch_route", "onsend_route"];
-        return string.Join(", ", names.Where((_, bit) => ((int)routes & (1 << bit)) != 0));
-    }
-
     private static WrittenArgument AsWritten(Operand operand, Expression written) =>
         new(operand, Spelling: written is VariableExpression variable ? new Text(variable.Text) : null);
 
@@ -76,15 +59,16 @@ internal sealed class CallCompiler(
     private void Bind(CallExpression call, Operand[] operands, Bound<FunctionDeclaration> bound)
     {
         FunctionDeclaration function = bound.Declaration;
-        if ((function.Routes & KindOf(code.Route)) == 0)
+        if ((function.Routes & RouteKinds.Of(code.Route)) == 0)
         {
             string message = $"{call.Name} cannot be used in {Route.Keyword(code.Route.Kind)}";
             diagnostics.Error(
-                BindingCodes.WrongRoute, message, call.Span, help: $"it works in {Describe(function.Routes)}");
+                BindingCodes.WrongRoute, message, call.Span, help: $"it works in {RouteKinds.Describe(function.Routes)}");
         }
 
         var site = new CallSite(function.Signature, [.. operands.Zip(call.Arguments, AsWritten)], scope);
-        scope.Warn = fault => diagnostics.Warning(BindingCodes.BadArgument, fault.Message, call.Span, help: fault.Help);
+        scope.Warn = fault =>
+            diagnostics.Warning(fault.Code ?? BindingCodes.BadArgument, fault.Message, call.Span, help: fault.Help);
         Invocation invocation = function.Bind(bound.Module, site);
         invocation = scope.Settings.WrapFunction.GetValueOrDefault(call.Name)?.Invoke(invocation) ?? invocation;
         scope.Warn = null;

@@ -63,7 +63,7 @@ internal sealed class ExpressionCompiler
 
         // The outcome of a term that decides the whole chain.
         bool decisive = logic.Operator == BinaryOperator.Or;
-        List<Expression> terms = Flatten(logic);
+        List<Expression> terms = SyntaxTree.Terms(logic);
         List<Instruction> early = [.. terms.SkipLast(1).SelectMany(term => CompileJump(term, decisive))];
         List<Instruction> last = CompileJump(terms[^1], when);
         if (decisive == when)
@@ -97,32 +97,16 @@ internal sealed class ExpressionCompiler
         return operands;
     }
 
-    private static bool IsBuiltIn(CallExpression call) => call.Name is "strlen" or "strempty" or "selval";
+    public static bool IsBuiltIn(CallExpression call) => call.Name is "strlen" or "strempty" or "selval";
 
     private static bool HasAction(Expression expression) => expression switch
     {
         AssignmentExpression => true,
         CallExpression call => !IsBuiltIn(call) || call.Arguments.Any(HasAction),
         UnaryExpression unary => HasAction(unary.Operand),
-        BinaryExpression binary => Flatten(binary).Any(HasAction),
+        BinaryExpression binary => SyntaxTree.Terms(binary).Any(HasAction),
         _ => false,
     };
-
-    /// <summary>The terms of a chain of one operator, without recursion, since a chain may be long.</summary>
-    private static List<Expression> Flatten(BinaryExpression chain)
-    {
-        var terms = new List<Expression>();
-        Expression rest = chain;
-        while (rest is BinaryExpression link && link.Operator == chain.Operator)
-        {
-            terms.Add(link.Right);
-            rest = link.Left;
-        }
-
-        terms.Add(rest);
-        terms.Reverse();
-        return terms;
-    }
 
     private Keyword? FindKeyword(Expression expression)
     {
@@ -245,7 +229,7 @@ internal sealed class ExpressionCompiler
             case BinaryOperator.And or BinaryOperator.Or:
                 return CompileChoice(binary, () => new Constant(1), () => new Constant(0));
             case BinaryOperator.Add:
-                return Operators.Sum(CompileInOrder(Flatten(binary), Compile));
+                return Operators.Sum(CompileInOrder(SyntaxTree.Terms(binary), Compile));
             case BinaryOperator.NotEqual:
                 return new Not(CompileBinary(binary with { Operator = BinaryOperator.Equal }, isNegated: true));
             case BinaryOperator.Equal when IsNull(binary.Right):

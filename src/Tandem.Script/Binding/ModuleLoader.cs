@@ -1,6 +1,7 @@
 using System.Text;
 using Tandem.Patterns;
 using Tandem.Script.Diagnostics;
+using Tandem.Script.Migration;
 using Tandem.Script.Modules;
 using Tandem.Script.Syntax;
 
@@ -10,6 +11,7 @@ namespace Tandem.Script.Binding;
 internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
 {
     private readonly Dictionary<string, SourceSpan?> _places = new() { [ModuleAttribute.Core] = null };
+    private readonly List<Lack> _missing = [];
 
     /// <summary>The modules that were reported here, and whose parameters need no error of their own.</summary>
     public HashSet<string> Unknown { get; } = [];
@@ -44,6 +46,11 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
         foreach (string module in scope.Modules.Loaded.Where(scope.Modules.IsPlugIn))
         {
             WarnOfHiddenNames(module);
+        }
+
+        if (_missing.Count > 0)
+        {
+            diagnostics.Add(new MigrationSurvey(scope, scope.Modules.Foreign!, _missing).Run());
         }
     }
 
@@ -80,15 +87,27 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
         IEnumerable<string> known = scope.Modules.Catalog.Select(part => part.Module).Except([ModuleAttribute.Core]);
         if (!known.Contains(name))
         {
-            string? nearest = Suggestion.Nearest(name, known);
-            string help = nearest is null ? $"it has {string.Join(", ", known.Order())}" : $"did you mean `{nearest}`?";
-            diagnostics.Error(BindingCodes.Module, $"Tandem has no module `{name}`", load.Span, help: help);
-            Unknown.Add(name);
+            NoteUnknown(load, name, known);
         }
         else if (IsFirst(load, name))
         {
             scope.Modules.Load(name);
         }
+    }
+
+    private void NoteUnknown(LoadModuleSyntax load, string name, IEnumerable<string> known)
+    {
+        Unknown.Add(name);
+        string? nearest = Suggestion.Nearest(name, known);
+        if (scope.Modules.Foreign is { } foreign && (nearest is null || foreign.Has(name))
+            && _missing.Count < DiagnosticBag.Limit)
+        {
+            _missing.Add(new Lack(name, MigrationReport.ModuleKind, name, load.Span));
+            return;
+        }
+
+        string help = nearest is null ? $"it has {string.Join(", ", known.Order())}" : $"did you mean `{nearest}`?";
+        diagnostics.Error(BindingCodes.Module, $"Tandem has no module `{name}`", load.Span, help: help);
     }
 
     private void LoadPlugIn(LoadModuleSyntax load, string path, ConfigSyntax config)
@@ -152,6 +171,14 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
         {
             action();
             return true;
+        }
+        catch (ConfigException fault)
+            when (fault.Unsupported is { } parameter
+                && diagnostics.Migration is { } report
+                && _places[module] is { } place)
+        {
+            diagnostics.Add(report.With(new Lack(module, "parameter", parameter, place, fault.Message)));
+            return false;
         }
         catch (ConfigException fault)
         {

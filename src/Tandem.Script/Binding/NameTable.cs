@@ -125,9 +125,12 @@ internal sealed class NameTable(ModuleSet modules)
             }
         }
 
-        string? nearest = Suggestion.Nearest(name, All<T>().Select(known => known.Declaration.Name));
-        return new Refusal(
-            $"there is no {noun} `{written}`", nearest is null ? null : $"did you mean `{Spell(spelling, nearest)}`?");
+        if (modules.Foreign?.Owners(kind, name).FirstOrDefault() is { } owner)
+        {
+            return new Refusal($"the {noun} `{written}` needs the module {owner}", "Tandem does not have that module");
+        }
+
+        return new Refusal($"there is no {noun} `{written}`", SuggestSpelling<T>(name, spelling));
     }
 
     internal void Add(ModulePart part, object? instance)
@@ -158,6 +161,20 @@ internal sealed class NameTable(ModuleSet modules)
                 yield return new Bound<T>(wanted, module, moduleName);
             }
         }
+    }
+
+    private string? SuggestSpelling<T>(string name, string spelling)
+        where T : Declaration
+    {
+        if (Suggestion.Nearest(name, All<T>().Select(known => known.Declaration.Name)) is { } nearest)
+        {
+            return $"did you mean `{Spell(spelling, nearest)}`?";
+        }
+
+        var others = Elsewhere().Where(other => other.Declaration is FunctionDeclaration and T).ToList();
+        string? unloaded = Suggestion.Nearest(name, others.Select(other => other.Declaration.Name));
+        string? module = others.Find(other => other.Declaration.Name == unloaded).Module;
+        return unloaded is null ? null : $"did you mean `{unloaded}`, of the module {module}?";
     }
 
     private bool IsOfPlugIn(Bound<Declaration> bound) => modules.IsPlugIn(bound.ModuleName);

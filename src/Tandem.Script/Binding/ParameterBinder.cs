@@ -1,5 +1,6 @@
 using System.Text;
 using Tandem.Patterns;
+using Tandem.Script.Checks;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Modules;
 using Tandem.Script.Runtime;
@@ -73,7 +74,7 @@ internal sealed class ParameterBinder(
     }
 
     /// <summary>A module's name in <c>modparam</c> is a pattern, as in <c>"nathelper|registrar"</c>.</summary>
-    private static Func<string, bool> ModuleMatcher(string written)
+    public static Func<string, bool> ModuleMatcher(string written)
     {
         if (written.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_')
             || !Pattern.TryCompile(
@@ -103,6 +104,11 @@ internal sealed class ParameterBinder(
             if (declaration is ParameterDeclaration parameter)
             {
                 Attempt(() => parameter.Set(module, new ParameterSite(name, values, scope)), values, span);
+            }
+            else if (declaration is NoEffectDeclaration)
+            {
+                string message = $"{Describe(moduleName)} `{name}` has no effect";
+                scope.WithoutEffect.Add(new Diagnostic(Severity.Note, CheckCodes.NoEffect, message, span));
             }
             else if (declaration is RefusedDeclaration refused && !IsOnly(values, refused.Unless))
             {

@@ -42,7 +42,10 @@ internal sealed class RouteTable
         string? help = nearest is null ? null : $"did you mean `{nearest}`?";
         return new Refusal(
             $"there is no {Route.Keyword(kind)}[{name}]",
-            other is null ? help : $"{other} is another kind of route");
+            other is null ? help : $"{other} is another kind of route")
+        {
+            Code = BindingCodes.MissingArmedRoute,
+        };
     }
 
     internal void Add(Route route) => _byKind[(int)route.Kind].Add(route.Name, route);

@@ -1,5 +1,7 @@
+using Tandem.Script.Diagnostics;
 using Tandem.Script.Modules;
 using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
 
 namespace Tandem.Script.Binding;
 
@@ -33,7 +35,16 @@ internal sealed class Scope
     public LocalNames LocalNames { get; }
 
     /// <summary>Each define's text; null for one without a value.</summary>
-    public IReadOnlyDictionary<string, byte[]?> Defines { get; internal set; } = new Dictionary<string, byte[]?>();
+    public IReadOnlyDictionary<string, byte[]?> Defines => Syntax.Defines;
+
+    /// <summary>The config as it was read.</summary>
+    public ConfigSyntax Syntax { get; internal set; } = new([], new Dictionary<string, byte[]?>(), []);
+
+    /// <summary>Each route's statements, in the order written.</summary>
+    public OrderedDictionary<Route, List<Statement>> Bodies { get; internal set; } = [];
+
+    /// <summary>A note for each setting that was accepted and has no effect.</summary>
+    public List<Diagnostic> WithoutEffect { get; } = [];
 
     /// <summary>The passwords that the config spells out, which no trace may show.</summary>
     public IReadOnlySet<string> Secrets => _secrets;

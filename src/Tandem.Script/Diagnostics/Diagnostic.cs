@@ -4,6 +4,9 @@ internal enum Severity
 {
     Warning,
     Error,
+
+    /// <summary>No fault, and told only on request.</summary>
+    Note,
 }
 
 /// <summary>One fault in a config.</summary>
@@ -16,4 +19,7 @@ internal sealed record Diagnostic(
     string Message,
     SourceSpan? Span,
     string? Label = null,
-    string? Help = null);
+    string? Help = null)
+{
+    public string SeverityName => Severity.ToString().ToLowerInvariant();
+}

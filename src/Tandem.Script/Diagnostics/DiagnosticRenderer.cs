@@ -16,7 +16,7 @@ internal static class DiagnosticRenderer
     public static string Render(Diagnostic diagnostic)
     {
         var output = new StringBuilder();
-        output.Append(diagnostic.Severity == Severity.Error ? "error " : "warning ");
+        output.Append(diagnostic.SeverityName).Append(' ');
         output.Append(diagnostic.Code).Append(": ").Append(Printable(diagnostic.Message));
 
         string gutter = "  ";
@@ -42,13 +42,12 @@ internal static class DiagnosticRenderer
     {
         string place = diagnostic.Span is { File: not null } span ? $"{span}: " : "";
         string help = diagnostic.Help is null ? "" : $"; {diagnostic.Help.ReplaceLineEndings("; ")}";
-        string severity = diagnostic.Severity == Severity.Error ? "error" : "warning";
-        return $"{severity} {diagnostic.Code}: {Printable(place + diagnostic.Message)}{Printable(help)}";
+        return $"{diagnostic.SeverityName} {diagnostic.Code}: {Printable(place + diagnostic.Message)}{Printable(help)}";
     }
 
     private static void AppendExcerpt(StringBuilder output, SourceSpan span, string number, string? label)
     {
-        ReadOnlySpan<byte> line = FindLine(span.File.Content, span.Line);
+        ReadOnlySpan<byte> line = span.File.Line(span.Line);
         int start = CharacterStart(line, Math.Clamp(span.Column - 1, 0, line.Length));
         int end = CharacterStart(line, Math.Min(start + Math.Clamp(span.Length, 0, Context), line.Length));
         int first = CharacterStart(line, Math.Max(start - Context, 0));
@@ -64,19 +63,6 @@ internal static class DiagnosticRenderer
         {
             output.Append(' ').Append(Printable(label));
         }
-    }
-
-    private static ReadOnlySpan<byte> FindLine(ReadOnlySpan<byte> content, int number)
-    {
-        foreach (Range line in content.Split((byte)'\n'))
-        {
-            if (--number == 0)
-            {
-                return content[line].TrimEnd((byte)'\r');
-            }
-        }
-
-        return [];
     }
 
     // A cut must not fall inside a UTF-8 sequence.

@@ -54,7 +54,7 @@ internal sealed class FunctionAttribute(string name, Routes routes = Routes.Any)
 
 /// <summary>An argument in which <c>$</c> starts no variable, such as a pattern.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]
-internal sealed class LiteralAttribute : Attribute;
+internal sealed class LiteralAttribute : TraitAttribute;
 
 /// <summary>An argument in which SER's <c>%</c> formats are expanded, if a module that knows them is loaded.</summary>
 [AttributeUsage(AttributeTargets.Parameter)]

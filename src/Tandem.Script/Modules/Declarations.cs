@@ -10,7 +10,11 @@ internal sealed record ModulePart(
     string Module, Type Type, Func<ModuleSet, object>? Create, Func<Declaration[]> Declare);
 
 /// <summary>Something that a module offers. The delegates take the module's instance first.</summary>
-internal abstract record Declaration(string Name, string Summary);
+internal abstract record Declaration(string Name, string Summary)
+{
+    /// <summary>What the checks know of it.</summary>
+    public IReadOnlyList<TraitAttribute> Traits { get; init; } = [];
+}
 
 internal sealed record FunctionDeclaration(
     string Name, string Summary, Routes Routes, Signature Signature, Func<object?, CallSite, Runtime.Invocation> Bind)

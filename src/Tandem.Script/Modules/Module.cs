@@ -1,3 +1,6 @@
+using Tandem.Script.Checks;
+using Tandem.Script.Diagnostics;
+
 namespace Tandem.Script.Modules;
 
 /// <summary>
@@ -10,6 +13,11 @@ internal abstract class Module
     /// Checks the parameters together, before any route is bound. Throws <see cref="ConfigException"/>.
     /// </summary>
     public virtual void Validate()
+    {
+    }
+
+    /// <summary>Warns of settings that work but are unwise. Called by the checks, if there is no error.</summary>
+    public virtual void Review(Outline outline, DiagnosticBag diagnostics)
     {
     }
 

@@ -1,3 +1,5 @@
+using Tandem.Script.Migration;
+
 namespace Tandem.Script.Modules;
 
 /// <summary>Gives the modules in a plug-in's file, which a relative path finds in one of the folders.</summary>
@@ -18,6 +20,9 @@ internal sealed class ModuleSet(IReadOnlyList<ModulePart> catalog, IReadOnlyList
     public IReadOnlyList<ModulePart> Catalog => catalog;
 
     public OpenPlugIn? OpenPlugIn { get; set; }
+
+    /// <summary>If set, the modules that are missing are told of in one report.</summary>
+    public ForeignModules? Foreign { get; set; }
 
     /// <summary>The names in the order of loading.</summary>
     public IReadOnlyList<string> Loaded => _loaded;

@@ -6,7 +6,11 @@ namespace Tandem.Script.Modules;
 
 /// <summary>Why something that the user wrote is not taken.</summary>
 /// <param name="Help">The likely fix.</param>
-internal sealed record Refusal(string Message, string? Help = null);
+internal sealed record Refusal(string Message, string? Help = null)
+{
+    /// <summary>The code of its warning, if it is tolerated and has one of its own.</summary>
+    public string? Code { get; init; }
+}
 
 /// <summary>A value, or the reason why there is none. Either converts to it, so a parser just returns one.</summary>
 internal readonly struct Parsed<T>
@@ -51,4 +55,7 @@ internal interface IArgument<T>
 internal sealed class ConfigException(string message, string? help = null) : Exception(message)
 {
     public string? Help => help;
+
+    /// <summary>The parameter whose value asks for something that Tandem does not do, if that is the fault.</summary>
+    public string? Unsupported { get; init; }
 }

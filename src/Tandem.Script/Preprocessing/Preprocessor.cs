@@ -39,6 +39,9 @@ internal sealed class Preprocessor
 
     public IReadOnlyDictionary<string, byte[]?> Defines => _defines.Values;
 
+    /// <summary>The text that conditional directives left out.</summary>
+    public List<ReadOnlyMemory<byte>> Skipped { get; } = [];
+
     /// <summary>True when a fault hid the end of the config, so that what is left open there is no fault.</summary>
     public bool IsCutShort => _sources.IsAbandoned || _conditionals.IsSkipping;
 
@@ -103,6 +106,11 @@ internal sealed class Preprocessor
         bool isPrinted = _print is not null && source.Define is null && !_conditionals.IsSkipping;
         Token? token = NextToken(source);
         ReadOnlySpan<byte> throughToken = before[..^source.Rest.Length];
+        if (_conditionals.IsSkipping)
+        {
+            Skipped.Add(throughToken.ToArray());
+        }
+
         Handle(token, source);
         if (isPrinted)
         {

@@ -13,6 +13,6 @@ internal static class ConfigReader
         IReadOnlyList<Token> tokens = preprocessor.Run(path);
         var cursor = new TokenCursor(tokens, preprocessor.IsCutShort, diagnostics);
         ItemSyntax[] items = [.. options.Before, .. new ItemParser(cursor).ParseItems(), .. options.After];
-        return new ConfigSyntax(items, preprocessor.Defines);
+        return new ConfigSyntax(items, preprocessor.Defines, preprocessor.Skipped);
     }
 }

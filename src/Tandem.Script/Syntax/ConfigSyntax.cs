@@ -1,10 +1,15 @@
+using System.Text;
 using Tandem.Script.Diagnostics;
 
 namespace Tandem.Script.Syntax;
 
 /// <summary>A whole config with its includes, in the order written.</summary>
 /// <param name="Defines">Each define's text at the end of the file; null for one without a value.</param>
-internal sealed record ConfigSyntax(IReadOnlyList<ItemSyntax> Items, IReadOnlyDictionary<string, byte[]?> Defines);
+/// <param name="Skipped">The text that conditional directives left out.</param>
+internal sealed record ConfigSyntax(
+    IReadOnlyList<ItemSyntax> Items,
+    IReadOnlyDictionary<string, byte[]?> Defines,
+    IReadOnlyList<ReadOnlyMemory<byte>> Skipped);
 
 internal abstract record ItemSyntax(SourceSpan Span);
 
@@ -19,7 +24,10 @@ internal enum AtomKind
 }
 
 /// <summary>One value of a setting. <c>Text</c> of a number is its decimal form.</summary>
-internal sealed record Atom(AtomKind Kind, byte[] Text, long Number, SourceSpan Span);
+internal sealed record Atom(AtomKind Kind, byte[] Text, long Number, SourceSpan Span)
+{
+    public override string ToString() => Encoding.UTF8.GetString(Text);
+}
 
 /// <summary>
 /// A core parameter. <c>listen=udp:a:1 advertise b:2 name "c"</c> has five values, and the block form

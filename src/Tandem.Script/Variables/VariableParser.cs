@@ -183,7 +183,7 @@ internal static class VariableParser
         return end >= 0;
     }
 
-    private static int EndOfName(ReadOnlySpan<byte> text, int at)
+    public static int EndOfName(ReadOnlySpan<byte> text, int at)
     {
         while (at < text.Length && (char.IsAsciiLetterOrDigit((char)text[at]) || text[at] is (byte)'_' or (byte)'.'))
         {

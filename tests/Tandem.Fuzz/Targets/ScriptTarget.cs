@@ -1,6 +1,7 @@
 using Tandem.Modules;
 using Tandem.Net;
 using Tandem.Proxy;
+using Tandem.Proxy.Checks;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Modules;
 using Tandem.Script.Syntax;
@@ -8,8 +9,8 @@ using Tandem.Script.Syntax;
 namespace Tandem.Fuzz.Targets;
 
 /// <summary>
-/// A config, preprocessed, parsed and bound to all the modules. After a form feed comes the file that every include
-/// gets. The program is never started, and its network is in memory.
+/// A config, preprocessed, parsed, bound to all the modules and checked. After a form feed comes the file that every
+/// include gets. The program is never started, and its network is in memory.
 /// </summary>
 internal sealed class ScriptTarget : Target
 {
@@ -34,6 +35,11 @@ internal sealed class ScriptTarget : Target
         var server = new Server(new MemoryNetwork(), _modules, new ServerOptions { Seed = 1 }, RefuseBugs);
         var diagnostics = new DiagnosticBag();
         RoutingProgram? program = server.Compile(MainFile, reading, diagnostics);
+        if (program is not null)
+        {
+            ProgramChecks.AddWarnings(program, diagnostics);
+        }
+
         server.Stop();
 
         Require(program is null == diagnostics.HasErrors);

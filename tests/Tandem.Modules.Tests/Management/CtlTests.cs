@@ -26,13 +26,22 @@ public sealed class CtlTests
     }
 
     [Theory]
-    [InlineData("modparam('ctl', 'binrpc', 'tcp:3012')", "would let any host")]
-    [InlineData("modparam('ctl', 'fifo', 'udp:*:2050')", "would let any host")]
+    [InlineData("modparam('ctl', 'binrpc', 'tcp:3012')", "binrpc tcp 127.0.0.1 3012")]
+    [InlineData("modparam('ctl', 'binrpc', 'udp:192.0.2.7:3012')", "binrpc udp 127.0.0.1 3012")]
+    [InlineData("modparam('ctl', 'fifo', 'udp:*:2050')", "fifo udp 127.0.0.1 2050")]
+    public void Without_a_token_an_open_address_is_served_on_loopback(string line, string expected)
+    {
+        using MemoryServer server = Start(line);
+
+        Assert.StartsWith(expected, string.Join(' ', (RpcArray)server.Call("ctl.listen")));
+    }
+
+    [Theory]
     [InlineData("modparam('ctl', 'binrpc', 'fifo:/srv/f')", "cannot use a FIFO")]
     [InlineData("modparam('ctl', 'binrpc', 'tcp:127.0.0.1:99999')", "needs a port")]
     [InlineData("modparam('ctl', 'binrpc', 'unix:')", "has no path")]
     [InlineData(Binrpc + Lines, "cannot serve both")]
-    public void A_wrong_or_open_address_is_refused(string line, string reason) =>
+    public void A_wrong_address_is_refused(string line, string reason) =>
         Assert.Contains(reason, Assert.Throws<ConfigRefusedException>(() => Start(line)).Message);
 
     [Fact]

@@ -20,9 +20,17 @@ public sealed class JsonRpcTests
     }
 
     [Fact]
+    public void Without_a_token_only_loopback_is_listened_on()
+    {
+        using MemoryServer server = Start("0.0.0.0");
+
+        Assert.Contains("\"result\"", Exchange(server, Echo));
+        Assert.Contains(server.Log, line => line.Text.EndsWith("listening on udp:127.0.0.1:8090 instead", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void Off_loopback_a_request_needs_the_token()
     {
-        Assert.Contains("would let any host", Assert.Throws<ConfigRefusedException>(() => Start("0.0.0.0")).Message);
         using MemoryServer server = Start("0.0.0.0", "modparam('jsonrpcs', 'token', 'sesame')");
 
         Assert.Contains("\"code\":401", Exchange(server, Echo));

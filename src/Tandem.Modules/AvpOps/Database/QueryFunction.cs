@@ -15,7 +15,8 @@ internal sealed class QueryFunction(AvpDatabase database)
     /// outside stays inside its literal.
     /// </summary>
     [Function("avp_db_query")]
-    public async ValueTask<int> QueryAsync(Run run, AvpQuery query, [Literal] AvpTargets? destinations = null)
+    public async ValueTask<int> QueryAsync(
+        Run run, [Sql] AvpQuery query, [Literal, Assigned] AvpTargets? destinations = null)
     {
         if (query.Sql.IsEmpty)
         {

@@ -7,10 +7,12 @@ internal static class LogFunctions
 {
     /// <summary>Logs text as it is written, at the debug level.</summary>
     [Function("log")]
+    [OnlyLogs]
     public static void Log(Run run, [Literal] Text text) => Log(run, (int)LogLevel.Debug + 1, text);
 
     /// <summary>Logs text as it is written, at a level from -5 to 3.</summary>
     [Function("log")]
+    [OnlyLogs]
     public static void Log(Run run, int level, [Literal] Text text)
     {
         if (run.Logs((LogLevel)level))

@@ -14,15 +14,20 @@ internal sealed class CoreKeywords(HostNames hosts)
 
     /// <summary>The Request-URI as it now is.</summary>
     [Keyword("uri")]
+    [FromSender]
     public static Keyword Uri() => new UriKeyword(static run => run.Message.IsRequest ? run.Target.Uri : Value.Null);
 
     /// <summary>The URI in From.</summary>
     [Keyword("from_uri")]
+    [FromSender]
+    [Reads("From/uri")]
     public static Keyword FromUri() =>
         new UriKeyword(static run => run.Message.TryGetFrom(out NameAddress from) ? run.TextOf(from.Uri) : Value.Null);
 
     /// <summary>The URI in To.</summary>
     [Keyword("to_uri")]
+    [FromSender]
+    [Reads("To/uri")]
     public static Keyword ToUri() =>
         new UriKeyword(static run => run.Message.TryGetTo(out NameAddress to) ? run.TextOf(to.Uri) : Value.Null);
 
@@ -44,6 +49,7 @@ internal sealed class CoreKeywords(HostNames hosts)
 
     /// <summary>The port that the message arrived at.</summary>
     [Keyword("dst_port")]
+    [LocalPort]
     public static Keyword LocalPort() => new NumberKeyword(static run => run.Socket.Local.Port);
 
     /// <summary>In <c>onsend_route</c>, the port that the message leaves from.</summary>
@@ -72,10 +78,12 @@ internal sealed class CoreKeywords(HostNames hosts)
 
     /// <summary>The address that the message came from.</summary>
     [Keyword("src_ip")]
+    [IdentifiesSender]
     public Keyword SourceAddress() => new AddressKeyword(static run => run.Source.Address, hosts);
 
     /// <summary>The address that the message arrived at.</summary>
     [Keyword("dst_ip")]
+    [IdentifiesSender]
     public Keyword LocalAddress() => new AddressKeyword(static run => run.Socket.Local.Address, hosts);
 
     /// <summary>In <c>onsend_route</c>, the address that the message leaves from.</summary>

@@ -5,6 +5,7 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The selects of the headers that the core knows by name.</summary>
 [Module(ModuleAttribute.Core)]
+[FromSender]
 internal static class HeaderSelects
 {
     /// <summary>

@@ -5,6 +5,7 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The selects of the message as a whole, and of any header by its name.</summary>
 [Module(ModuleAttribute.Core)]
+[FromSender]
 internal static class MessageSelects
 {
     /// <summary>The method of a request; null in a reply.</summary>

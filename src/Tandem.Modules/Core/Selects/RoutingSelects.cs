@@ -11,6 +11,7 @@ internal static class RoutingSelects
 
     /// <summary>The Request-URI as it now is, or a part of it.</summary>
     [Select("ruri")]
+    [FromSender]
     public static Parsed<Operand> RequestUri(SelectSite site) => OfUri(site, static run => run.Target.Uri);
 
     /// <summary><c>$du</c>, or a part of it.</summary>
@@ -28,6 +29,7 @@ internal static class RoutingSelects
 
     /// <summary>The <c>ip</c>, <c>port</c> or <c>ip_port</c> that the message came from.</summary>
     [Select("src")]
+    [IdentifiesSender]
     public static Parsed<Operand> Source(SelectSite site) => OfEndpoint(site, static run => run.Source);
 
     /// <summary>

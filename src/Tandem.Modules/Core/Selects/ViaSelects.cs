@@ -5,6 +5,7 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The selects of Via.</summary>
 [Module(ModuleAttribute.Core)]
+[FromSender]
 internal static class ViaSelects
 {
     /// <summary>The top Via, or with a number the one at that place from 1; a negative number gives the last.</summary>

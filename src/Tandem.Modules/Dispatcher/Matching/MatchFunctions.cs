@@ -22,6 +22,7 @@ internal sealed class MatchFunctions(DispatcherModule dispatcher, ListSettings s
     /// message's, and 16 takes the closest match of the address.
     /// </summary>
     [Function("ds_is_from_list")]
+    [IdentifiesSender]
     public async ValueTask<bool> IsFromList(Run run, int set = AnySet, int mode = 2, Text uri = default)
     {
         var query = new SourceQuery(

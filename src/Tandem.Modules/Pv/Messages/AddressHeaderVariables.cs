@@ -4,10 +4,12 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>Contact, and the headers that name a further party.</summary>
 [Module("pv")]
+[FromSender]
 internal static class AddressHeaderVariables
 {
     /// <summary>The value of the first Contact header.</summary>
     [Variable("ct")]
+    [Reads("Contact")]
     public static Value ContactHeader(Run run) => run.TextOf(run.Message.ValueOf(HeaderKind.Contact)).OrNull();
 
     /// <summary>The URI of the first contact.</summary>
@@ -20,26 +22,32 @@ internal static class AddressHeaderVariables
 
     /// <summary>The least <c>expires</c> of the contacts, for which Expires is the default.</summary>
     [Variable("expires(min)")]
+    [SafeInSql]
     public static Value LeastExpires(Run run) => Expires(run, Math.Min);
 
     /// <summary>The greatest <c>expires</c> of the contacts, for which Expires is the default.</summary>
     [Variable("expires(max)")]
+    [SafeInSql]
     public static Value GreatestExpires(Run run) => Expires(run, Math.Max);
 
     /// <summary>The URI in Refer-To.</summary>
     [Variable("rt")]
+    [Reads("Refer-To")]
     public static Value ReferredUri(Run run) => UriOf(run, HeaderKind.ReferTo);
 
     /// <summary>The URI in Remote-Party-ID.</summary>
     [Variable("re")]
+    [Reads("Remote-Party-ID")]
     public static Value RemotePartyUri(Run run) => UriOf(run, HeaderKind.RemotePartyId);
 
     /// <summary>A URI in P-Asserted-Identity.</summary>
     [Variable("ai")]
+    [Reads("P-Asserted-Identity")]
     public static Parsed<Variable> AssertedUri(VariableSite site) => Indexed(site, HeaderKind.PAssertedIdentity, Uri);
 
     /// <summary>A URI in P-Preferred-Identity.</summary>
     [Variable("pu")]
+    [Reads("P-Preferred-Identity")]
     public static Parsed<Variable> PreferredUri(VariableSite site) => Indexed(site, HeaderKind.PPreferredIdentity, Uri);
 
     /// <summary>A user in P-Preferred-Identity.</summary>
@@ -59,6 +67,7 @@ internal static class AddressHeaderVariables
 
     /// <summary>A URI in Diversion.</summary>
     [Variable("di")]
+    [Reads("Diversion")]
     public static Parsed<Variable> DivertingUri(VariableSite site) => Indexed(site, HeaderKind.Diversion, Uri);
 
     /// <summary>The <c>reason</c> of a diversion.</summary>
@@ -73,6 +82,7 @@ internal static class AddressHeaderVariables
 
     /// <summary>The <c>counter</c> of a diversion.</summary>
     [Variable("dic")]
+    [SafeInSql]
     public static Parsed<Variable> DiversionCounter(VariableSite site) =>
         Indexed(site, HeaderKind.Diversion, (run, address) => ParameterOf(run, address, "counter"u8));
 

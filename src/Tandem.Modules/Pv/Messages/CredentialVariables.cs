@@ -2,6 +2,7 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>The digest credentials of a request, which nothing here checks. Without any, all are null.</summary>
 [Module("pv")]
+[FromSender]
 internal static class CredentialVariables
 {
     /// <summary>The credentials' username up to any <c>@</c>.</summary>

@@ -5,22 +5,29 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>Any header, by a name that is written out or held in a variable.</summary>
 [Module("pv")]
+[FromSender]
 internal static class HeaderVariables
 {
     /// <summary>The value of a header. The index counts lines.</summary>
     [Variable("hdr", Key = "name")]
+    [Reads]
     public static Parsed<Variable> Line(VariableSite site) => Bind(site, splitsLists: false, counts: false);
 
     /// <summary>The number of lines of a header.</summary>
     [Variable("hdrc", Key = "name")]
+    [SafeInSql]
+    [Reads]
     public static Parsed<Variable> LineCount(VariableSite site) => Bind(site, splitsLists: false, counts: true);
 
     /// <summary>One value of a header. The index counts the items of a list of addresses or Vias.</summary>
     [Variable("hfl", Key = "name")]
+    [Reads]
     public static Parsed<Variable> Item(VariableSite site) => Bind(site, splitsLists: true, counts: false);
 
     /// <summary>The number of values of a header.</summary>
     [Variable("hflc", Key = "name")]
+    [SafeInSql]
+    [Reads]
     public static Parsed<Variable> ItemCount(VariableSite site) => Bind(site, splitsLists: true, counts: true);
 
     private static Parsed<Variable> Bind(VariableSite site, bool splitsLists, bool counts)

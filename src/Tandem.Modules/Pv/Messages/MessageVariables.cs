@@ -2,6 +2,7 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>The message as a whole, its first line and the headers that every message has.</summary>
 [Module("pv")]
+[FromSender]
 internal static class MessageVariables
 {
     /// <summary>The method. A reply's is in its CSeq.</summary>
@@ -18,6 +19,7 @@ internal static class MessageVariables
 
     /// <summary>The number of the method.</summary>
     [Variable("rmid")]
+    [SafeInSql]
     public static Value MethodId(Run run)
     {
         if (run.Message.IsRequest)
@@ -34,10 +36,13 @@ internal static class MessageVariables
 
     /// <summary>1 for a request and 2 for a reply.</summary>
     [Variable("mt")]
+    [KnownIn(Routes.Request | Routes.Failure | Routes.Branch, 1), KnownIn(Routes.Reply, 2)]
+    [SafeInSql]
     public static Value Type(Run run) => run.Message.IsRequest ? 1 : 2;
 
     /// <summary>The number of the message among those of its worker.</summary>
     [Variable("mi")]
+    [SafeInSql]
     public static Value Id(Run run) => run.Id;
 
     /// <summary>The Call-ID.</summary>
@@ -46,6 +51,7 @@ internal static class MessageVariables
 
     /// <summary>The number in CSeq, as it is written.</summary>
     [Variable("cs")]
+    [SafeInSql]
     public static Value Sequence(Run run) =>
         run.Message.TryGetCSeq(out CSeq cseq) ? run.TextOf(cseq.NumberText) : Value.Null;
 
@@ -55,26 +61,34 @@ internal static class MessageVariables
 
     /// <summary>The value of Content-Type.</summary>
     [Variable("cT")]
+    [Reads("Content-Type")]
     public static Value ContentType(Run run) => Header(run, HeaderKind.ContentType);
 
     /// <summary>The value of Content-Length.</summary>
     [Variable("cl")]
+    [SafeInSql]
     public static Value ContentLength(Run run) => run.Message.TryGetContentLength(out int length) ? length : Value.Null;
 
     /// <summary>The value of User-Agent.</summary>
     [Variable("ua")]
+    [Reads("User-Agent")]
     public static Value UserAgent(Run run) => Header(run, HeaderKind.UserAgent);
 
     /// <summary>The body.</summary>
     [Variable("rb", "msg(body)")]
+    [MayEndLine]
+    [Reads(MessagePartAttribute.Body)]
     public static Value Body(Run run) => run.TextOf(run.Message.Body);
 
     /// <summary>The length of the body.</summary>
     [Variable("bs", "msg(body_len)")]
+    [SafeInSql]
+    [Reads(MessagePartAttribute.Body)]
     public static Value BodyLength(Run run) => run.Message.Body.Length;
 
     /// <summary>The message as it was received.</summary>
     [Variable("mb", "msg(buf)")]
+    [MayEndLine]
     public static Value Bytes(Run run) =>
         run.Kind == RouteKind.Event && run.State<RawDatagram>() is { Direction: not null } datagram
             ? datagram.Bytes
@@ -82,10 +96,12 @@ internal static class MessageVariables
 
     /// <summary>The length of the message as it was received.</summary>
     [Variable("ml", "msg(len)")]
+    [SafeInSql]
     public static Value Length(Run run) => Bytes(run).Text.Length;
 
     /// <summary>The message with the changes made so far.</summary>
     [Variable("mbu")]
+    [MayEndLine]
     public static Value Edited(Run run)
     {
         var writer = new MessageWriter();
@@ -101,10 +117,12 @@ internal static class MessageVariables
 
     /// <summary>All the headers.</summary>
     [Variable("msg(hdrs)")]
+    [MayEndLine]
     public static Value Headers(Run run) => Between(run, run.Message.HeadersStart, run.Message.HeadersEnd).Trim();
 
     /// <summary>The number of headers.</summary>
     [Variable("msg(hdrc)")]
+    [SafeInSql]
     public static Value HeaderCount(Run run) => run.Message.Headers.Length;
 
     /// <summary>The first line and the headers.</summary>

@@ -2,10 +2,12 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>From and To. An assignment changes the message that is sent, not what the script reads.</summary>
 [Module("pv")]
+[FromSender]
 internal static class PartyVariables
 {
     /// <summary>The URI in From.</summary>
     [Variable("fu", "from")]
+    [Reads("From/uri", IsEditedBySetter = true)]
     public static Value FromUri(Run run) => run.ValueOf(Party.From.Read(run).Uri);
 
     [Setter("fu")]
@@ -13,6 +15,7 @@ internal static class PartyVariables
 
     /// <summary>The user in From.</summary>
     [Variable("fU", "from.user")]
+    [Reads("From/uri/user", IsEditedBySetter = true)]
     public static Value FromUser(Run run) => UriFields.User(run, FromUri(run).Text);
 
     [Setter("fU")]
@@ -20,10 +23,13 @@ internal static class PartyVariables
 
     /// <summary>The length of the user in From.</summary>
     [Variable("fUl")]
+    [SafeInSql]
+    [Reads("From/uri/user")]
     public static Value FromUserLength(Run run) => UriFields.UserLength(run, FromUri(run).Text);
 
     /// <summary>The host in From.</summary>
     [Variable("fd", "from.domain")]
+    [Reads("From/uri/host", IsEditedBySetter = true)]
     public static Value FromHost(Run run) => UriFields.Host(FromUri(run).Text);
 
     [Setter("fd")]
@@ -31,6 +37,7 @@ internal static class PartyVariables
 
     /// <summary>The display name in From, with any quotes.</summary>
     [Variable("fn")]
+    [Reads("From/name", IsEditedBySetter = true)]
     public static Value FromName(Run run) => run.TextOf(Party.From.Read(run).Display).OrNull();
 
     [Setter("fn")]
@@ -42,6 +49,7 @@ internal static class PartyVariables
 
     /// <summary>The URI in To.</summary>
     [Variable("tu", "to")]
+    [Reads("To/uri", IsEditedBySetter = true)]
     public static Value ToUri(Run run) => run.ValueOf(Party.To.Read(run).Uri);
 
     [Setter("tu")]
@@ -49,6 +57,7 @@ internal static class PartyVariables
 
     /// <summary>The user in To.</summary>
     [Variable("tU", "to.user")]
+    [Reads("To/uri/user", IsEditedBySetter = true)]
     public static Value ToUser(Run run) => UriFields.User(run, ToUri(run).Text);
 
     [Setter("tU")]
@@ -56,10 +65,13 @@ internal static class PartyVariables
 
     /// <summary>The length of the user in To.</summary>
     [Variable("tUl")]
+    [SafeInSql]
+    [Reads("To/uri/user")]
     public static Value ToUserLength(Run run) => UriFields.UserLength(run, ToUri(run).Text);
 
     /// <summary>The host in To.</summary>
     [Variable("td", "to.domain")]
+    [Reads("To/uri/host", IsEditedBySetter = true)]
     public static Value ToHost(Run run) => UriFields.Host(ToUri(run).Text);
 
     [Setter("td")]
@@ -67,6 +79,7 @@ internal static class PartyVariables
 
     /// <summary>The display name in To, with any quotes.</summary>
     [Variable("tn")]
+    [Reads("To/name", IsEditedBySetter = true)]
     public static Value ToName(Run run) => run.TextOf(Party.To.Read(run).Display).OrNull();
 
     [Setter("tn")]

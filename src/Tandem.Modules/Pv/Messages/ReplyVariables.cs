@@ -6,10 +6,12 @@ internal static class ReplyVariables
 {
     /// <summary>The status code of a reply.</summary>
     [Variable("rs")]
+    [KnownIn(Routes.Request | Routes.Failure | Routes.Branch, null), KnownIn(Routes.Reply, KnownInAttribute.SomeValue)]
     public static Value Status(Run run) => run.Message.IsRequest ? Value.Null : run.Message.StatusCode;
 
     /// <summary>The reason phrase of a reply.</summary>
     [Variable("rr")]
+    [FromSender]
     public static Value Reason(Run run) => run.ValueOf(run.Message.Reason);
 
     /// <summary>The address that the second Via names, as a URI.</summary>

@@ -4,6 +4,7 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>The Request-URI as it now is, and as it was received. Both are null if malformed, and in a reply.</summary>
 [Module("pv")]
+[FromSender]
 internal static class RequestUriVariables
 {
     /// <summary>The Request-URI.</summary>
@@ -22,6 +23,7 @@ internal static class RequestUriVariables
 
     /// <summary>The length of the Request-URI's user.</summary>
     [Variable("rUl")]
+    [SafeInSql]
     public static Value UserLength(Run run) => UriFields.UserLength(run, Current(run));
 
     /// <summary>The host of the Request-URI.</summary>
@@ -33,6 +35,7 @@ internal static class RequestUriVariables
 
     /// <summary>The port of the Request-URI, or the default one.</summary>
     [Variable("rp")]
+    [SafeInSql]
     public static Value Port(Run run) => UriFields.Port(Current(run));
 
     [Setter("rp")]
@@ -70,6 +73,7 @@ internal static class RequestUriVariables
 
     /// <summary>The length of the received Request-URI's user.</summary>
     [Variable("oUl")]
+    [SafeInSql]
     public static Value OriginalUserLength(Run run) => UriFields.UserLength(run, Original(run));
 
     /// <summary>The host of the received Request-URI.</summary>
@@ -78,6 +82,7 @@ internal static class RequestUriVariables
 
     /// <summary>The port of the received Request-URI, or the default one.</summary>
     [Variable("op")]
+    [SafeInSql]
     public static Value OriginalPort(Run run) => UriFields.Port(Original(run));
 
     /// <summary>The transport of the received Request-URI, or UDP.</summary>

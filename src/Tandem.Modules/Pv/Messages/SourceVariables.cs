@@ -6,10 +6,12 @@ internal static class SourceVariables
 {
     /// <summary>The source address.</summary>
     [Variable("si", "src_ip", "rcv(srcip)")]
+    [IdentifiesSender]
     public static Value Address(Run run) => AddressForms.Ip(run.Arena, run.Source.Address);
 
     /// <summary>The source address, in brackets if it is IPv6.</summary>
     [Variable("siz")]
+    [IdentifiesSender]
     public static Text BracketedAddress(Run run) => AddressForms.Ip(run.Arena, run.Source.Address, brackets: true);
 
     /// <summary>The source port.</summary>
@@ -61,10 +63,12 @@ internal static class SourceVariables
 
     /// <summary>The address at which the message arrived.</summary>
     [Variable("Ri", "rcv(rcvip)")]
+    [IdentifiesSender]
     public static Value LocalAddress(Run run) => AddressForms.Ip(run.Arena, run.Socket.Local.Address);
 
     /// <summary>The port at which the message arrived.</summary>
     [Variable("Rp", "rcv(rcvport)")]
+    [LocalPort]
     public static Value LocalPort(Run run) => run.Socket.Local.Port;
 
     /// <summary>The name of the socket at which the message arrived.</summary>

@@ -4,6 +4,7 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>The parts of the top Via, of the second and of the last.</summary>
 [Module("pv")]
+[FromSender]
 internal static class ViaVariables
 {
     /// <summary>A part of a Via, such as <c>host</c>, <c>port</c> or <c>branch</c>; null if it is missing.</summary>

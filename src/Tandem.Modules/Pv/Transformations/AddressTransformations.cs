@@ -14,6 +14,7 @@ internal static class AddressTransformations
 
     /// <summary>The length up to the closing bracket.</summary>
     [Transformation("nameaddr.len")]
+    [SafeInSql]
     public static Value Length(Text text) =>
         Bracketed(text, static parts => new Extent(0, parts.Address.End), bare: text) is { IsText: true } address
             ? address.Text.Length

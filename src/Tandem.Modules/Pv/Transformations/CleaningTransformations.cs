@@ -17,6 +17,7 @@ internal static class CleaningTransformations
 
     /// <summary>Only the digits.</summary>
     [Transformation("s.numeric")]
+    [SafeInSql]
     public static Value Digits(Run run, Text text) =>
         Map(run, text, static each => AsciiText.IsDigit(each) ? each : -1);
 

@@ -10,31 +10,38 @@ internal static class EncodingTransformations
 {
     /// <summary>The MD5 digest, in hexadecimal.</summary>
     [Transformation("s.md5")]
+    [SafeInSql]
     public static Value Md5(Run run, Text text) => Digest(run, text, HashAlgorithmName.MD5);
 
     /// <summary>The SHA-1 digest, in hexadecimal.</summary>
     [Transformation("s.sha1")]
+    [SafeInSql]
     public static Value Sha1(Run run, Text text) => Digest(run, text, HashAlgorithmName.SHA1);
 
     /// <summary>The SHA-256 digest, in hexadecimal.</summary>
     [Transformation("s.sha256")]
+    [SafeInSql]
     public static Value Sha256(Run run, Text text) => Digest(run, text, HashAlgorithmName.SHA256);
 
     /// <summary>The SHA-384 digest, in hexadecimal.</summary>
     [Transformation("s.sha384")]
+    [SafeInSql]
     public static Value Sha384(Run run, Text text) => Digest(run, text, HashAlgorithmName.SHA384);
 
     /// <summary>The SHA-512 digest, in hexadecimal.</summary>
     [Transformation("s.sha512")]
+    [SafeInSql]
     public static Value Sha512(Run run, Text text) => Digest(run, text, HashAlgorithmName.SHA512);
 
     /// <summary>The hash that dispatcher uses too, as text. With a size, it is masked by one less than that.</summary>
     [Transformation("s.corehash")]
+    [SafeInSql]
     public static Value Hash(Run run, Text text, int size = 0) =>
         run.Arena.Spell(CoreHash.Of(text.Span) & (uint)(size - 1));
 
     /// <summary>In hexadecimal.</summary>
     [Transformation("s.encode.hexa")]
+    [SafeInSql]
     public static Value EncodeHex(Run run, Text text) => ToHex(run, text.Span, text.Origin);
 
     /// <summary>From hexadecimal. An odd last digit is left out.</summary>

@@ -6,6 +6,7 @@ internal static class LineTransformations
 {
     /// <summary>The number of lines, as text. The last need not have an end.</summary>
     [Transformation("line.count")]
+    [SafeInSql]
     public static Value Count(Run run, Text text) => text.IsEmpty ? Value.Failed : run.Arena.Spell(CountOf(text));
 
     /// <summary>The line at an index. A negative one counts from the end.</summary>

@@ -26,6 +26,7 @@ internal static class ParameterTransformations
 
     /// <summary>The number of parameters.</summary>
     [Transformation("param.count")]
+    [SafeInSql]
     public static Value Count(Text text, Separator? separator = null) =>
         text.IsEmpty ? Value.Failed : CountOf(List(text, separator));
 

@@ -6,10 +6,12 @@ internal static class SubstringTransformations
 {
     /// <summary>The number of bytes.</summary>
     [Transformation("s.len")]
+    [SafeInSql]
     public static Value Length(Text text) => text.Length;
 
     /// <summary>How often a character occurs.</summary>
     [Transformation("s.count")]
+    [SafeInSql]
     public static Value Count(Text text, Text character) => character.IsEmpty ? 0 : text.Span.Count(character.Span[0]);
 
     /// <summary>A part by position. A negative offset counts from the end, and length 0 takes all the rest.</summary>

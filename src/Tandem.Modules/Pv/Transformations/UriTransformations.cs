@@ -22,6 +22,7 @@ internal static class UriTransformations
 
     /// <summary>The port as a number. A missing one counts as 0 and prints as nothing.</summary>
     [Transformation("uri.port")]
+    [SafeInSql]
     public static Value Port(Run run, Text text)
     {
         if (!TryParse(run, text, out SipUri uri))

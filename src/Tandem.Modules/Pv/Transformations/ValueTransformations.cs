@@ -8,6 +8,7 @@ internal static class ValueTransformations
 {
     /// <summary>The decimal number that the text spells.</summary>
     [Transformation("s.int", "s.intv")]
+    [SafeInSql]
     public static Value ToNumber(Value value)
     {
         if (!value.IsText)
@@ -23,6 +24,7 @@ internal static class ValueTransformations
 
     /// <summary>The first digit of a number; 0 for anything else.</summary>
     [Transformation("num.fdigit")]
+    [SafeInSql]
     public static Value FirstDigit(Value value)
     {
         long number = value.IsNumber ? value.Number : 0;
@@ -36,6 +38,7 @@ internal static class ValueTransformations
 
     /// <summary>The last digit of a number; 0 for anything else.</summary>
     [Transformation("num.ldigit")]
+    [SafeInSql]
     public static Value LastDigit(Value value) => value.IsNumber ? Math.Abs(value.Number % 10) : 0;
 
     /// <summary>0 for null.</summary>
