@@ -21,7 +21,7 @@ internal sealed record SqlConnection(Text Name, Database Database, int AffectedS
         }
 
         return module.Declares(name.ToString())
-            ? new Refusal($"the connection `{name}` has no usable URL")
+            ? new Refusal($"the connection `{name}` has no usable URL") { IsConsequence = true }
             : new Refusal(
                 $"there is no connection `{name}`", $"add `modparam(\"sqlops\", \"sqlcon\", \"{name}=>URL\")`");
     }

@@ -17,6 +17,7 @@ internal sealed class StaleReadCheck(Outline outline, DiagnosticBag diagnostics)
     : PathWalker<Facts<PendingEdit>>(outline)
 {
     private readonly HashSet<(SourceSpan Edit, bool IsLogged)> _reported = [];
+    private readonly HashSet<SourceSpan> _marked = [];
     private readonly HashSet<string> _read = [];
 
     public void Run()
@@ -138,6 +139,11 @@ internal sealed class StaleReadCheck(Outline outline, DiagnosticBag diagnostics)
         }
 
         _reported.UnionWith(unseen.Select(edit => (edit.Span, isLogged)));
+        if (!_marked.Add(span()))
+        {
+            return;
+        }
+
         bool canApply = (RouteKinds.Of(Chain[0].Route) & (Routes.Request | Routes.Reply)) != 0;
         string remedy = canApply ? "call msg_apply_changes() between them, or keep" : "keep";
         diagnostics.Warning(

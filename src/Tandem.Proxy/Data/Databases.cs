@@ -52,7 +52,10 @@ internal sealed class Databases(Server server) : Module
             string module = $"db_{parsed.Scheme}";
             throw server.Catalog.Any(part => part.Module == module)
                 ? new ConfigException($"{parsed} needs the module {module}", $"add `loadmodule \"{module}.so\"`")
-                : new ConfigException($"{parsed} needs the module {module}, which Tandem does not have");
+                : new ConfigException($"{parsed} needs the module {module}, which Tandem does not have")
+                {
+                    Needs = module,
+                };
         }
 
         Driver driver = server.Options.HeldWrites is { } held ? held.Guard(create(parsed)) : create(parsed);

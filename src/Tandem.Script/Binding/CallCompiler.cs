@@ -72,6 +72,7 @@ internal sealed class CallCompiler(
         Invocation invocation = function.Bind(bound.Module, site);
         invocation = scope.Settings.WrapFunction.GetValueOrDefault(call.Name)?.Invoke(invocation) ?? invocation;
         scope.Warn = null;
+        site.Refusals.RemoveAll(fault => fault.Refusal.IsConsequence && diagnostics.HasErrors);
         foreach ((int index, Refusal refusal) in site.Refusals)
         {
             string label = $"`{function.Signature.NameOf(index)}` of {call.Name}";

@@ -285,7 +285,11 @@ internal sealed class ExpressionCompiler
 
     private Operand Report(string code, Refusal refusal, SourceSpan span)
     {
-        _diagnostics.Error(code, refusal.Message, span, help: refusal.Help);
+        if (!(refusal.IsConsequence && _diagnostics.HasErrors))
+        {
+            _diagnostics.Error(code, refusal.Message, span, help: refusal.Help);
+        }
+
         return Faulty;
     }
 }

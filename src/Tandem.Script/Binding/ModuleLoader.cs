@@ -50,7 +50,7 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
 
         if (_missing.Count > 0)
         {
-            diagnostics.Add(new MigrationSurvey(scope, scope.Modules.Foreign!, _missing).Run());
+            diagnostics.Add(new MigrationSurvey(scope, scope.Modules.Foreign!, _missing, _places).Run());
         }
     }
 
@@ -165,6 +165,15 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
         }
     }
 
+    /// <summary>Null unless the fault belongs in the migration report.</summary>
+    private Lack? AsLack(string module, ConfigException fault) => (fault, _places[module]) switch
+    {
+        ({ Unsupported: { } parameter }, { } place) => new Lack(module, "parameter", parameter, place, fault.Message),
+        ({ Needs: { } needed }, { } place) when _missing.Exists(lack => lack.Name == needed) =>
+            new Lack(needed, "needed by", module, place),
+        _ => null,
+    };
+
     private bool Attempt(string module, string failure, Action action)
     {
         try
@@ -172,12 +181,9 @@ internal sealed class ModuleLoader(Scope scope, DiagnosticBag diagnostics)
             action();
             return true;
         }
-        catch (ConfigException fault)
-            when (fault.Unsupported is { } parameter
-                && diagnostics.Migration is { } report
-                && _places[module] is { } place)
+        catch (ConfigException fault) when (diagnostics.Migration is { } report && AsLack(module, fault) is { } lack)
         {
-            diagnostics.Add(report.With(new Lack(module, "parameter", parameter, place, fault.Message)));
+            diagnostics.Add(report.With(lack));
             return false;
         }
         catch (ConfigException fault)

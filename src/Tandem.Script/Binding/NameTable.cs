@@ -125,6 +125,14 @@ internal sealed class NameTable(ModuleSet modules)
             }
         }
 
+        foreach ((string module, Declaration declaration) in Elsewhere())
+        {
+            if (declaration is RefusedDeclaration refused && refused.Kind == kind && refused.Name == name)
+            {
+                return new Refusal($"the {noun} `{written}` of {module} is not supported", refused.Summary);
+            }
+        }
+
         if (modules.Foreign?.Owners(kind, name).FirstOrDefault() is { } owner)
         {
             return new Refusal($"the {noun} `{written}` needs the module {owner}", "Tandem does not have that module");

@@ -18,6 +18,12 @@ internal sealed class UnusedRouteCheck(Outline outline, DiagnosticBag diagnostic
 
     public void Run()
     {
+        // Such a file is most likely an include, whose callers are elsewhere.
+        if (outline.Scope.Routes.Find(BlockKind.RequestRoute) is null)
+        {
+            return;
+        }
+
         foreach (Route route in outline.Scope.Bodies.Keys)
         {
             foreach (Call call in outline.CallsIn(route))

@@ -62,6 +62,7 @@ internal sealed class MigrationReport(IReadOnlyList<Lack> lacks, IReadOnlySet<So
     private IEnumerable<string> List(IEnumerable<Lack> uses) =>
         from use in uses
         group use by (use.Module, use.Kind, use.Name, use.Reason) into same
+        orderby same.Key.Kind != "parameter", same.Key.Kind
         let owner = same.Key.Reason is null ? "" : $" of {same.Key.Module}"
         let reason = same.Key.Reason is null ? "" : $"; {same.Key.Reason}"
         select $"{Indent}{same.Key.Kind} {same.Key.Name}{owner}: {Places(same)}{reason}";

@@ -9,7 +9,9 @@ namespace Tandem.Script.Migration;
 
 /// <summary>Goes through a config for what it uses of missing modules, and for what the others refuse.</summary>
 /// <param name="missing">Each <c>loadmodule</c> of a module that Tandem lacks.</param>
-internal sealed class MigrationSurvey(Scope scope, ForeignModules foreign, IReadOnlyList<Lack> missing)
+/// <param name="loaded">Where each of the other modules is loaded.</param>
+internal sealed class MigrationSurvey(
+    Scope scope, ForeignModules foreign, IReadOnlyList<Lack> missing, IReadOnlyDictionary<string, SourceSpan?> loaded)
 {
     // The search for a likely spelling goes through all names.
     private const int MaxUnknownFunctions = 500;
@@ -55,9 +57,17 @@ internal sealed class MigrationSurvey(Scope scope, ForeignModules foreign, IRead
             }
         }
 
+        int before = _lacks.Count;
         foreach (Atom value in values)
         {
             NoteVariables(_reader.Split(value.Text, value.Span), value.Span);
+        }
+
+        // A module may parse the value only when it is validated, and is then faulted where it is loaded.
+        if (_lacks.Count > before)
+        {
+            _explained.UnionWith(
+                loaded.Where(module => isMeant(module.Key)).Select(module => module.Value).OfType<SourceSpan>());
         }
     }
 

@@ -10,6 +10,9 @@ internal sealed record Refusal(string Message, string? Help = null)
 {
     /// <summary>The code of its warning, if it is tolerated and has one of its own.</summary>
     public string? Code { get; init; }
+
+    /// <summary>Whether it only follows from a fault in the settings, and so needs no error beside that one.</summary>
+    public bool IsConsequence { get; init; }
 }
 
 /// <summary>A value, or the reason why there is none. Either converts to it, so a parser just returns one.</summary>
@@ -58,4 +61,7 @@ internal sealed class ConfigException(string message, string? help = null) : Exc
 
     /// <summary>The parameter whose value asks for something that Tandem does not do, if that is the fault.</summary>
     public string? Unsupported { get; init; }
+
+    /// <summary>The module that Tandem lacks, if that is the fault.</summary>
+    public string? Needs { get; init; }
 }
