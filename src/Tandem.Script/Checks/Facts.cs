@@ -2,8 +2,13 @@ using System.Collections.Immutable;
 
 namespace Tandem.Script.Checks;
 
+internal abstract class Facts
+{
+    public abstract int Count { get; }
+}
+
 /// <summary>What a check knows at one point of a script: an immutable set that compares by its items.</summary>
-internal sealed class Facts<T>(ImmutableHashSet<T> items) : IEquatable<Facts<T>>
+internal sealed class Facts<T>(ImmutableHashSet<T> items) : Facts, IEquatable<Facts<T>>
     where T : notnull
 {
     public Facts()
@@ -12,6 +17,8 @@ internal sealed class Facts<T>(ImmutableHashSet<T> items) : IEquatable<Facts<T>>
     }
 
     public ImmutableHashSet<T> Items => items;
+
+    public override int Count => items.Count;
 
     public Facts<T> With(IEnumerable<T> more) => Of(items.Union(more));
 

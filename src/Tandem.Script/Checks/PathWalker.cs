@@ -103,6 +103,8 @@ internal abstract class PathWalker<TState>(Outline outline)
     {
         for (int i = 0; i < statements.Count && state is not null; i++)
         {
+            // Each statement may go through all that is known.
+            _steps += (state as Facts)?.Count / PathLimitException.FactsPerStep ?? 0;
             Step();
             state = statements[i] switch
             {
@@ -307,4 +309,7 @@ internal sealed class PathLimitException : Exception
 {
     /// <summary>The statements and expressions that one check may visit.</summary>
     public const int Steps = 500_000;
+
+    /// <summary>A statement counts once more for so many facts that are carried past it.</summary>
+    public const int FactsPerStep = 8;
 }
