@@ -16,6 +16,7 @@ public sealed class MutationTests : IDisposable
     [InlineData("pattern", 2000)]
     [InlineData("rules", 1000)]
     [InlineData("scenario", 1000)]
+    [InlineData("capture", 600)]
     public void A_mutated_input_is_read_or_refused(string name, int count)
     {
         int seed = int.TryParse(Environment.GetEnvironmentVariable("TANDEM_SEED"), out int chosen) ? chosen : 1;

@@ -17,6 +17,7 @@ internal abstract class Target
             ["pattern"] = _ => new PatternTarget(),
             ["rules"] = folder => new RulesTarget(folder),
             ["scenario"] = folder => new ScenarioTarget(folder),
+            ["capture"] = _ => new CaptureTarget(),
         };
 
     /// <summary>Pieces of the language for a mutation to put in, with a space between them.</summary>

@@ -238,7 +238,7 @@ internal sealed class ReplaySession
         origin = _isTimePassing && origin?.Exchange != exchange ? null : origin;
         if (exchange is null && OwnRequests.IsOne(message))
         {
-            if (_judge.End is null && _probes.TakeReplayed(message, _packet, origin?.Lines ?? []) is { } reply)
+            if (_judge.End is null && _probes.TakeReplayed(message, _packet, origin?.Lines ?? [], _isTimePassing) is { } reply)
             {
                 Deliver(traffic with { Source = traffic.Destination, Destination = traffic.Source }, reply);
             }
@@ -258,9 +258,13 @@ internal sealed class ReplaySession
 
     private void Bound(Exchange exchange)
     {
-        if (exchange.Captured.Count + exchange.Replayed.Count + exchange.Findings.Count > Exchange.MaxItems)
+        if (exchange.Captured.Count + exchange.Replayed.Count > Exchange.MaxItems)
         {
             _judge.Settle(exchange);
+        }
+        else if (exchange.Findings.Count > Exchange.MaxItems)
+        {
+            _judge.Report(exchange);
         }
 
         Exchanges.Weigh(exchange);

@@ -119,7 +119,7 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
         List<string> parts = [.. headers
             .Select(line => firstLines.Contains(line[2..]) ? FirstLine : line[2..].Split(':')[0].Trim())
             .Distinct(StringComparer.OrdinalIgnoreCase)];
-        if (wasBody != nowBody)
+        if (wasBody.TrimStart('\r', '\n') != nowBody.TrimStart('\r', '\n'))
         {
             parts.RemoveAll(part => HeaderName.Same(Encoding.Latin1.GetBytes(part), "Content-Length"u8));
             parts.Add(Body);

@@ -33,11 +33,17 @@ internal sealed class Judge(Matcher matcher, OwnRequests probes, FindingGroups g
         exchange.Replayed.RemoveAll(sent => sent.Message.Time > End);
         result.Count(Skip.EndOfCapture, exchange.Captured is [] ? exchange.Replayed.RemoveAll(IsCutOff) : 0);
         AddUnpaired(exchange);
-        Report(exchange, [.. exchange.Findings.OrderBy(finding => finding.IsSecondary).ThenBy(finding => finding.Time)]);
-        exchange.Findings.Clear();
+        Report(exchange);
         exchange.Captured.Clear();
         exchange.Replayed.Clear();
         exchange.Held.Clear();
+    }
+
+    /// <summary>Hands on the differences that have been found so far.</summary>
+    public void Report(Exchange exchange)
+    {
+        Report(exchange, [.. exchange.Findings.OrderBy(finding => finding.IsSecondary).ThenBy(finding => finding.Time)]);
+        exchange.Findings.Clear();
     }
 
     /// <param name="racesWon">How often both servers passed on a provisional reply that came with a final one.</param>

@@ -27,7 +27,7 @@ internal sealed partial class MessageForm(ReplayOptions options)
     public static partial Regex Binding();
 
     public static int EndOfHeaders(string text) =>
-        text.IndexOf("\r\n\r\n", StringComparison.Ordinal) is >= 0 and var end ? end : text.Length;
+        EmptyLine().Match(text) is { Success: true } end ? end.Index : text.Length;
 
     /// <summary>For a request that the server made itself.</summary>
     public static string WithoutIdentity(string form) => Identity().Replace(form, Own);
@@ -93,6 +93,9 @@ internal sealed partial class MessageForm(ReplayOptions options)
         string pattern = string.Join(anything, replayed[colon..].Split(ofHeader, StringSplitOptions.None).Select(Regex.Escape));
         return pattern.Length < 1024 && Regex.IsMatch(captured[colon..], $"^{pattern}$", RegexOptions.NonBacktracking);
     }
+
+    [GeneratedRegex(@"\r?\n\r?\n")]
+    private static partial Regex EmptyLine();
 
     [GeneratedRegex(@"(?<=^(?:Server|User-Agent): )(?:kamailio|tandem)\b[^\r\n]*", RegexOptions.IgnoreCase)]
     private static partial Regex Signature();

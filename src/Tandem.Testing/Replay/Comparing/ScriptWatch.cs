@@ -34,12 +34,14 @@ internal sealed class ScriptWatch(ExchangeTable exchanges, Learned learned, Netw
     public Action<TraceStep>? Follow(Run run)
     {
         Message message = run.Message;
-        Current = exchanges.Find(ExchangeKey.Of(message), network.UtcNow);
-        if (Current is not { } exchange)
+        if (exchanges.Find(ExchangeKey.Of(message), network.UtcNow) is not { } exchange)
         {
+            // The line that made a request of the server's own is still running.
+            Current = run.Has(MessageMarks.Local) && Line is not null ? Current : null;
             return null;
         }
 
+        Current = exchange;
         string method = ExchangeKey.MethodOf(message[message.ValueOf(HeaderKind.CSeq)]);
         string name = WireMessage.NameOf(message.StatusCode, method);
         return new RunRecorder(run, step => Record(run, exchange, name, step)).Record;

@@ -102,7 +102,7 @@ internal sealed partial class MediaRelays
         WireMessage? next = _ahead.Of(exchange.Key, Direction.Out).FirstOrDefault(sent =>
             sent.Name == _script.MessageName && sent.Text.Contains("\nv=0", StringComparison.Ordinal));
         string text = next?.Text ?? "";
-        return MakeUp(command, body, text[Math.Min(text.Length, MessageForm.EndOfHeaders(text) + 4)..]);
+        return MakeUp(command, body, text[MessageForm.EndOfHeaders(text)..].TrimStart());
     }
 
     public void Finish()

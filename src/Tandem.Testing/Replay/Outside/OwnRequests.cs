@@ -16,7 +16,7 @@ internal sealed class OwnRequests
     private const int RequestTimeout = 408;
 
     private readonly RecentTable<(Endpoint, string Method, string Uri), Target> _targets;
-    private readonly RecentTable<ExchangeKey, bool> _seen = new(MaxTargets);
+    private readonly RecentTable<(ExchangeKey, string Branch), bool> _seen = new(MaxTargets);
     private readonly RecentTable<Endpoint, bool> _failed = new(MaxTargets);
     private readonly MessageForm _forms;
     private readonly Differences _differences;
@@ -32,7 +32,7 @@ internal sealed class OwnRequests
     public static bool IsOne(WireMessage message) => message.Opens && message.Branches.Count == 1;
 
     /// <summary>Whether a message belongs to one.</summary>
-    public bool Covers(WireMessage message) => _seen.Contains(message.Key);
+    public bool Covers(WireMessage message) => _seen.Contains((message.Key, message.Branch));
 
     /// <summary>Whether a captured request to there got no answer, or one that a gateway in trouble gives.</summary>
     public bool HasFailed(Endpoint destination) => _failed.Contains(destination);
@@ -47,7 +47,7 @@ internal sealed class OwnRequests
         }
 
         target.Captured++;
-        target.FirstCaptured ??= Keep(request, request.Traffic.Number, []);
+        target.FirstCaptured ??= Keep(request, request.Traffic.Number, [], isTimed: true);
         if (answer is not null || !isLast)
         {
             target.Status = answer is null ? null : HeaderDiff.Lines(answer.Text)[0];
@@ -59,8 +59,8 @@ internal sealed class OwnRequests
     }
 
     /// <summary>Gives the reply, if there is to be one.</summary>
-    /// <param name="origin">The lines that sent it; empty if a timer did.</param>
-    public byte[]? TakeReplayed(WireMessage request, long packet, IReadOnlyList<Culprit> origin)
+    /// <param name="origin">The lines that sent it.</param>
+    public byte[]? TakeReplayed(WireMessage request, long packet, IReadOnlyList<Culprit> origin, bool isTimed)
     {
         if (Begin(request) is not { } target)
         {
@@ -68,7 +68,7 @@ internal sealed class OwnRequests
         }
 
         target.Replayed++;
-        target.FirstReplayed ??= Keep(request, packet, origin);
+        target.FirstReplayed ??= Keep(request, packet, origin, isTimed);
         return target.Status is { } status ? Answer(request, status) : null;
     }
 
@@ -96,18 +96,18 @@ internal sealed class OwnRequests
     /// <summary>Null for a retransmission.</summary>
     private Target? Begin(WireMessage request)
     {
-        if (_seen.Contains(request.Key))
+        if (_seen.Contains((request.Key, request.Branch)))
         {
             return null;
         }
 
-        _seen.Set(request.Key, true);
+        _seen.Set((request.Key, request.Branch), true);
         (Endpoint, string, string) key = (request.Destination, request.Method, request.Uri);
         return _targets.TryGet(key, out Target? target) ? target : _targets.Set(key, new Target());
     }
 
-    private Sent Keep(WireMessage request, long packet, IReadOnlyList<Culprit> origin) =>
-        new(request, MessageForm.WithoutIdentity(_forms.Of(request, new OwnValues())), IsTimed: origin is [])
+    private Sent Keep(WireMessage request, long packet, IReadOnlyList<Culprit> origin, bool isTimed) =>
+        new(request, MessageForm.WithoutIdentity(_forms.Of(request, new OwnValues())), isTimed)
         {
             Packet = packet,
             Origin = origin,
@@ -118,7 +118,7 @@ internal sealed class OwnRequests
         (Sent? was, Sent? now) = (target.FirstCaptured, target.FirstReplayed);
 
         // The capture may begin and end anywhere in either server's round.
-        long leeway = now is { IsTimed: false } ? 0 : 1 + (Math.Min(target.Captured, target.Replayed) / 5);
+        long leeway = target.IsProbed ? 1 + (Math.Min(target.Captured, target.Replayed) / 5) : 0;
         Finding? finding = was is not null && now is not null ? _differences.Between(was, now, comparesTime: false) : null;
         if (finding is null && Math.Abs(target.Captured - target.Replayed) > leeway)
         {
@@ -146,7 +146,7 @@ internal sealed class OwnRequests
         };
 
         // A ping goes to a phone's contact, which names a user.
-        bool isToPhone = request.Uri.Contains('@') && target.FirstReplayed is null or { IsTimed: true };
+        bool isToPhone = request.Uri.Contains('@') && target.IsProbed;
         return new Finding(kind, $"{request.Method} would {how}", sample.Packet, request.Time)
         {
             Lines = [$"- {target.Captured} to {request.Uri} at {request.Destination}", $"+ {target.Replayed}"],
@@ -164,6 +164,9 @@ internal sealed class OwnRequests
         public Sent? FirstCaptured { get; set; }
 
         public Sent? FirstReplayed { get; set; }
+
+        /// <summary>Whether a timer sends them, and not the script. Of Kamailio's, only the method tells.</summary>
+        public bool IsProbed => FirstReplayed?.IsTimed ?? FirstCaptured!.Message.Method is "OPTIONS" or "INFO" or "NOTIFY";
 
         /// <summary>The first line of its answers; null if it gives none.</summary>
         public string? Status { get; set; } = "SIP/2.0 200 OK";
