@@ -10,6 +10,8 @@ internal static class ReplayText
     /// <summary>Of each section. The JSON report has all.</summary>
     public const int MaxGroups = 50;
 
+    private const int ConditionsPerLine = 10;
+
     public static string Write(ReplayResult result)
     {
         List<string> lines = [];
@@ -49,8 +51,10 @@ internal static class ReplayText
     private static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
     // A file is named where it changes.
-    private static string Path(DifferenceGroup group) => string.Join(", ", group.Conditions.Select((line, index) =>
-        index > 0 && group.Conditions[index - 1].Path == line.Path ? $"{line.Line} {line.Part}" : $"{line.Path}:{line.Line} {line.Part}"));
+    private static IEnumerable<string> Conditions(IReadOnlyList<ScriptLine> met) => met
+        .Select((line, at) => $"{(at > 0 && met[at - 1].Path == line.Path ? "" : $"{line.Path}:")}{line.Line} {line.Part}")
+        .Chunk(ConditionsPerLine)
+        .Select((some, at) => (at == 0 ? "  = the conditions on its way: " : "    ") + string.Join(", ", some));
 
     private static string Verdict(ReplayResult result)
     {
@@ -119,7 +123,7 @@ internal static class ReplayText
                 lines.Add($"      {line.Part}");
             }
 
-            lines.AddRange(group.Conditions.Count < 2 ? [] : [$"  = the conditions on its way: {Path(group)}"]);
+            lines.AddRange(group.Conditions.Count < 2 ? [] : Conditions(group.Conditions));
             lines.AddRange(group.Consequences.Select(each => $"  = then {each.Key} ({Count(each.Value, "time")})"));
             lines.AddRange(group.Doubt == Doubt.None ? [] : [$"  = {Explain(group.Doubt)}"]);
             lines.AddRange(group.CallId is "" ? [""] : [$"  = Call-ID of this example: {group.CallId}", ""]);

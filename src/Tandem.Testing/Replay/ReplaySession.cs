@@ -279,7 +279,8 @@ internal sealed class ReplaySession
             if (entry is { Level: <= LogLevel.Error, Source: not ("xlog" or "<script>" or "acc") } && _result.Errors.Count < MaxErrors)
             {
                 string text = new Secrets(Program.Scope.Secrets).Mask(entry.Text);
-                _result.Errors.AddRange(_result.Errors.Contains(text) ? [] : [text]);
+                bool isKnown = _result.Errors.Exists(known => known.Where(char.IsLetter).SequenceEqual(text.Where(char.IsLetter)));
+                _result.Errors.AddRange(isKnown ? [] : [text]);
             }
         }
     }

@@ -107,7 +107,7 @@ public sealed class DifferenceTests
     [Fact]
     public void A_request_that_the_script_makes_is_compared_though_it_is_the_only_one()
     {
-        const string Notice = """t_uac_send("MESSAGE", "sip:desk@198.51.100.9", "", "", "From: <sip:a@b>\r\nTo: <sip:c@d>\r\nCall-ID: fixed\r\n", "hi");""";
+        const string Notice = """t_uac_send("MESSAGE", "sip:desk@198.51.100.9", "", "", "From: <sip:a@b>\r\nTo: <sip:c@d>\r\nCall-ID: fixed\r\nc: text/plain\r\n", "hi");""";
         using var site = new Recording($"request_route {{\n{Notice}\nsl_send_reply(\"200\", \"OK\"); }}");
         site.Send(Request("OPTIONS", "one"));
         site.Answer("MESSAGE", "200 OK");

@@ -47,6 +47,10 @@ internal static class Doubts
         message.Method == "CANCEL"
         && CameWithFinal(exchange, input => input is { Method: "CANCEL", Code: 0 } or { Method: "INVITE", Code: 200 });
 
+    /// <summary>Whether the caller's CANCEL crossed a final reply, which changes what a CANCEL and its answer say.</summary>
+    public static bool CallerCrossedFinal(Exchange exchange, WireMessage message) =>
+        message.Method == "CANCEL" && CameWithFinal(exchange, input => input is { Method: "CANCEL", Code: 0 });
+
     public static void Raise(Exchange exchange, Doubt doubt) =>
         exchange.Doubt = exchange.Doubt == Doubt.None ? doubt : exchange.Doubt;
 

@@ -82,7 +82,10 @@ internal sealed class Exchange(ExchangeKey key)
     public bool IsRetired { get; set; }
 
     public int Size =>
-        Captured.Sum(sent => sent.Size)
+        (2 * (key.CallId.Length + key.Method.Length + (Contacts?.Length ?? 0)))
+        + Values.Size
+        + Trail.Size
+        + Captured.Sum(sent => sent.Size)
         + Replayed.Sum(sent => sent.Size)
         + Held.Sum(held => held.Traffic.Bytes.Length)
         + Findings.Sum(finding => finding.Size);

@@ -7,8 +7,8 @@ internal sealed class ExchangeTable
 {
     public const int MaxExchanges = 100_000;
 
-    /// <summary>The bytes of their unpaired messages and of their differences.</summary>
-    public const int MaxBytes = 64 * 1024 * 1024;
+    /// <summary>The bytes of their unpaired messages, their differences and the script's changes.</summary>
+    public const int MaxBytes = 128 * 1024 * 1024;
 
     /// <summary>Longer than a message is sent again (RFC 3261 17: 64 times T1).</summary>
     public static readonly TimeSpan Quiet = TimeSpan.FromSeconds(35);

@@ -179,13 +179,19 @@ internal sealed class Matcher(
         exchange.Values.Learn(captured.Message, replayed.Message);
         Finding? finding = differences.Between(captured, replayed);
         learned.NotePair(exchange, captured, replayed, isSame: finding is null);
-        if (finding is not null)
+        if (finding is null)
+        {
+            result.Same++;
+        }
+        else if (finding.Kind == DifferenceKind.Content && Doubts.CallerCrossedFinal(exchange, captured.Message))
+        {
+            result.Count(Skip.Race);
+        }
+        else
         {
             exchange.Findings.Add(finding with { Doubt = learned.DoubtAbout(exchange, captured, replayed) });
-            return;
         }
 
-        result.Same++;
         if (exchange is { IsAnswered: true, Captured: [], Replayed: [] })
         {
             exchange.Trail.Shorten();

@@ -13,6 +13,8 @@ internal sealed partial class OwnValues
     private readonly List<string> _given = [];
     private readonly List<(string Captured, string Replayed, string ConnectionId)> _twins = [];
 
+    public int Size => 2 * (_given.Sum(value => value.Length) + _twins.Sum(twin => twin.Captured.Length));
+
     /// <summary>A branch, and the number of the connection that the server notes after its own.</summary>
     [GeneratedRegex(@"(?<=;branch=)([^;,\s]+)(;i=[0-9a-f]+(?![^;,\s]))?")]
     public static partial Regex Branch();

@@ -29,6 +29,7 @@ internal sealed class Trail
     private List<(string Message, SourceSpan Span, Effect Effect)>? _changes;
     private List<(SourceSpan Span, string Value)>? _ownReads;
     private List<(string Message, SourceSpan Span, bool Holds)>? _decisions;
+    private int _changeBytes;
     private SourceSpan? _lastAction;
     private (SourceSpan Span, bool Holds)? _lastDecision;
 
@@ -43,6 +44,9 @@ internal sealed class Trail
 
     /// <summary>Passwords that passed through the script.</summary>
     public List<string>? Secrets { get; private set; }
+
+    /// <summary>Roughly its bytes.</summary>
+    public int Size => _changeBytes + (48 * (_decisions?.Count ?? 0));
 
     /// <param name="message">The name of the message that the script runs on.</param>
     public void Add(string message, RecordedStep step)
@@ -70,12 +74,13 @@ internal sealed class Trail
         foreach (Effect effect in step.Effects)
         {
             Keep(_changes ??= [], (message, step.Span, effect));
+            _changeBytes = _changes.Sum(change => 128 + (2 * change.Effect.Text.Length));
             NoteOwnValues(step.Span, effect);
         }
     }
 
     /// <summary>The transaction is over, so that no change is asked about again.</summary>
-    public void Shorten() => (_changes, _decisions, _ownReads) = (null, null, null);
+    public void Shorten() => (_changes, _decisions, _ownReads, _changeBytes) = (null, null, null, 0);
 
     /// <summary>The conditions that were met for a message, or for the request that it answers.</summary>
     public List<Culprit> Conditions(WireMessage sent) => [.. (_decisions ?? [])

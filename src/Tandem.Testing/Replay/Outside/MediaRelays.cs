@@ -12,7 +12,7 @@ namespace Tandem.Testing.Replay;
 /// </summary>
 internal sealed partial class MediaRelays
 {
-    public const int MaxCalls = 50_000;
+    public const int MaxCalls = 20_000;
 
     private readonly RecentTable<string, Call> _calls;
     private readonly RecentTable<(Endpoint Relay, string Cookie), Given> _unanswered = new(MaxCalls);

@@ -13,6 +13,9 @@ internal sealed class OwnRequests
 {
     public const int MaxTargets = 100_000;
 
+    /// <summary>The requests that are kept to be compared with the other server's first to the same target.</summary>
+    public const int MaxSamples = 10_000;
+
     private const int RequestTimeout = 408;
 
     private readonly RecentTable<(Endpoint, string Method, string Uri), Target> _targets;
@@ -22,6 +25,7 @@ internal sealed class OwnRequests
     private readonly Differences _differences;
     private readonly FindingGroups _groups;
     private readonly ReplayResult _result;
+    private int _samples;
 
     public OwnRequests(MessageForm forms, Differences differences, FindingGroups groups, ReplayResult result)
     {
@@ -41,13 +45,13 @@ internal sealed class OwnRequests
     /// <param name="isLast">Whether the capture ends before an answer could be told from none.</param>
     public void TakeCaptured(WireMessage request, WireMessage? answer, bool isLast)
     {
-        if (Begin(request) is not { } target)
+        if (Begin(request, request.Traffic.Number) is not { } target)
         {
             return;
         }
 
         target.Captured++;
-        target.FirstCaptured ??= Keep(request, request.Traffic.Number, [], isTimed: true);
+        Sample(target, request, isCaptured: true);
         if (answer is not null || !isLast)
         {
             target.Status = answer is null ? null : HeaderDiff.Lines(answer.Text)[0];
@@ -62,13 +66,14 @@ internal sealed class OwnRequests
     /// <param name="origin">The lines that sent it.</param>
     public byte[]? TakeReplayed(WireMessage request, long packet, IReadOnlyList<Culprit> origin, bool isTimed)
     {
-        if (Begin(request) is not { } target)
+        if (Begin(request, packet) is not { } target)
         {
             return null;
         }
 
         target.Replayed++;
-        target.FirstReplayed ??= Keep(request, packet, origin, isTimed);
+        (target.Origin, target.IsProbed) = (origin, isTimed);
+        Sample(target, request, isCaptured: false);
         return target.Status is { } status ? Answer(request, status) : null;
     }
 
@@ -94,50 +99,70 @@ internal sealed class OwnRequests
     }
 
     /// <summary>Null for a retransmission.</summary>
-    private Target? Begin(WireMessage request)
+    private Target? Begin(WireMessage request, long packet)
     {
-        if (_seen.Contains((request.Key, request.Branch)))
+        if (Covers(request))
         {
             return null;
         }
 
         _seen.Set((request.Key, request.Branch), true);
         (Endpoint, string, string) key = (request.Destination, request.Method, request.Uri);
-        return _targets.TryGet(key, out Target? target) ? target : _targets.Set(key, new Target());
+        return _targets.TryGet(key, out Target? target)
+            ? target
+            : _targets.Set(key, new Target(request.Destination, request.Method, request.Uri, packet, request.Time));
     }
 
-    private Sent Keep(WireMessage request, long packet, IReadOnlyList<Culprit> origin, bool isTimed) =>
-        new(request, MessageForm.WithoutIdentity(_forms.Of(request, new OwnValues())), isTimed)
-        {
-            Packet = packet,
-            Origin = origin,
-        };
-
-    private void Judge(Target target)
+    /// <summary>Keeps the first request to a target until the other server's comes, and then compares the two.</summary>
+    private void Sample(Target target, WireMessage request, bool isCaptured)
     {
-        (Sent? was, Sent? now) = (target.FirstCaptured, target.FirstReplayed);
-
-        // The capture may begin and end anywhere in either server's round.
-        long leeway = target.IsProbed ? 1 + (Math.Min(target.Captured, target.Replayed) / 5) : 0;
-        Finding? finding = was is not null && now is not null ? _differences.Between(was, now, comparesTime: false) : null;
-        if (finding is null && Math.Abs(target.Captured - target.Replayed) > leeway)
+        bool isKept = target.Sample is null ? _samples >= MaxSamples : target.IsSampleCaptured == isCaptured;
+        if (target.IsCompared || isKept)
         {
-            finding = InNumber(target, (was ?? now)!);
-        }
-
-        if (finding is not null)
-        {
-            _groups.Add(finding with { Summary = $"the server's own {finding.Summary}" });
             return;
         }
 
-        _result.Same += Math.Min(target.Captured, target.Replayed);
-        _result.Count(Skip.Probe, Math.Abs(target.Captured - target.Replayed));
+        string form = MessageForm.WithoutIdentity(_forms.Of(request, new OwnValues()));
+        var sent = new Sent(request, form, IsTimed: false) { Packet = request.Traffic.Number, Origin = target.Origin };
+        if (target.Sample is not { } other)
+        {
+            (target.Sample, target.IsSampleCaptured) = (sent, isCaptured);
+            _samples++;
+            return;
+        }
+
+        (Sent captured, Sent replayed) = isCaptured ? (sent, other) : (other, sent);
+        (target.Sample, target.IsCompared) = (null, true);
+        _samples--;
+        if (_differences.Between(captured, replayed, comparesTime: false) is { } finding)
+        {
+            target.Differs = true;
+            Report(finding);
+        }
     }
 
-    private Finding InNumber(Target target, Sent sample)
+    private void Report(Finding finding) => _groups.Add(finding with { Summary = $"the server's own {finding.Summary}" });
+
+    private void Judge(Target target)
     {
-        WireMessage request = sample.Message;
+        _samples -= target.Sample is null ? 0 : 1;
+        long both = Math.Min(target.Captured, target.Replayed);
+        long surplus = Math.Abs(target.Captured - target.Replayed);
+
+        // The capture may begin and end anywhere in either server's round.
+        if (surplus > (target.IsProbed ? 1 + (both / 5) : 0))
+        {
+            Report(InNumber(target));
+        }
+        else if (!target.Differs)
+        {
+            _result.Same += target.IsCompared ? both : 0;
+            _result.Count(Skip.Probe, surplus + (target.IsCompared ? 0 : both));
+        }
+    }
+
+    private Finding InNumber(Target target)
+    {
         (DifferenceKind kind, string how) = (target.Captured, target.Replayed) switch
         {
             (_, 0) => (DifferenceKind.Missing, "not be sent"),
@@ -146,27 +171,34 @@ internal sealed class OwnRequests
         };
 
         // A ping goes to a phone's contact, which names a user.
-        bool isToPhone = request.Uri.Contains('@') && target.IsProbed;
-        return new Finding(kind, $"{request.Method} would {how}", sample.Packet, request.Time)
+        bool isToPhone = target.Uri.Contains('@') && target.IsProbed;
+        return new Finding(kind, $"{target.Method} would {how}", target.Packet, target.Time)
         {
-            Lines = [$"- {target.Captured} to {request.Uri} at {request.Destination}", $"+ {target.Replayed}"],
-            Culprits = target.FirstReplayed?.Origin ?? [],
-            Doubt = isToPhone ? Doubt.Registrations : HasFailed(request.Destination) ? Doubt.GatewayHealth : Doubt.None,
+            Lines = [$"- {target.Captured} to {target.Uri} at {target.Destination}", $"+ {target.Replayed}"],
+            Culprits = target.Origin,
+            Doubt = isToPhone ? Doubt.Registrations : HasFailed(target.Destination) ? Doubt.GatewayHealth : Doubt.None,
         };
     }
 
-    private sealed class Target
+    /// <param name="Packet">At which the first request to it was seen.</param>
+    private sealed record Target(Endpoint Destination, string Method, string Uri, long Packet, DateTimeOffset Time)
     {
         public long Captured { get; set; }
 
         public long Replayed { get; set; }
 
-        public Sent? FirstCaptured { get; set; }
+        public Sent? Sample { get; set; }
 
-        public Sent? FirstReplayed { get; set; }
+        public bool IsSampleCaptured { get; set; }
+
+        public bool IsCompared { get; set; }
+
+        public bool Differs { get; set; }
+
+        public IReadOnlyList<Culprit> Origin { get; set; } = [];
 
         /// <summary>Whether a timer sends them, and not the script. Of Kamailio's, only the method tells.</summary>
-        public bool IsProbed => FirstReplayed?.IsTimed ?? FirstCaptured!.Message.Method is "OPTIONS" or "INFO" or "NOTIFY";
+        public bool IsProbed { get; set; } = Method is "OPTIONS" or "INFO" or "NOTIFY";
 
         /// <summary>The first line of its answers; null if it gives none.</summary>
         public string? Status { get; set; } = "SIP/2.0 200 OK";

@@ -1,12 +1,13 @@
 using System.Buffers;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Tandem.Testing.Replay;
 
 /// <summary>A command to rtpengine or rtpproxy. In its texts, a character stands for a byte.</summary>
 /// <param name="Verb">Such as <c>offer</c>, or rtpproxy's letter.</param>
 /// <param name="Lines">All that it says, in an order that does not depend on who wrote it.</param>
-internal sealed record RelayCommand(string Verb, string CallId, bool IsNg, IReadOnlyList<string> Lines)
+internal sealed partial record RelayCommand(string Verb, string CallId, bool IsNg, IReadOnlyList<string> Lines)
 {
     private const int MaxCookie = 64;
     private const int MaxDepth = 8;
@@ -26,10 +27,7 @@ internal sealed record RelayCommand(string Verb, string CallId, bool IsNg, IRead
     {
         if (body is not ['d', .., 'e'])
         {
-            string[] words = body.TrimEnd().Split(' ');
-            return words[0] is [var letter, ..] && "ULDRCPSQVI".Contains(letter) && !body.TrimEnd().Contains('\n')
-                ? new RelayCommand($"{letter}", letter is 'V' or 'I' ? "" : words.ElementAtOrDefault(1) ?? "", false, [body.TrimEnd()])
-                : null;
+            return ParseWords(body.TrimEnd());
         }
 
         List<(string Name, string Value)> fields = [];
@@ -45,6 +43,21 @@ internal sealed record RelayCommand(string Verb, string CallId, bool IsNg, IRead
             .OrderBy(field => (field.Name + " " + field.Value), StringComparer.Ordinal)
             .SelectMany(field => field.Value.Split("\r\n").Select(line => $"{field.Name}: {line}"));
         return new RelayCommand(verb, fields.Find(field => field.Name == "call-id").Value ?? "", true, [.. lines]);
+    }
+
+    // Whether a relay is told the codecs depends on what it said of itself when Kamailio started.
+    [GeneratedRegex(@"(?<=^[UL]\S{0,16})c[\d,]+")]
+    private static partial Regex Codecs();
+
+    private static RelayCommand? ParseWords(string line)
+    {
+        if (line is not [var letter, ..] || !"ULDRCPSQVI".Contains(letter) || line.Contains('\n'))
+        {
+            return null;
+        }
+
+        string callId = letter is 'V' or 'I' ? "" : line.Split(' ', 3).ElementAtOrDefault(1) ?? "";
+        return new RelayCommand($"{letter}", callId, IsNg: false, [Codecs().Replace(line, "", count: 1)]);
     }
 
     // Bencoding: a dictionary, a list, a number, or a length and so many bytes.
