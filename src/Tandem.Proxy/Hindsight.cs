@@ -33,10 +33,10 @@ internal abstract class Hindsight
     /// <summary>How the other server judged the nonce of the run's request.</summary>
     public abstract NonceFate FateOfNonce(Run run);
 
-    /// <summary>The seconds for which the other server registered a contact of the run's request, if that is known.</summary>
+    /// <summary>The seconds for which the other server registered a contact of the run's; null if unknown.</summary>
     public abstract long? SecondsGranted(Run run, ReadOnlySpan<byte> contact);
 
-    /// <summary>Reorders each run of candidates of one rank, which chance has ordered, as the other server tried them.</summary>
+    /// <summary>Puts candidates of one rank, which chance has ordered, in the other server's order.</summary>
     public void Follow<T>(Run run, Span<T> ordered, Func<T, long> rankOf, Func<T, GatewayName> nameOf)
     {
         T[] own = [.. ordered];

@@ -140,7 +140,7 @@ internal sealed class MemoryServer : IDisposable
     {
         var diagnostics = new DiagnosticBag();
         return Server.Compile(path, reading, diagnostics)
-            ?? throw new ConfigRefusedException(string.Concat(diagnostics.Items.Select(DiagnosticRenderer.Render)))
+            ?? throw new ConfigRefusedException(string.Join("\n\n", diagnostics.Items.Select(DiagnosticRenderer.Render)))
             {
                 Diagnostics = diagnostics.Items,
             };
@@ -161,7 +161,8 @@ internal sealed class MemoryServer : IDisposable
             return path == configPath ? config : File.Exists(path) ? File.ReadAllBytes(path) : null;
         }
 
-        return Compile(configPath, new ReadOptions { ReadFile = ReadFile, GetEnvironment = _options.Server.GetEnvironment });
+        var reading = new ReadOptions { ReadFile = ReadFile, GetEnvironment = _options.Server.GetEnvironment };
+        return Compile(configPath, reading);
     }
 
     /// <returns>How many made way. They go in bulk, so that a full list is not shifted for each item.</returns>

@@ -45,7 +45,8 @@ internal sealed class CaptureWriter
         {
             long microseconds = (long)(Start + packet.At - DateTimeOffset.UnixEpoch).TotalMicroseconds;
             int kept = Math.Min(packet.Bytes.Length, packet.Kept);
-            Array.ForEach([(int)(microseconds / 1_000_000), (int)(microseconds % 1_000_000), kept, packet.Bytes.Length], writer.Write);
+            (long seconds, long fraction) = Math.DivRem(microseconds, 1_000_000);
+            Array.ForEach([(int)seconds, (int)fraction, kept, packet.Bytes.Length], writer.Write);
             writer.Write(packet.Bytes, 0, kept);
         }
 
@@ -60,10 +61,8 @@ internal sealed class CaptureWriter
     {
         byte[] payload = [.. Net16(from.Port), .. Net16(to.Port), .. header, .. Encoding.Latin1.GetBytes(text)];
         byte[] addresses = [.. from.Address.GetBytes(), .. to.Address.GetBytes()];
-        Packets.Add(new Packet(from, to, text, [0x45, 0, .. Net16(20 + payload.Length), 0, 0, 0, 0, 64, protocol, 0, 0, .. addresses, .. payload])
-        {
-            At = Now,
-        });
+        byte[] ip = [0x45, 0, .. Net16(20 + payload.Length), 0, 0, 0, 0, 64, protocol, 0, 0, .. addresses];
+        Packets.Add(new Packet(from, to, text, [.. ip, .. payload]) { At = Now });
     }
 
     public sealed record Packet(Endpoint From, Endpoint To, string Text, byte[] Bytes)

@@ -28,7 +28,8 @@ public sealed class TrafficReaderTests
             rest = rest[length..];
         }
 
-        _capture.Packets.AddRange([.. _capture.Packets.Skip(2).Where(_ => random.Next(4) == 0).Select(packet => packet with { })]);
+        _capture.Packets.AddRange(
+            [.. _capture.Packets.Skip(2).Where(_ => random.Next(4) == 0).Select(packet => packet with { })]);
         _capture.Packets.Skip(2).ToList().ForEach(packet => packet.At = TimeSpan.FromMilliseconds(random.Next(1, 1000)));
 
         Assert.Equal(["Connecting", "Accepted", .. messages], Read());
@@ -57,7 +58,8 @@ public sealed class TrafficReaderTests
         _capture.Udp(Phone, Proxy, "last");
         _capture.Packets.RemoveAt(1);
 
-        Assert.Equal([Message(0), "Unreadable", .. Enumerable.Range(2, TcpFlow.MaxEarly + 1).Select(Message), "last"], Read());
+        Assert.Equal(
+            [Message(0), "Unreadable", .. Enumerable.Range(2, TcpFlow.MaxEarly + 1).Select(Message), "last"], Read());
     }
 
     [Theory]
@@ -83,7 +85,8 @@ public sealed class TrafficReaderTests
         }
 
         Assert.Equal([Message(1)], Read(packed.ToArray()));
-        Assert.Contains("cannot be unpacked", Assert.Throws<CaptureException>(() => Read([0x1f, 0x8b, 9, 9, 9, 9, 9])).Message);
+        Assert.Contains(
+            "cannot be unpacked", Assert.Throws<CaptureException>(() => Read([0x1f, 0x8b, 9, 9, 9, 9, 9])).Message);
     }
 
     [Fact]
@@ -95,7 +98,8 @@ public sealed class TrafficReaderTests
         byte[] answer = Encoding.Latin1.GetBytes(Question + Alias + Address);
 
         Assert.Equal([new AddressRecord("sip.test", null, false, IpAddress.Parse("10.0.0.7"))], CapturedDns.Read(answer));
-        Assert.Equal([new AddressRecord("sip.test", null, false, null)], CapturedDns.Read(answer.AsSpan(0, Question.Length)));
+        Assert.Equal(
+            [new AddressRecord("sip.test", null, false, null)], CapturedDns.Read(answer.AsSpan(0, Question.Length)));
         Assert.Empty(CapturedDns.Read(Encoding.Latin1.GetBytes(Question[..12] + "\xc0\f\0\u0001\0\u0001")));
     }
 

@@ -82,7 +82,8 @@ PAUSE = '<pause milliseconds="50"/>'
 TRYING = expect(100, 'optional="true"')
 CALLER = scenario(invite(1), *talk(1))
 CHALLENGED_CALLER = scenario(
-    invite(1), TRYING, expect(407, 'auth="true"'), ack_failure(1), invite(2, CREDENTIALS.format(user="alice", owner="alice")), *talk(2)
+    invite(1), TRYING, expect(407, 'auth="true"'), ack_failure(1),
+    invite(2, CREDENTIALS.format(user="alice", owner="alice")), *talk(2)
 )
 IMPATIENT_CALLER = scenario(
     invite(1), TRYING, expect(180), PAUSE,

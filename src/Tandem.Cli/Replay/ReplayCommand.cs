@@ -10,7 +10,7 @@ using Tandem.Testing.Replay;
 
 namespace Tandem.Cli.Replay;
 
-/// <summary><c>tandem replay</c>: plays a capture of Kamailio through a config, and reports what would leave differently.</summary>
+/// <summary><c>tandem replay</c>: what a config would send differently from a captured Kamailio.</summary>
 internal sealed class ReplayCommand(Terminal terminal)
     : Verb("replay", "Play a capture of Kamailio through a config, and report what would leave differently", terminal)
 {
@@ -73,7 +73,8 @@ internal sealed class ReplayCommand(Terminal terminal)
         }
         catch (ConfigRefusedException refusal)
         {
-            Terminal.Complain(refusal.InnerException is { } cause ? TandemCommand.Describe(cause) : refusal.Message.TrimEnd());
+            Exception? cause = refusal.InnerException;
+            Terminal.Complain(cause is null ? refusal.Message.TrimEnd() : TandemCommand.Describe(cause));
             return Trouble;
         }
         catch (CaptureException fault)
@@ -91,9 +92,10 @@ internal sealed class ReplayCommand(Terminal terminal)
             : result.Differences.Count > 0 ? Found : 0;
     }
 
-    private static IpAddress ParseAddress(string text, string option) => IpAddress.TryParse(text.Trim(), out IpAddress address)
-        ? address
-        : throw new CommandException($"`{Printable.Line(text)}` after {option} is no IP address");
+    private static IpAddress ParseAddress(string text, string option) =>
+        IpAddress.TryParse(text.Trim(), out IpAddress address)
+            ? address
+            : throw new CommandException($"`{Printable.Line(text)}` after {option} is no IP address");
 
     private static (string, IpAddress) ParseHost(string text) => text.Split('=', 2) is [{ Length: > 0 } name, var address]
         ? (name.Trim(), ParseAddress(address, "--host"))
@@ -108,7 +110,9 @@ internal sealed class ReplayCommand(Terminal terminal)
     {
         ServerAddresses = [.. (line.GetValue(_servers) ?? []).Select(text => ParseAddress(text, "--server"))],
         Hosts = [.. (line.GetValue(_hosts) ?? []).Select(ParseHost)],
-        IgnoredHeaders = [.. (line.GetValue(_ignored) ?? []).SelectMany(names => names.Split(',')).Select(name => name.Trim(' ', ':'))],
+        IgnoredHeaders = [.. (line.GetValue(_ignored) ?? [])
+            .SelectMany(names => names.Split(','))
+            .Select(name => name.Trim(' ', ':'))],
         Tolerance = line.GetValue(_tolerance) is >= 0 and <= MaxToleranceMs and var milliseconds
             ? TimeSpan.FromMilliseconds(milliseconds)
             : throw new CommandException($"--tolerance must be from 0 to {MaxToleranceMs}"),

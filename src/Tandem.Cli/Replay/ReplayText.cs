@@ -77,17 +77,20 @@ internal static class ReplayText
 
         if (result.FollowedChoices > 0)
         {
-            yield return $"{Count(result.FollowedChoices, "choice")} of a gateway by chance or in turn followed Kamailio's.";
+            string choices = Count(result.FollowedChoices, "choice");
+            yield return $"{choices} of a gateway by chance or in turn followed Kamailio's.";
         }
 
         if (result.GuessedNames.Count > 0)
         {
-            yield return $"Without a DNS answer, these names led where Kamailio sent: {string.Join(", ", result.GuessedNames)}.";
+            yield return "Without a DNS answer, these names led where Kamailio sent: "
+                + $"{string.Join(", ", result.GuessedNames)}.";
         }
 
         if (result.UnknownNames.Count > 0)
         {
-            yield return $"These names led nowhere; `--host` gives them addresses: {string.Join(", ", result.UnknownNames)}.";
+            yield return "These names led nowhere; `--host` gives them addresses: "
+                + $"{string.Join(", ", result.UnknownNames)}.";
         }
 
         if (result.HeldWrites > 0)

@@ -37,7 +37,7 @@ internal static class CaptureFile
         }
     }
 
-    /// <summary>The packet that a frame holds or completes. Of one whose fragments are cut, it is the first of them.</summary>
+    /// <summary>The packet that a frame holds or completes. If its fragments are cut, it is their first.</summary>
     public static bool TryFindPacket(in CapturedFrame frame, FragmentTable fragments, out IpPacket packet) =>
         IpPacket.TryParse(LinkLayer.FindIp(frame), out packet)
         && packet.Protocol is IpPacket.Udp or IpPacket.Tcp

@@ -5,7 +5,8 @@ namespace Tandem.Net;
 
 /// <summary>One direction of a captured connection: puts its segments in order, and cuts them into SIP messages.</summary>
 /// <param name="next">The sequence number of the first byte that is awaited.</param>
-internal sealed partial class TcpFlow(Endpoint source, Endpoint destination, uint next, Action<TcpFlow, WireEventKind, byte[]> emit)
+internal sealed partial class TcpFlow(
+    Endpoint source, Endpoint destination, uint next, Action<TcpFlow, WireEventKind, byte[]> emit)
 {
     /// <summary>With more segments than this behind a hole, the hole is taken never to be filled.</summary>
     public const int MaxEarly = 64;

@@ -5,7 +5,7 @@ namespace Tandem.Net;
 /// <summary>Reads a capture as datagrams and as the SIP messages of its connections, in bounded memory.</summary>
 internal sealed class TrafficReader
 {
-    /// <summary>The directions of connections that are followed at once. The one that was quiet longest makes way.</summary>
+    /// <summary>The directions of connections that are followed at once. The quietest makes way.</summary>
     public const int MaxFlows = 100_000;
 
     /// <summary>The bytes of all their unfinished messages and early segments.</summary>

@@ -214,9 +214,10 @@ internal sealed class MemoryNetwork : Network
         return answer.Task;
     }
 
-    public override Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit) => OpenServers.Any(open => open.Path == path)
-        ? Request(path, request)
-        : Task.FromResult(AnswerOutside?.Invoke(request));
+    public override Task<byte[]?> AskAsync(string path, byte[] request, TimeSpan limit) =>
+        OpenServers.Any(open => open.Path == path)
+            ? Request(path, request)
+            : Task.FromResult(AnswerOutside?.Invoke(request));
 
     /// <summary>Does all that can be done without time passing.</summary>
     /// <exception cref="NetworkException">It takes over <see cref="MaxRounds"/>.</exception>

@@ -16,7 +16,7 @@ internal sealed class MemoryResolver(EventLoop clock) : Resolver
     /// <summary>Is asked for the addresses of a name that is not in the table.</summary>
     public Func<string, IpAddress[]>? Fallback { get; set; }
 
-    /// <summary>Is asked for the records of a name that is not in the table, unless <see cref="Fallback"/> answers.</summary>
+    /// <summary>Is asked for the records that are not in the table, unless <see cref="Fallback"/> answers.</summary>
     public Func<string, IEnumerable<DnsRecord>>? NameServer { get; set; }
 
     /// <summary>The look-ups that were neither cached nor shared.</summary>

@@ -1,4 +1,5 @@
 using Tandem.Net;
+using Tandem.Sip;
 
 namespace Tandem.Testing.Replay;
 
@@ -28,7 +29,7 @@ internal sealed class CaptureKnowledge
     public CaptureHindsight Hindsight { get; }
 
     public static bool IsDnsAnswer(Captured item) =>
-        item is { Message: null, Traffic: { Kind: WireEventKind.Data, Transport: Sip.Transport.Udp, Source.Port: CapturedDns.Port } };
+        item is { Message: null, Traffic: { Transport: Transport.Udp, Source.Port: CapturedDns.Port } };
 
     /// <summary>Learns names from what is still to be played.</summary>
     public void ForeseeNames(Captured item)

@@ -9,9 +9,6 @@ namespace Tandem.Testing.Replay;
 /// <summary>One pass over a capture: moves the clock, and brings each message to the part that deals with it.</summary>
 internal sealed class ReplaySession
 {
-    /// <summary>The errors of Tandem's log that are reported.</summary>
-    public const int MaxErrors = 5;
-
     /// <summary>Of a longer pause in the capture, timers see only this much.</summary>
     public static readonly TimeSpan LongestPause = TimeSpan.FromHours(1);
 
@@ -27,6 +24,7 @@ internal sealed class ReplaySession
     private readonly OwnRequests _probes;
     private readonly Matcher _matcher;
     private readonly Judge _judge;
+    private readonly LoggedErrors _errors;
     private bool _isTimePassing;
     private long _packet;
 
@@ -36,6 +34,7 @@ internal sealed class ReplaySession
         TimeSpan tolerance = known.Options.Tolerance;
         _script = new ScriptWatch(known.Exchanges, known.Learned, Network);
         _groups = new FindingGroups(Program.Scope.Secrets);
+        _errors = new LoggedErrors(new Secrets(Program.Scope.Secrets));
         _addresses = new ServerAddresses(Program.Sockets, Network);
         _connections = new OutsideConnections(Network, _addresses, tolerance, TakeReplayed);
         _relays = new MediaRelays(known.Ahead, _script, _groups, _result, tolerance);
@@ -65,7 +64,8 @@ internal sealed class ReplaySession
             Network.RunUntilIdle();
             _script.Rest();
             Exchanges.Sweep(Network.UtcNow);
-            NoteErrors();
+            _server.TakeSent();
+            Array.ForEach(_server.TakeLog(), _errors.Add);
         }
 
         // A timer of Kamailio's may have fired just before the end, and Tandem's must get its chance too.
@@ -87,7 +87,8 @@ internal sealed class ReplaySession
         Resolver resolver = Network.Resolver;
         resolver.LeastLifetime = resolver.MostLifetime = resolver.FailureLifetime = TimeSpan.Zero;
         resolver.ClearCache();
-        Network.AnswerOutside = request => MediaRelays.Bytes(_relays.Answer(MediaRelays.Text(request), null, Network.UtcNow));
+        Network.AnswerOutside = request =>
+            MediaRelays.Bytes(_relays.Answer(MediaRelays.Text(request), null, Network.UtcNow));
         Network.Sent += TakeDatagram;
         Array.ForEach(_server.TakeSent(), early => TakeDatagram(early.From, early.To, early.Bytes));
     }
@@ -142,10 +143,14 @@ internal sealed class ReplaySession
                 _connections.Send(traffic, traffic.Bytes.Span);
                 break;
             case (WireEventKind.Closed, _):
-                _connections.Close(isIn ? traffic.Destination : traffic.Source, isIn ? traffic.Source : traffic.Destination);
+                (Endpoint from, Endpoint to) = (traffic.Source, traffic.Destination);
+                _connections.Close(own: isIn ? to : from, peer: isIn ? from : to);
                 break;
-            case (WireEventKind.Encrypted or WireEventKind.Unreadable, _) when isIn || traffic.Kind == WireEventKind.Unreadable:
-                _result.Count(traffic.Kind == WireEventKind.Encrypted ? Skip.Encrypted : Skip.UnreadableStream);
+            case (WireEventKind.Encrypted, _) when isIn:
+                _result.Count(Skip.Encrypted);
+                break;
+            case (WireEventKind.Unreadable, _):
+                _result.Count(Skip.UnreadableStream);
                 break;
         }
     }
@@ -155,7 +160,8 @@ internal sealed class ReplaySession
         bool isCut = message.Traffic.Kind == WireEventKind.Cut;
         CapturedOutputs += isIn ? 0 : 1;
         Exchange? exchange = Exchanges.Find(message.Key, message.Time);
-        if (exchange is null && !isCut && (isIn ? !message.IsRequest && _probes.Covers(message) : OwnRequests.IsOne(message)))
+        bool isProbe = isIn ? !message.IsRequest && _probes.Covers(message) : OwnRequests.IsOne(message);
+        if (exchange is null && !isCut && isProbe)
         {
             TakeCapturedProbe(message);
             return;
@@ -238,7 +244,8 @@ internal sealed class ReplaySession
         origin = _isTimePassing && origin?.Exchange != exchange ? null : origin;
         if (exchange is null && OwnRequests.IsOne(message))
         {
-            if (_judge.End is null && _probes.TakeReplayed(message, _packet, origin?.Lines ?? [], _isTimePassing) is { } reply)
+            if (_judge.End is null
+                && _probes.TakeReplayed(message, _packet, origin?.Lines ?? [], _isTimePassing) is { } reply)
             {
                 Deliver(traffic with { Source = traffic.Destination, Destination = traffic.Source }, reply);
             }
@@ -246,7 +253,7 @@ internal sealed class ReplaySession
             return;
         }
 
-        // Without a transaction, either the script has changed the Call-ID or CSeq, or a timer is late for one that is gone.
+        // The script may have changed the Call-ID or CSeq. Else a timer has fired for a transaction that made way.
         exchange ??= origin is null ? null : Exchanges.Begin(message.Key, message.Time, isPlayed: true);
         if (exchange is { IsPlayed: true })
         {
@@ -270,21 +277,6 @@ internal sealed class ReplaySession
         Exchanges.Weigh(exchange);
     }
 
-    // What the script logs itself is no error, whatever its level.
-    private void NoteErrors()
-    {
-        _server.TakeSent();
-        foreach (LoggedEntry entry in _server.TakeLog())
-        {
-            if (entry is { Level: <= LogLevel.Error, Source: not ("xlog" or "<script>" or "acc") } && _result.Errors.Count < MaxErrors)
-            {
-                string text = new Secrets(Program.Scope.Secrets).Mask(entry.Text);
-                bool isKnown = _result.Errors.Exists(known => known.Where(char.IsLetter).SequenceEqual(text.Where(char.IsLetter)));
-                _result.Errors.AddRange(isKnown ? [] : [text]);
-            }
-        }
-    }
-
     private ReplayResult Finish()
     {
         _probes.Finish();
@@ -300,6 +292,7 @@ internal sealed class ReplaySession
         _result.Unproven = groups.FindAll(group => group.Doubt != Doubt.None);
         _result.Packets = _feed.Packets;
         _result.Duration = _feed.Now - (_feed.Start ?? _feed.Now);
+        _result.Errors = _errors.Texts;
         _result.Fault = _feed.Fault;
         _result.Sockets = [.. _addresses.Served.Select(socket => socket.ToString())];
         _result.FollowedChoices = _known.Hindsight.Choices;

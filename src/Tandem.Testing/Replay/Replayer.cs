@@ -49,7 +49,11 @@ internal static class Replayer
 
         serving = serving with { Workers = 1, Hindsight = known.Hindsight };
         using MemoryServer server = Sandbox.Start(modules, path, reading, serving, Prepare);
-        CheckHosts(server, hosts, options);
+        if (options.ServerAddresses is [])
+        {
+            CheckFoundHosts(server, hosts);
+        }
+
         var session = new ReplaySession(server, feed, known);
         ReplayResult result = session.Play();
         return result.Played == 0 || session.CapturedOutputs == 0 ? throw NothingToCompare(feed, result) : result;
@@ -68,16 +72,16 @@ internal static class Replayer
     }
 
     // Of several Kamailios in a capture, only the user knows which has this config.
-    private static void CheckHosts(MemoryServer server, IReadOnlyList<IpAddress> hosts, ReplayOptions options)
+    private static void CheckFoundHosts(MemoryServer server, IReadOnlyList<IpAddress> hosts)
     {
         RoutingProgram program = server.Server.Program!;
         bool takesAll = !program.Scope.Modules.Require<ListenSettings>().NamesSockets
             || program.Sockets.All.Any(socket => socket.Local.Address.IsAny);
         if (!takesAll)
         {
-            server.Network.Interfaces.RemoveAll(local => local.Interface == CapturedInterface && options.ServerAddresses is []);
+            server.Network.Interfaces.RemoveAll(local => local.Interface == CapturedInterface);
         }
-        else if (options.ServerAddresses is [] && hosts.CountBy(address => address.IsV6).Any(family => family.Value > 1))
+        else if (hosts.CountBy(address => address.IsV6).Any(family => family.Value > 1))
         {
             throw new ReplayException(
                 $"the config names no address, and Kamailio sends from several: {string.Join(", ", hosts.Take(MaxListed))}",
@@ -110,7 +114,8 @@ internal static class Replayer
             (_, []) => new($"none of the capture's {feed.Packets} packets holds SIP over UDP or TCP", "TLS cannot be read"),
             _ => new(
                 $"the capture has no SIP for {sockets}; it has SIP for {string.Join(", ", seen)}",
-                "name the server's socket with `-l udp:ADDRESS:PORT`, or its host with `--server ADDRESS` if the config names none"),
+                "name the server's socket with `-l udp:ADDRESS:PORT`, "
+                + "or its host with `--server ADDRESS` if the config names none"),
         };
     }
 }

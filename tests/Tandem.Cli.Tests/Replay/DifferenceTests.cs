@@ -29,9 +29,11 @@ public sealed class DifferenceTests
     [Theory]
     [InlineData("X-Trunk: one", "X-Trunk: two", "INVITE would differ in X-Trunk", "+ X-Trunk: two")]
     [InlineData("# more", "remove_hf(\"Max-Forwards\");", "INVITE would differ in Max-Forwards", "- Max-Forwards: 70")]
-    [InlineData("\"00\"", "\"01\"", "INVITE would differ in the first line", "+ INVITE sip:01bob@198.51.100.3:5060 SIP/2.0")]
+    [InlineData(
+        "\"00\"", "\"01\"", "INVITE would differ in the first line", "+ INVITE sip:01bob@198.51.100.3:5060 SIP/2.0")]
     [InlineData("100.3\"", "100.4\"", "INVITE would go elsewhere", "+ to udp:198.51.100.4:5060")]
-    [InlineData("# more", "$fs = \"udp:198.51.100.1:5080\";", "INVITE would leave another socket", "+ from udp:198.51.100.1:5080")]
+    [InlineData(
+        "# more", "$fs = \"udp:198.51.100.1:5080\";", "INVITE would leave another socket", "+ from udp:198.51.100.1:5080")]
     [InlineData("== \"nobody\"", "== \"bob\"", "404 to INVITE would be sent in place of INVITE", "+ SIP/2.0 404 Not Found")]
     [InlineData("# more", "exit; # now", "INVITE would not be sent", "- INVITE sip:00bob@")]
     public void A_changed_line_is_named_once_for_all_calls(string old, string changed, string summary, string shown)
@@ -65,7 +67,8 @@ public sealed class DifferenceTests
         site.Send(Request("MESSAGE", "one"));
         site.Answer("MESSAGE", "200 OK");
 
-        site.Replay("# more", "append_branch(\"sip:desk@198.51.100.9\");").AssertOne("MESSAGE would be sent, and was not", "t_relay");
+        site.Replay("# more", "append_branch(\"sip:desk@198.51.100.9\");")
+            .AssertOne("MESSAGE would be sent, and was not", "t_relay");
     }
 
     [Fact]
@@ -107,14 +110,18 @@ public sealed class DifferenceTests
     [Fact]
     public void A_request_that_the_script_makes_is_compared_though_it_is_the_only_one()
     {
-        const string Notice = """t_uac_send("MESSAGE", "sip:desk@198.51.100.9", "", "", "From: <sip:a@b>\r\nTo: <sip:c@d>\r\nCall-ID: fixed\r\nc: text/plain\r\n", "hi");""";
+        const string Notice = """
+            t_uac_send("MESSAGE", "sip:desk@198.51.100.9", "", "",
+                "From: <sip:a@b>\r\nTo: <sip:c@d>\r\nCall-ID: fixed\r\nc: text/plain\r\n", "hi");
+            """;
         using var site = new Recording($"request_route {{\n{Notice}\nsl_send_reply(\"200\", \"OK\"); }}");
         site.Send(Request("OPTIONS", "one"));
         site.Answer("MESSAGE", "200 OK");
 
         site.Replay().AssertSame(2);
         site.Replay("\"hi\"", "\"ho\"").AssertOne("the server's own MESSAGE would differ in the body", "t_uac_send");
-        Assert.Equal("the server's own MESSAGE would not be sent", Assert.Single(site.Replay(Notice, "").Differences).Summary);
+        Assert.Equal(
+            "the server's own MESSAGE would not be sent", Assert.Single(site.Replay(Notice, "").Differences).Summary);
     }
 
     [Fact]
@@ -137,7 +144,8 @@ public sealed class DifferenceTests
             site.Send(Request("OPTIONS", "one", more: $"X-N: {copy}\r\n"), thenMs: 10);
         }
 
-        DifferenceGroup found = site.Replay("$hdr", "n$hdr").AssertOne("200 to OPTIONS would differ in the first line", "n$hdr");
+        DifferenceGroup found =
+            site.Replay("$hdr", "n$hdr").AssertOne("200 to OPTIONS would differ in the first line", "n$hdr");
 
         Assert.Equal(10 * Exchange.MaxItems, found.Count);
     }

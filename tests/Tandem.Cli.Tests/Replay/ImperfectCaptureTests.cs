@@ -123,7 +123,8 @@ public sealed class ImperfectCaptureTests : IDisposable
 
         _site.Capture.Udp(Endpoint.Parse(Callee), Endpoint.Parse(Caller), Packets[1].Text);
         Assert.Contains("several", Assert.Throws<ReplayException>(() => _site.Replay($"listen={Edge}", "")).Message);
-        _site.Replay($"listen={Edge}", "listen=udp:0.0.0.0:5060", new() { ServerAddresses = [Server.Address] }).AssertSame(1);
+        _site.Replay($"listen={Edge}", "listen=udp:0.0.0.0:5060", new() { ServerAddresses = [Server.Address] })
+            .AssertSame(1);
     }
 
     [Fact]
@@ -132,7 +133,9 @@ public sealed class ImperfectCaptureTests : IDisposable
         (Endpoint phone, Endpoint gateway) = (Endpoint.Parse(Caller), Endpoint.Parse(Callee));
         Endpoint own = Server with { Port = 40_000 };
         CaptureWriter capture = _site.Capture;
-        string request = Request("MESSAGE", "one").Replace("UDP", "TCP").Replace(" SIP/2.0\r\nVia", ";transport=tcp SIP/2.0\r\nVia");
+        string request = Request("MESSAGE", "one")
+            .Replace("UDP", "TCP")
+            .Replace(" SIP/2.0\r\nVia", ";transport=tcp SIP/2.0\r\nVia");
         string relayed = request.Replace("Via:", "Via: SIP/2.0/TCP 198.51.100.1;branch=z9hG4bKtheirs;i=7\r\nVia:");
         capture.Connect(phone, Server);
         capture.Tcp(phone, Server, request[..50]);

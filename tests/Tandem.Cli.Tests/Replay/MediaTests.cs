@@ -8,7 +8,8 @@ namespace Tandem.Cli.Tests.Replay;
 public sealed class MediaTests
 {
     private const string Relay = "198.51.100.6:2223";
-    private const string Offer = "v=0\r\no=- 1 1 IN IP4 10.0.0.2\r\ns=-\r\nc=IN IP4 10.0.0.2\r\nt=0 0\r\nm=audio 4000 RTP/AVP 0\r\n";
+    private const string Offer =
+        "v=0\r\no=- 1 1 IN IP4 10.0.0.2\r\ns=-\r\nc=IN IP4 10.0.0.2\r\nt=0 0\r\nm=audio 4000 RTP/AVP 0\r\n";
 
     [Theory]
     [InlineData("rtpengine", "ICE=remove", "ICE=force", "offer")]
@@ -24,7 +25,9 @@ public sealed class MediaTests
         Assert.Equal(1, result.SameCommands);
         site.Replay(call, call.Replace($"\"{flags}\"", $"\"{otherFlags}\""))
             .AssertOne($"the media relay's command `{verb}` would differ", otherFlags);
-        Assert.Contains(site.Replay(call, "").Differences, group => group.Summary.EndsWith("would not be given", StringComparison.Ordinal));
+        Assert.Contains(
+            site.Replay(call, "").Differences,
+            group => group.Summary.EndsWith("would not be given", StringComparison.Ordinal));
 
         site.Capture.Packets.RemoveAll(packet => $"{packet.From}" == Relay || $"{packet.To}" == Relay);
         result = site.Replay();
@@ -54,7 +57,8 @@ public sealed class MediaTests
                 }
             });
         site.Wait(100);
-        site.Send(Request("INVITE", "one", more: "Content-Type: application/sdp\r\n").Replace("Length: 0", $"Length: {Offer.Length}") + Offer);
+        string invite = Request("INVITE", "one", more: "Content-Type: application/sdp\r\n");
+        site.Send(invite.Replace("Length: 0", $"Length: {Offer.Length}") + Offer);
         Assert.Contains("m=audio 30000", site.Last("INVITE sip:").Text);
         return site;
     }

@@ -72,7 +72,8 @@ public sealed class OwnValueTests : IDisposable
         site.Answer("CANCEL", "200 OK", thenMs: 1);
         site.Send(Reply(first.Text, "487 Request Terminated"), Callee, thenMs: 1);
         site.Answer("INVITE", "200 OK");
-        site.Capture.Packets.FindAll(packet => packet.At.TotalSeconds > 2).ForEach(late => late.At += TimeSpan.FromMilliseconds(shiftMs));
+        site.Capture.Packets.FindAll(packet => packet.At.TotalSeconds > 2)
+            .ForEach(late => late.At += TimeSpan.FromMilliseconds(shiftMs));
 
         site.Replay().AssertSame(7);
     }
@@ -85,7 +86,8 @@ public sealed class OwnValueTests : IDisposable
         site.Call("two");
 
         site.Replay().AssertSame(6);
-        site.Replay("s3cret", "other").AssertOne("401 to REGISTER would be sent in place of 200 to REGISTER", "www_challenge");
+        site.Replay("s3cret", "other")
+            .AssertOne("401 to REGISTER would be sent in place of 200 to REGISTER", "www_challenge");
     }
 
     [Fact]
@@ -110,7 +112,9 @@ public sealed class OwnValueTests : IDisposable
 
         ReplayResult result = site.Replay("Not Found", "Not Here");
 
-        Assert.Equal([("404 to INVITE would be sent in place of INVITE", Doubt.Registrations)], result.Unproven.Select(each => (each.Summary, each.Doubt)));
+        Assert.Equal(
+            [("404 to INVITE would be sent in place of INVITE", Doubt.Registrations)],
+            result.Unproven.Select(each => (each.Summary, each.Doubt)));
         result.AssertOne("404 to INVITE would differ in the first line", "Not Here");
     }
 
@@ -203,8 +207,12 @@ public sealed class OwnValueTests : IDisposable
         site.Send(Request("MESSAGE", "last"));
 
         site.Replay().AssertSame(10);
-        Assert.Equal("the server's own OPTIONS would differ in From", Assert.Single(site.Replay("probe@", "ping@").Differences).Summary);
-        Assert.Equal("the server's own OPTIONS would be sent less often", Assert.Single(site.Replay(", 10)", ", 30)").Differences).Summary);
+        Assert.Equal(
+            "the server's own OPTIONS would differ in From",
+            Assert.Single(site.Replay("probe@", "ping@").Differences).Summary);
+        Assert.Equal(
+            "the server's own OPTIONS would be sent less often",
+            Assert.Single(site.Replay(", 10)", ", 30)").Differences).Summary);
     }
 
     [Fact]
@@ -219,7 +227,8 @@ public sealed class OwnValueTests : IDisposable
 
         guessed.AssertSame(1);
         Assert.Equal(["gw.test"], guessed.GuessedNames);
-        site.Replay(options: new() { Hosts = [("gw.test", IpAddress.Parse("198.51.100.8"))] }).AssertOne("MESSAGE would go elsewhere", "$du");
+        site.Replay(options: new() { Hosts = [("gw.test", IpAddress.Parse("198.51.100.8"))] })
+            .AssertOne("MESSAGE would go elsewhere", "$du");
     }
 
     private static string Credentials(string nonce)
@@ -235,7 +244,8 @@ public sealed class OwnValueTests : IDisposable
             Nonce = Encoding.ASCII.GetBytes(nonce),
         };
         string response = Encoding.ASCII.GetString(digest.Response(new byte[DigestHash.MaxLength]));
-        return $"Authorization: Digest username=\"bob\", realm=\"example.test\", nonce=\"{nonce}\", uri=\"sip:example.test\", response=\"{response}\"\r\n";
+        return $"Authorization: Digest username=\"bob\", realm=\"example.test\", nonce=\"{nonce}\", "
+            + $"uri=\"sip:example.test\", response=\"{response}\"\r\n";
     }
 
     private static void Register(Recording site, string callId)

@@ -39,7 +39,8 @@ internal sealed class Recording : IDisposable
 
     public CaptureWriter Capture { get; } = new();
 
-    public static string Request(string method, string callId, int cseq = 1, string more = "", string toTag = "", string user = "bob") =>
+    public static string Request(
+        string method, string callId, int cseq = 1, string more = "", string toTag = "", string user = "bob") =>
         $"{method} sip:{user}@{Callee} SIP/2.0\r\nVia: SIP/2.0/UDP {Caller};branch=z9hG4bK-{callId}-{cseq}\r\n"
         + $"From: <sip:alice@example.test>;tag=a\r\nTo: <sip:{user}@example.test>{(toTag is "" ? "" : $";tag={toTag}")}\r\n"
         + $"Call-ID: {callId}\r\nCSeq: {cseq} {method}\r\nMax-Forwards: 70\r\n{more}Content-Length: 0\r\n\r\n";
@@ -48,7 +49,9 @@ internal sealed class Recording : IDisposable
     {
         IEnumerable<string> copied = request.Split("\r\n")
             .Where(line => Copied.Any(name => line.StartsWith(name, StringComparison.Ordinal)))
-            .Select(line => line.StartsWith("To:", StringComparison.Ordinal) && !line.Contains(";tag=") ? $"{line};tag=b" : line);
+            .Select(line => line.StartsWith("To:", StringComparison.Ordinal) && !line.Contains(";tag=")
+                ? $"{line};tag=b"
+                : line);
         return string.Join("\r\n", [$"SIP/2.0 {status}", .. copied, "Content-Length: 0", "", ""]);
     }
 
@@ -90,7 +93,8 @@ internal sealed class Recording : IDisposable
     }
 
     /// <summary>Replays the capture through the same config, or through one with a text replaced.</summary>
-    public ReplayResult Replay(string old = "", string replacement = "", ReplayOptions? options = null, bool endsAbruptly = false)
+    public ReplayResult Replay(
+        string old = "", string replacement = "", ReplayOptions? options = null, bool endsAbruptly = false)
     {
         Assert.Contains(old, Config);
         byte[] config = Encoding.UTF8.GetBytes(old is "" ? Config : Config.Replace(old, replacement));
@@ -112,7 +116,8 @@ internal static class Results
 {
     public static void AssertSame(this ReplayResult result, long messages)
     {
-        Assert.Empty(result.Differences.Concat(result.Unproven).Select(group => string.Join('\n', [group.Summary, .. group.Lines])));
+        Assert.Empty(result.Differences.Concat(result.Unproven)
+            .Select(group => string.Join('\n', [group.Summary, .. group.Lines])));
         Assert.Equal(messages, result.Same);
     }
 

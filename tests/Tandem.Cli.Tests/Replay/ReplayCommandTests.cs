@@ -18,7 +18,9 @@ public sealed class ReplayCommandTests : IDisposable
         """);
 
     public ReplayCommandTests() => _site.Send(Request(
-        "MESSAGE", "one\e[2J", more: "Authorization: Digest username=\"al\", response=\"0123456789abcdef\"\r\nSubject: \e]0;x\a\r\n"));
+        "MESSAGE",
+        "one\e[2J",
+        more: "Authorization: Digest username=\"al\", response=\"0123456789abcdef\"\r\nSubject: \e]0;x\a\r\n"));
 
     public void Dispose()
     {
@@ -29,9 +31,13 @@ public sealed class ReplayCommandTests : IDisposable
     [Fact]
     public void No_difference_ends_with_0()
     {
-        Assert.Equal(
-            (0, $"3 packets in 0.3 s: played 1 message to udp:{Edge}, tcp:{Edge}\n1 message would leave the same; no difference\n", ""),
-            Replay(_site.Finish(), _site.Config));
+        string report = $"""
+            3 packets in 0.3 s: played 1 message to udp:{Edge}, tcp:{Edge}
+            1 message would leave the same; no difference
+
+            """;
+
+        Assert.Equal((0, report, ""), Replay(_site.Finish(), _site.Config));
     }
 
     [Fact]
@@ -53,7 +59,8 @@ public sealed class ReplayCommandTests : IDisposable
             output);
         Assert.All([output, json], text => Assert.DoesNotMatch("0123456789abcdef|\e|\a", text));
         JsonElement group = JsonDocument.Parse(json).RootElement.GetProperty("differences")[0];
-        Assert.Equal(("content", 13), (group.GetProperty("kind").GetString(), group.GetProperty("script")[0].GetProperty("line").GetInt32()));
+        Assert.Equal("content", group.GetProperty("kind").GetString());
+        Assert.Equal(13, group.GetProperty("script")[0].GetProperty("line").GetInt32());
     }
 
     [Fact]
@@ -80,7 +87,8 @@ public sealed class ReplayCommandTests : IDisposable
         byte[] capture = _site.Finish();
 
         (int code, string output, _) = Replay(capture[..^2], _site.Config);
-        (int damagedCode, string damagedOutput, string error) = Replay([.. capture, .. Enumerable.Repeat((byte)255, 40)], _site.Config);
+        (int damagedCode, string damagedOutput, string error) =
+            Replay([.. capture, .. Enumerable.Repeat((byte)255, 40)], _site.Config);
 
         Assert.Equal((0, 2), (code, damagedCode));
         Assert.Contains("cut short", output);
@@ -96,7 +104,8 @@ public sealed class ReplayCommandTests : IDisposable
     [InlineData("-A", "UNUSED", "neither a pcap nor a pcapng")]
     public void Bad_input_is_trouble(string option, string value, string wanted)
     {
-        (int code, _, string error) = Replay(option == "-A" ? "hello"u8.ToArray() : _site.Finish(), _site.Config, option, value);
+        (int code, _, string error) =
+            Replay(option == "-A" ? "hello"u8.ToArray() : _site.Finish(), _site.Config, option, value);
 
         Assert.Equal(2, code);
         Assert.Contains(wanted, error);

@@ -43,7 +43,8 @@ internal sealed class CaptureTarget : Target
     private readonly ReadOptions _reading = new() { ReadFile = _ => Encoding.UTF8.GetBytes(Config) };
 
     public override string Words =>
-        "\r\n \r\n\r\n SIP/2.0 ;branch= ;tag= ;i=1 ;expires= nonce=\" CANCEL ACK \xff\xff\xff\xff \0\0\0\0 \xc0\f \x16\x03\x01 \x1f\x8b d3: i1e";
+        "\r\n \r\n\r\n SIP/2.0 ;branch= ;tag= ;i=1 ;expires= nonce=\" CANCEL ACK "
+        + "\xff\xff\xff\xff \0\0\0\0 \xc0\f \x16\x03\x01 \x1f\x8b d3: i1e";
 
     public override IEnumerable<string> Seeds() => Corpus.Messages.Chunk(4).Take(400).Select(Capture);
 
@@ -55,7 +56,7 @@ internal sealed class CaptureTarget : Target
             ReplayResult result = Replayer.Run(source.Unpack(), _modules, "fuzz.cfg", _reading, new ServerOptions(), new());
             Require(result.Played <= input.Length);
             Require(result.Differences.All(group => group.Count > 0 && group.Packets.Max <= result.Packets));
-            Require(!result.Errors.Exists(error => error.Contains("Exception", StringComparison.Ordinal)));
+            Require(!result.Errors.Any(error => error.Contains("Exception", StringComparison.Ordinal)));
         }
         catch (Exception refusal) when (refusal is CaptureException or ReplayException or NetworkException)
         {

@@ -6,11 +6,12 @@ using Tandem.Sip;
 
 namespace Tandem.Testing.Replay;
 
-/// <summary>Says how two messages differ, or that one has no twin, and which lines of the script had a part in it.</summary>
+/// <summary>Says how two messages differ, or that one has no twin, and which lines had a part in it.</summary>
 internal sealed class Differences(ServerAddresses addresses, MessageForm forms, ReplayOptions options)
 {
     private const string FirstLine = "the first line";
     private const string Body = "the body";
+    private const string Unchanged = "no line before it changes that";
     private const int MaxNamedParts = 6;
 
     public static Finding Missing(Sent captured, Exchange exchange) =>
@@ -93,7 +94,8 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
         IEnumerable<Culprit> routing = Changes(replayed, effect => effect.Kind == EffectKind.Destination);
         if (!routing.Any(culprit => culprit.Part.StartsWith("next hop", StringComparison.Ordinal)) && !goesAlike)
         {
-            routing = routing.Concat(Changes(replayed, effect => effect.Kind is EffectKind.RequestUri or EffectKind.Branch));
+            routing = routing.Concat(
+                Changes(replayed, effect => effect.Kind is EffectKind.RequestUri or EffectKind.Branch));
         }
 
         Finding finding = goesAlike
@@ -134,7 +136,8 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
         }
 
         string named = parts is [] ? "its line ends" : string.Join(", ", parts.Take(MaxNamedParts).Select(Shorten));
-        return Begin(DifferenceKind.Content, $"{captured.Message.Name} would differ in {named}", captured, replayed.Trail) with
+        string summary = $"{captured.Message.Name} would differ in {named}";
+        return Begin(DifferenceKind.Content, summary, captured, replayed.Trail) with
         {
             Lines = lines,
             ChangesUri = captured.Message.Uri != replayed.Message.Uri,
@@ -154,7 +157,8 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
         FirstLine => effect.Kind is EffectKind.RequestUri or EffectKind.Branch
             || (effect.Kind == EffectKind.Other && !effect.Text.Contains("body", StringComparison.Ordinal)),
         Body => effect.Kind == EffectKind.Other,
-        _ => effect.Header is not "" && HeaderName.Same(Encoding.UTF8.GetBytes(effect.Header), Encoding.Latin1.GetBytes(part)),
+        _ => effect.Header is not ""
+            && HeaderName.Same(Encoding.UTF8.GetBytes(effect.Header), Encoding.Latin1.GetBytes(part)),
     };
 
     private static IEnumerable<Culprit> Changes(Sent replayed, Predicate<Effect> isWanted) =>
@@ -164,5 +168,5 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
     private static List<Culprit> OrOrigin(IEnumerable<Culprit> changes, Sent replayed) =>
         changes.DistinctBy(culprit => (culprit.Span.File, culprit.Span.Line)).ToList() is [_, ..] lines
             ? lines
-            : [.. replayed.Origin.TakeLast(1).Select(last => last with { Part = $"{last.Part}; no line before it changes that" })];
+            : [.. replayed.Origin.TakeLast(1).Select(last => last with { Part = $"{last.Part}; {Unchanged}" })];
 }

@@ -42,7 +42,7 @@ internal static class Doubts
     public static bool RacedWithFinal(Exchange exchange, WireMessage reply) =>
         reply.Code is > 100 and < 200 && CameWithFinal(exchange, input => input.Code == reply.Code);
 
-    /// <summary>Whether it is about a CANCEL whose cause, a CANCEL or another branch's answer, crossed a final reply.</summary>
+    /// <summary>Whether it is about a CANCEL whose cause, a CANCEL or a 200, crossed a final reply.</summary>
     public static bool CrossedFinal(Exchange exchange, WireMessage message) =>
         message.Method == "CANCEL"
         && CameWithFinal(exchange, input => input is { Method: "CANCEL", Code: 0 } or { Method: "INVITE", Code: 200 });

@@ -23,7 +23,7 @@ internal sealed record Sent(WireMessage Message, string Form, bool IsTimed)
 /// <param name="Code">0 for a request.</param>
 internal readonly record struct Input(string Method, int Code, DateTimeOffset At);
 
-/// <summary>One transaction as both servers handle it: a request, its branches and replies, its CANCEL and its ACK.</summary>
+/// <summary>One transaction of both servers: a request, its branches and replies, its CANCEL and its ACK.</summary>
 internal sealed class Exchange(ExchangeKey key)
 {
     /// <summary>Of each of its lists. With more messages unpaired, they are judged at once.</summary>

@@ -9,6 +9,8 @@ internal sealed class Judge(Matcher matcher, OwnRequests probes, FindingGroups g
     /// <summary>With so many provisional replies lost and none passed on, it was no race that lost them.</summary>
     public const int LeastSuspectRaces = 8;
 
+    private static readonly TimeSpan SameMoment = TimeSpan.FromSeconds(1);
+
     private readonly List<Finding> _lostRaces = [];
     private long _racesLost;
     private TimeSpan _slowest = TimeSpan.FromMilliseconds(1);
@@ -62,7 +64,7 @@ internal sealed class Judge(Matcher matcher, OwnRequests probes, FindingGroups g
     {
         Sent? was = exchange.Captured.Find(IsTelling);
         Sent? now = exchange.Replayed.Find(IsTelling);
-        if (was is not null && now is not null && (was.Message.Time - now.Message.Time).Duration() < TimeSpan.FromSeconds(1))
+        if (was is not null && now is not null && (was.Message.Time - now.Message.Time).Duration() < SameMoment)
         {
             exchange.Captured.Remove(was);
             exchange.Replayed.Remove(now);
@@ -114,7 +116,8 @@ internal sealed class Judge(Matcher matcher, OwnRequests probes, FindingGroups g
         List<Finding> separate = [];
         foreach (Finding finding in findings.Where(finding => !ReferenceEquals(finding, cause)))
         {
-            bool follows = finding.IsSecondary || (parting is not null && (finding.Diverges || finding.Time > parting.Time));
+            bool follows = finding.IsSecondary
+                || (parting is not null && (finding.Diverges || finding.Time > parting.Time));
             (follows ? consequences : separate).Add(finding);
         }
 

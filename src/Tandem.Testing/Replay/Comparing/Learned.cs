@@ -34,7 +34,8 @@ internal sealed class Learned(MessageForm forms)
         }
     }
 
-    public byte[]? OwnNonceFor(ReadOnlySpan<byte> nonce) => _nonces.TryGet(Fingerprint.Of(nonce), out byte[]? own) ? own : null;
+    public byte[]? OwnNonceFor(ReadOnlySpan<byte> nonce) =>
+        _nonces.TryGet(Fingerprint.Of(nonce), out byte[]? own) ? own : null;
 
     /// <summary>Whether both servers have been seen to hold the same bindings for a user.</summary>
     public bool Knows(string user) => _users.Contains(KeyOf(user));
@@ -75,7 +76,8 @@ internal sealed class Learned(MessageForm forms)
                 .Select(binding => binding.Value));
 
         string form = forms.Reconcile(captured, replayed);
-        return !Knows(exchange.User!) && Remains(form).SequenceEqual(Remains(replayed.Form)) ? Doubt.Registrations : Doubt.None;
+        bool isRestSame = Remains(form).SequenceEqual(Remains(replayed.Form));
+        return isRestSame && !Knows(exchange.User!) ? Doubt.Registrations : Doubt.None;
     }
 
     private static ulong KeyOf(string text) => Fingerprint.Of(Encoding.Latin1.GetBytes(text));

@@ -28,8 +28,11 @@ internal sealed class Matcher(
         Doubts.NoteCaptured(exchange, message);
         
         // Its branch may be TLS, and then only its replies tell.
-        exchange.WasRelayed |= message.Opens || message.Code == 100 || (message.Code > 100 && !KamailioMarks.IsLocalReply(message));
-        var sent = new Sent(message, forms.Of(message, exchange.Values), message.Time - exchange.LastInputAt > LongestReaction)
+        exchange.WasRelayed |= message.Opens
+            || message.Code == 100
+            || (message.Code > 100 && !KamailioMarks.IsLocalReply(message));
+        bool isTimed = message.Time - exchange.LastInputAt > LongestReaction;
+        var sent = new Sent(message, forms.Of(message, exchange.Values), isTimed)
         {
             Packet = message.Traffic.Number,
             Origin = [.. new[] { exchange.Trail.LastDecision, exchange.Trail.LastAction }.OfType<Culprit>()],
@@ -44,7 +47,8 @@ internal sealed class Matcher(
         Pair(exchange, [sent], exchange.Replayed, Likeness.SamePlace);
     }
 
-    public void TakeReplayed(Exchange exchange, WireMessage message, bool isTimed, IReadOnlyList<Culprit> origin, Trail trail)
+    public void TakeReplayed(
+        Exchange exchange, WireMessage message, bool isTimed, IReadOnlyList<Culprit> origin, Trail trail)
     {
         var sent = new Sent(message, forms.Of(message, exchange.Values), isTimed)
         {
@@ -82,7 +86,8 @@ internal sealed class Matcher(
     {
         WireMessage message = sent.Message;
         string form = MessageForm.ListsBindings(message) ? MessageForm.Binding().Replace(sent.Form, "$1") : sent.Form;
-        return Fingerprint.Of(Encoding.Latin1.GetBytes($"{message.Destination} {message.Branch} {message.ToTag} {form}"), seed);
+        string whole = $"{message.Destination} {message.Branch} {message.ToTag} {form}";
+        return Fingerprint.Of(Encoding.Latin1.GetBytes(whole), seed);
     }
 
     private static bool Answers(WireMessage input, WireMessage sent) => input.IsRequest

@@ -51,7 +51,7 @@ internal sealed partial class MessageForm(ReplayOptions options)
         return form.Append(Encoding.Latin1.GetString(bytes[copied..])).ToString();
     }
 
-    /// <summary>Kamailio's form, with Tandem's values where the two may differ: by a clock, or by the script's wish.</summary>
+    /// <summary>Kamailio's form, with Tandem's values where the clock or the script lets them differ.</summary>
     public string Reconcile(Sent captured, Sent replayed)
     {
         string form = captured.Form;
@@ -90,7 +90,8 @@ internal sealed partial class MessageForm(ReplayOptions options)
         }
 
         string anything = ofHeader.Any(value => value.Contains(' ')) ? ".+" : @"[^\s;,<>""]+";
-        string pattern = string.Join(anything, replayed[colon..].Split(ofHeader, StringSplitOptions.None).Select(Regex.Escape));
+        string[] around = replayed[colon..].Split(ofHeader, StringSplitOptions.None);
+        string pattern = string.Join(anything, around.Select(Regex.Escape));
         return pattern.Length < 1024 && Regex.IsMatch(captured[colon..], $"^{pattern}$", RegexOptions.NonBacktracking);
     }
 

@@ -55,7 +55,8 @@ internal sealed class ScriptWatch(ExchangeTable exchanges, Learned learned, Netw
     {
         if (socket.Transport is not (Transport.Udp or Transport.Tcp))
         {
-            var traffic = new WireEvent(0, network.UtcNow, WireEventKind.Data, socket.Transport, socket.Local, peer, data.ToArray());
+            var traffic = new WireEvent(
+                0, network.UtcNow, WireEventKind.Data, socket.Transport, socket.Local, peer, data.ToArray());
             if (exchanges.Find(new WireMessage(traffic).Key, network.UtcNow) is { } unreadable)
             {
                 unreadable.Doubt = Doubt.UnreadableLeg;

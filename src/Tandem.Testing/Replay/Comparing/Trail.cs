@@ -37,7 +37,9 @@ internal sealed class Trail
     public Culprit? LastAction => _lastAction is { } span ? new(span, "is the last that ran") : null;
 
     public Culprit? LastDecision =>
-        _lastDecision is var (span, holds) ? new(span, $"is the last condition: it {(holds ? "held" : "did not hold")}") : null;
+        _lastDecision is var (span, holds)
+            ? new(span, $"is the last condition: it {(holds ? "held" : "did not hold")}")
+            : null;
 
     /// <summary>Values of the server's own that the script put into a header.</summary>
     public List<(string Header, string Value)>? OwnValues { get; private set; }

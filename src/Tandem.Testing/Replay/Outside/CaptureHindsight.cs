@@ -33,9 +33,10 @@ internal sealed class CaptureHindsight(
         string host = gateway.Host.ToLowerInvariant().TrimEnd('.');
         foreach ((int turn, WireMessage request) in Upcoming(ExchangeOf(run)).Where(message => message.Opens).Index())
         {
+            Endpoint went = request.Destination;
             bool isThere = IpAddress.TryParse(host, out IpAddress address)
-                ? address == request.Destination.Address && request.Destination.Port == (gateway.Port == 0 ? 5060 : gateway.Port)
-                : names.Leads(host, request.Destination.Address) && (gateway.Port == 0 || gateway.Port == request.Destination.Port);
+                ? address == went.Address && went.Port == (gateway.Port == 0 ? 5060 : gateway.Port)
+                : names.Leads(host, went.Address) && (gateway.Port == 0 || gateway.Port == went.Port);
             if (isThere || CapturedNames.HostOf(request.Uri) == (host, gateway.Port))
             {
                 return turn;
@@ -91,7 +92,8 @@ internal sealed class CaptureHindsight(
         from line in _shares
         let counts = line.Value.Counts.OrderByDescending(each => Math.Abs(each.Value.Captured - each.Value.Replayed))
         where counts.Any(each => each.Value.IsSignificant)
-        select new Finding(DifferenceKind.Shares, "gateways would get other shares of the calls", line.Value.Packet, line.Value.Time)
+        select new Finding(
+            DifferenceKind.Shares, "gateways would get other shares of the calls", line.Value.Packet, line.Value.Time)
         {
             Lines = [.. counts.SelectMany(each => (string[])
                 [$"- {each.Value.Captured} to {each.Key}", $"+ {each.Value.Replayed} to {each.Key}"])],

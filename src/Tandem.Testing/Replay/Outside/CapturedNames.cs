@@ -34,12 +34,14 @@ internal sealed class CapturedNames
             : ("", 0);
     }
 
-    /// <param name="isEarly">Whether its time has yet to come, so that it must not replace an answer that holds now.</param>
+    /// <param name="isEarly">Whether its time has yet to come, so that it replaces no answer.</param>
     public void Learn(ReadOnlySpan<byte> answer, bool isEarly)
     {
         foreach (IGrouping<string, DnsRecord> named in CapturedDns.Read(answer).GroupBy(record => record.Name))
         {
-            List<DnsRecord> known = _answers.TryGet(named.Key, out List<DnsRecord>? kept) ? kept : _answers.Set(named.Key, []);
+            List<DnsRecord> known = _answers.TryGet(named.Key, out List<DnsRecord>? kept)
+                ? kept
+                : _answers.Set(named.Key, []);
             if (!isEarly)
             {
                 known.RemoveAll(old => named.Any(record => IsOfOneType(old, record)));

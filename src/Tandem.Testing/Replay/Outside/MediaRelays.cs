@@ -47,13 +47,15 @@ internal sealed partial class MediaRelays
             asked.Answer = body;
             _unanswered.Remove((datagram.Source, cookie));
         }
-        else if (!_unanswered.Contains((datagram.Destination, cookie)) && RelayCommand.Parse(body) is { CallId: not "" } command)
+        else if (!_unanswered.Contains((datagram.Destination, cookie))
+            && RelayCommand.Parse(body) is { CallId: not "" } command)
         {
             _isInCapture = true;
             Call call = _calls.TryGet(command.CallId, out Call? known) ? known : _calls.Set(command.CallId, new Call());
             if (call.Commands.Count < Exchange.MaxItems)
             {
-                call.Commands.Add(_unanswered.Set((datagram.Destination, cookie), new Given(datagram with { Bytes = default }, command)));
+                var given = new Given(datagram with { Bytes = default }, command);
+                call.Commands.Add(_unanswered.Set((datagram.Destination, cookie), given));
             }
         }
     }
@@ -117,7 +119,8 @@ internal sealed partial class MediaRelays
     {
         if (command.IsNg)
         {
-            sdp = sdp is not "" ? sdp : string.Join("\r\n", command.Lines.Where(IsSdp).Select(line => line["sdp: ".Length..]));
+            IEnumerable<string> offered = command.Lines.Where(IsSdp).Select(line => line["sdp: ".Length..]);
+            sdp = sdp is not "" ? sdp : string.Join("\r\n", offered);
             return command.Verb == "ping" ? "d6:result4:ponge" : $"d6:result2:ok3:sdp{sdp.Length}:{sdp}e";
         }
 
@@ -177,7 +180,8 @@ internal sealed partial class MediaRelays
         });
     }
 
-    private Finding Describe(Exchange exchange, DifferenceKind kind, RelayCommand command, string how, DateTimeOffset time) =>
+    private Finding Describe(
+        Exchange exchange, DifferenceKind kind, RelayCommand command, string how, DateTimeOffset time) =>
         new(kind, $"the media relay's command `{command.Verb}` {how}", exchange.LastInputPacket, time)
         {
             CallId = exchange.Key.CallId,

@@ -3,7 +3,7 @@ using Tandem.Sip;
 
 namespace Tandem.Testing.Replay;
 
-/// <summary>Stands in for the far ends of TCP: connects as they did, and accepts, refuses or stays silent as they did.</summary>
+/// <summary>Stands in for the far ends of TCP: connects, accepts, refuses or stays silent as they did.</summary>
 internal sealed class OutsideConnections
 {
     private const int MaxMessage = 65_535;
@@ -19,7 +19,8 @@ internal sealed class OutsideConnections
     private readonly Action<WireEvent> _onMessage;
 
     /// <param name="onMessage">Gets each message that the server sends over a connection.</param>
-    public OutsideConnections(MemoryNetwork network, ServerAddresses addresses, TimeSpan tolerance, Action<WireEvent> onMessage)
+    public OutsideConnections(
+        MemoryNetwork network, ServerAddresses addresses, TimeSpan tolerance, Action<WireEvent> onMessage)
     {
         _network = network;
         _addresses = addresses;
@@ -64,7 +65,8 @@ internal sealed class OutsideConnections
     }
 
     /// <summary>A captured connection has ended.</summary>
-    public void Close(Endpoint own, Endpoint peer) => Find(peer, _addresses.SocketAt(own, Transport.Tcp) is not null)?.Close();
+    public void Close(Endpoint own, Endpoint peer) =>
+        Find(peer, _addresses.SocketAt(own, Transport.Tcp) is not null)?.Close();
 
     private OutsideConnection? Find(Endpoint peer, bool isInbound) =>
         _open.TryGet((peer, isInbound), out OutsideConnection? connection) && !connection.IsClosed ? connection : null;
@@ -73,11 +75,14 @@ internal sealed class OutsideConnections
         ? attempts.Find(attempt => (attempt.At - _network.UtcNow).Duration() <= _tolerance)
         : null;
 
-    private bool Use(Endpoint peer, Attempt attempt) => _attempts.TryGet(peer, out var attempts) && attempts.Remove(attempt);
+    private bool Use(Endpoint peer, Attempt attempt) =>
+        _attempts.TryGet(peer, out var attempts) && attempts.Remove(attempt);
 
     private bool Accept(OutsideConnection connection)
     {
-        if (AttemptAt(connection.Local) is { } attempt && Use(connection.Local, attempt) && attempt.Outcome == WireEventKind.Closed)
+        if (AttemptAt(connection.Local) is { } attempt
+            && Use(connection.Local, attempt)
+            && attempt.Outcome == WireEventKind.Closed)
         {
             return false;
         }
@@ -88,6 +93,7 @@ internal sealed class OutsideConnections
 
     private OutsideConnection Keep(OutsideConnection connection, bool isInbound)
     {
+        (Endpoint own, Endpoint peer) = (connection.Remote, connection.Local);
         byte[] partial = [];
         FrameProgress progress = default;
         connection.OnBytes = bytes =>
@@ -99,7 +105,7 @@ internal sealed class OutsideConnections
                 {
                     byte[] message = rest[..frame.Length].ToArray();
                     _onMessage(new WireEvent(
-                        0, _network.UtcNow, WireEventKind.Data, Transport.Tcp, connection.Remote, connection.Local, message));
+                        0, _network.UtcNow, WireEventKind.Data, Transport.Tcp, own, peer, message));
                 }
 
                 rest = rest[frame.Consumed..];

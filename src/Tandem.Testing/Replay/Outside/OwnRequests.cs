@@ -18,6 +18,9 @@ internal sealed class OwnRequests
 
     private const int RequestTimeout = 408;
 
+    private static readonly HeaderKind[] Echoed =
+        [HeaderKind.Via, HeaderKind.From, HeaderKind.To, HeaderKind.CallId, HeaderKind.CSeq];
+
     private readonly RecentTable<(Endpoint, string Method, string Uri), Target> _targets;
     private readonly RecentTable<(ExchangeKey, string Branch), bool> _seen = new(MaxTargets);
     private readonly RecentTable<Endpoint, bool> _failed = new(MaxTargets);
@@ -88,7 +91,7 @@ internal sealed class OwnRequests
     private static byte[] Answer(WireMessage request, string status)
     {
         var reply = new StringBuilder(status).Append("\r\n");
-        foreach (HeaderKind kind in (HeaderKind[])[HeaderKind.Via, HeaderKind.From, HeaderKind.To, HeaderKind.CallId, HeaderKind.CSeq])
+        foreach (HeaderKind kind in Echoed)
         {
             string tag = kind == HeaderKind.To && request.ToTag is "" ? ";tag=replay" : "";
             reply.Append(Encoding.ASCII.GetString(HeaderName.Of(kind))).Append(": ");

@@ -32,7 +32,8 @@ internal sealed partial record RelayCommand(string Verb, string CallId, bool IsN
 
         List<(string Name, string Value)> fields = [];
         int at = 0;
-        if (!TryFlatten(body, ref at, "", fields, depth: 0) || fields.Find(field => field.Name == "command").Value is not { } verb)
+        if (!TryFlatten(body, ref at, "", fields, depth: 0)
+            || fields.Find(field => field.Name == "command").Value is not { } verb)
         {
             return null;
         }
@@ -94,7 +95,8 @@ internal sealed partial record RelayCommand(string Verb, string CallId, bool IsN
             return text[(start + 1)..end];
         }
 
-        if (end < 0 || !int.TryParse(text.AsSpan(start..end), out int length) || length < 0 || length > text.Length - end - 1)
+        if (end < 0 || !int.TryParse(text.AsSpan(start..end), out int length)
+            || length < 0 || length > text.Length - end - 1)
         {
             return null;
         }

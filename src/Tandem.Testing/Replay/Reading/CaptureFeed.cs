@@ -9,7 +9,7 @@ internal sealed class CaptureFeed : IDisposable
     /// <summary>The endpoints whose SIP is counted, to tell of them if none is the server.</summary>
     public const int MaxEndpoints = 1024;
 
-    /// <summary>What is read before the server starts, to find its address and the names that its modules ask for.</summary>
+    /// <summary>What is read before the server starts, to find its address and the names that it asks for.</summary>
     public const int MaxOpeningBytes = 32 * 1024 * 1024;
 
     private const int PacketsPerReport = 2048;

@@ -26,7 +26,7 @@ internal sealed class ServerAddresses(SocketTable sockets, MemoryNetwork network
     public static IpAddress[] Find(IEnumerable<WireMessage> messages)
     {
         ILookup<bool, IpAddress> senders = messages
-            .Where(message => KamailioMarks.IsItsOwn(message) || (!message.IsRequest && KamailioMarks.IsLocalReply(message)))
+            .Where(message => message.IsRequest ? KamailioMarks.IsItsOwn(message) : KamailioMarks.IsLocalReply(message))
             .ToLookup(KamailioMarks.IsItsOwn, message => message.Traffic.Source.Address);
         return [.. senders[senders.Contains(true)].Distinct()];
     }

@@ -38,7 +38,7 @@ internal enum Doubt
     /// <summary>One leg is TLS or WebSocket.</summary>
     UnreadableLeg,
 
-    /// <summary>Two things happened at nearly the same time, and Kamailio's processes may take them in either order.</summary>
+    /// <summary>Two things happened together, and Kamailio's processes may take them in either order.</summary>
     Race,
 }
 

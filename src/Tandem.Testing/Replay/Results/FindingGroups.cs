@@ -16,13 +16,15 @@ internal sealed class FindingGroups(IReadOnlySet<string> configured)
 
     public const int MaxLineLength = 1000;
 
-    private readonly Dictionary<(string Summary, string Lines, Doubt), (DifferenceGroup Group, Finding Example)> _groups = [];
+    private readonly Dictionary<(string Summary, string Lines, Doubt), (DifferenceGroup Group, Finding Example)> _groups =
+        [];
     private readonly Dictionary<SourceFile, string[]> _scripts = [];
 
     /// <param name="consequences">The later differences of the same transaction.</param>
     public void Add(Finding finding, IEnumerable<Finding>? consequences = null)
     {
-        string lines = string.Join(' ', finding.Culprits.Select(culprit => $"{culprit.Span.File.Path}:{culprit.Span.Line}"));
+        string lines = string.Join(
+            ' ', finding.Culprits.Select(culprit => $"{culprit.Span.File.Path}:{culprit.Span.Line}"));
         if (_groups.Count >= MaxGroups && !_groups.ContainsKey((finding.Summary, lines, finding.Doubt)))
         {
             finding = finding with { Summary = $"further differences of the kind `{finding.Kind}`" };
@@ -43,9 +45,8 @@ internal sealed class FindingGroups(IReadOnlySet<string> configured)
 
         foreach (string summary in (consequences ?? []).Select(later => Secrets.MaskMessage(later.Summary)))
         {
-            string name = group.Consequences.Count < DifferenceGroup.MaxConsequences || group.Consequences.ContainsKey(summary)
-                ? summary
-                : "others";
+            bool hasRoom = group.Consequences.Count < DifferenceGroup.MaxConsequences;
+            string name = hasRoom || group.Consequences.ContainsKey(summary) ? summary : "others";
             group.Consequences[name] = group.Consequences.GetValueOrDefault(name) + 1;
         }
     }
@@ -66,7 +67,10 @@ internal sealed class FindingGroups(IReadOnlySet<string> configured)
             group.Conditions = [.. example.Conditions.Select(condition => Show(condition, example))];
         }
 
-        return [.. _groups.Values.Select(each => each.Group).OrderByDescending(each => each.Count).ThenBy(each => each.Packets.Min)];
+        return [.. _groups.Values
+            .Select(each => each.Group)
+            .OrderByDescending(each => each.Count)
+            .ThenBy(each => each.Packets.Min)];
     }
 
     private static string Decode(string bytes) => Encoding.UTF8.GetString(Encoding.Latin1.GetBytes(bytes));

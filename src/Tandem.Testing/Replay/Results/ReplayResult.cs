@@ -85,7 +85,7 @@ internal sealed class ReplayResult
     /// <summary>The choices, free to chance or to a turn, for which the capture was followed.</summary>
     public long FollowedChoices { get; set; }
 
-    /// <summary>Names that the capture has no answer for, and whose addresses were taken from where Kamailio sent.</summary>
+    /// <summary>Names without a captured answer, whose addresses were taken from where Kamailio sent.</summary>
     public IReadOnlyList<string> GuessedNames { get; set; } = [];
 
     public IReadOnlyList<string> UnknownNames { get; set; } = [];
@@ -96,7 +96,7 @@ internal sealed class ReplayResult
     public long DroppedWrites { get; set; }
 
     /// <summary>The first errors that Tandem logged, masked.</summary>
-    public List<string> Errors { get; } = [];
+    public IReadOnlyList<string> Errors { get; set; } = [];
 
     /// <summary>Why the capture could not be read to its end, if it could not.</summary>
     public CaptureException? Fault { get; set; }
