@@ -12,7 +12,7 @@ internal abstract class Network
 
     private volatile UdpSocket[] _sockets = [];
 
-    /// <summary>In the order of binding.</summary>
+    /// <summary>In the order of binding. One that is closed keeps its place.</summary>
     public IReadOnlyList<UdpSocket> Sockets => _sockets;
 
     /// <summary>Empty until <see cref="CreateLoops"/>.</summary>
@@ -37,11 +37,16 @@ internal abstract class Network
     /// <exception cref="NetworkException">The address cannot be had.</exception>
     public UdpSocket BindUdp(Endpoint local, UdpOptions? options = null)
     {
-        UdpSocket socket = Bind(_sockets.Length, local, options ?? new UdpOptions());
+        options ??= new UdpOptions();
+        UdpSocket socket = Bind(_sockets.Length, local, options);
+        socket.Options = options;
         _sockets = [.. _sockets, socket];
         OnBound(socket);
         return socket;
     }
+
+    /// <summary>Closes a socket of <see cref="BindUdp"/> while the loops run. Its address is free when this ends.</summary>
+    public abstract Task CloseUdpAsync(UdpSocket socket);
 
     public abstract void Start();
 

@@ -17,6 +17,9 @@ internal class UdpSocket(int index, Endpoint local)
     /// <summary>The longest datagram that it can send: 65,535 bytes less the headers that count.</summary>
     public int MaxPayload { get; } = local.Address.IsV6 ? 65_527 : 65_507;
 
+    /// <summary>What one of the network's was bound with.</summary>
+    public UdpOptions? Options { get; set; }
+
     /// <summary>For the socket's owner.</summary>
     public object? Tag { get; set; }
 

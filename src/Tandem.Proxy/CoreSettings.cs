@@ -10,6 +10,8 @@ namespace Tandem.Proxy;
     "core:modinit-before", "core:worker-one-init", "core:msg-received", "core:pre-routing", "core:receive-parse-error")]
 internal sealed class CoreSettings(Server server, RoutingProgram program) : Module
 {
+    private LogLevel _configuredLevel;
+
     /// <summary>The number of workers, up to the number of cores.</summary>
     [Parameter("children", Min = 0)]
     public int Children { get; set; } = 8;
@@ -144,7 +146,15 @@ internal sealed class CoreSettings(Server server, RoutingProgram program) : Modu
     [Parameter("xavp_via_reply_params")]
     public string? ViaReplyParametersXavp { get; set; }
 
-    public override void Start() => server.Log.Level = (LogLevel)(server.Options.Debug ?? Debug);
+    public override void Start()
+    {
+        // A level that a command has set stays, unless the config's has changed.
+        _configuredLevel = (LogLevel)(server.Options.Debug ?? Debug);
+        if (server.Changeover.Running<CoreSettings>()?._configuredLevel != _configuredLevel)
+        {
+            server.Changeover.OnceAccepted(() => server.Log.Level = _configuredLevel);
+        }
+    }
 
     /// <summary>A URI as <c>phone2tel</c> has it read.</summary>
     public SipUri Interpret(in SipUri uri) => ReadsPhoneAsTel ? uri : uri.IgnoringUserPhone();

@@ -34,7 +34,7 @@ internal sealed class ProxyEvents
 
     public bool FiltersOut => BytesOut is not null;
 
-    /// <summary>The server starts: the place for routes such as <c>htable:mod-init</c>.</summary>
+    /// <summary>The program is about to get its first message, at the start or after a reload.</summary>
     public Hook Starting { get; } = new();
 
     /// <summary>An HTTP request has come to a SIP port. False says that it was dealt with.</summary>

@@ -28,6 +28,9 @@ internal sealed class RoutingProgram
     /// <summary>The config's file.</summary>
     public string Path { get; }
 
+    /// <summary>How the config was read, and so how a reload reads it.</summary>
+    public ReadOptions Reading { get; init; } = null!;
+
     public Scope Scope { get; }
 
     public ProxyEvents Events { get; } = new();
@@ -69,6 +72,15 @@ internal sealed class RoutingProgram
     /// <summary><c>event_route[name]</c>. Routes are known before any module is constructed.</summary>
     public Route? FindEventRoute(string name) => Scope.Routes.Find(BlockKind.EventRoute, name);
 
+    /// <summary>Has an event route, if there is one, run before any message; after a reload, only if it has changed.</summary>
+    public void RunAtStart(string eventName)
+    {
+        if (StartUp.HandlerOf(this, eventName) is { } handler)
+        {
+            Events.Starting.Add(handler);
+        }
+    }
+
     internal void Start()
     {
         RequestRoute = Scope.Routes.Find(BlockKind.RequestRoute);
@@ -78,6 +90,7 @@ internal sealed class RoutingProgram
         PreRoutingRoute = FindEventRoute("core:pre-routing");
         ParseErrorRoute = FindEventRoute("core:receive-parse-error");
         Transactions = Scope.Modules.Find<TransactionLayer>();
+        RunAtStart("core:modinit-before");
         try
         {
             foreach (Module module in Scope.Modules.Created.Select(created => created.Instance).OfType<Module>())
@@ -96,6 +109,9 @@ internal sealed class RoutingProgram
             Stop();
             throw;
         }
+
+        RunAtStart("core:worker-one-init");
+        Scope.Parameters.MarkConfigured();
     }
 
     internal void Stop()

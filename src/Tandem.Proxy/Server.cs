@@ -9,7 +9,7 @@ namespace Tandem.Proxy;
 
 /// <summary>
 /// All that lasts while programs come and go: the network, the workers, the log, the counters and what modules keep.
-/// One thread at a time compiles, starts, swaps and stops.
+/// One thread at a time compiles, starts and swaps.
 /// </summary>
 internal sealed class Server
 {
@@ -26,7 +26,12 @@ internal sealed class Server
         Network = network;
         Options = options;
         Catalog = [.. Generated.TandemProxyCatalog.Parts(), .. modules];
-        Log = new Log(sink);
+        Changeover = new Changeover(this);
+        Log = new Log((in entry) =>
+        {
+            Changeover.Overhear(entry);
+            sink(entry);
+        });
         Statistics = new Statistics(this);
         Counters = new CoreCounters(Statistics);
         _seeds = new Random(options.Seed ?? RandomNumberGenerator.GetInt32(int.MaxValue));
@@ -35,6 +40,7 @@ internal sealed class Server
         Listeners = new Listeners(this);
         Traces = new CallTracer(this);
         Drain = new Drain(this);
+        Reloader = new Reloader(this);
         Statistics.DeclareGauge(
             "core", "calls_in_progress", () => CallsInProgress, "Record-routed calls that have not had their BYE");
         network.OnError = ReportNetworkError;
@@ -76,10 +82,18 @@ internal sealed class Server
     public IReadOnlyList<Worker> Workers => _workers;
 
     /// <summary>The program that new messages get. Null until <see cref="Start"/>.</summary>
-    public RoutingProgram? Program => _program;
+    public RoutingProgram? Program
+    {
+        get => _program;
+        internal set => _program = value;
+    }
 
     /// <summary>Whether a transaction may belong to another program than <see cref="Program"/>.</summary>
-    public bool HasSwapped { get; private set; }
+    public bool HasSwapped { get; internal set; }
+
+    public Reloader Reloader { get; }
+
+    public Changeover Changeover { get; }
 
     public Drain Drain { get; }
 
@@ -102,10 +116,15 @@ internal sealed class Server
     /// <summary>Set by whoever runs the server, for a command that asks it to end.</summary>
     public Action? RequestStop { get; set; }
 
+    /// <summary>Held while a program is set up or stopped beside the running one, so that the end waits for that.</summary>
+    internal Lock LifeCycle { get; } = new();
+
+    internal ProgramSwap? PendingSwap { get; set; }
+
     /// <summary>Reads and binds a config without touching what runs. Null if there were errors.</summary>
     public RoutingProgram? Compile(string path, ReadOptions options, DiagnosticBag diagnostics)
     {
-        var program = new RoutingProgram(this, path);
+        var program = new RoutingProgram(this, path) { Reading = options };
         Binder.Bind(
             ConfigReader.Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
         if (diagnostics.HasErrors)
@@ -127,9 +146,7 @@ internal sealed class Server
     /// <exception cref="NetworkException">An address cannot be had.</exception>
     public void Start(RoutingProgram program, Action? whenListening = null)
     {
-        int count = Options.Workers ?? Math.Min(program.Settings.Children, Environment.ProcessorCount);
-        _workers =
-            [.. Network.CreateLoops(Math.Clamp(count, 1, Network.MaxLoops)).Select(loop => new Worker(this, loop))];
+        _workers = [.. Network.CreateLoops(WorkersFor(program)).Select(loop => new Worker(this, loop))];
         StartedAt = Network.UtcNow;
         program.Start();
         _program = program;
@@ -138,39 +155,45 @@ internal sealed class Server
         Network.Start();
     }
 
-    /// <summary>Gives new messages to another program. Transactions finish under the one that began them.</summary>
+    /// <summary>
+    /// Starts another program, which gets the new messages once the first worker has run its start-up routes.
+    /// Transactions finish under the one that began them. A server that runs by itself has <see cref="Reloader"/>.
+    /// </summary>
     /// <exception cref="ConfigException">A module cannot start; the running program stays.</exception>
     /// <exception cref="NetworkException">An address cannot be had; the running program stays.</exception>
     public void Swap(RoutingProgram program)
     {
-        RoutingProgram previous = _program ?? throw new InvalidOperationException("The server has not started.");
+        var swap = new ProgramSwap(this, new ReloadReport());
         try
         {
-            program.Start();
-            HasSwapped = true;
-            _program = program;
+            swap.Prepare(_ => program);
         }
-        finally
+        catch
         {
-            Listeners.Follow(_program);
+            _workers[0].Loop.Post(() => _ = Reloader.TidyAsync());
+            throw;
         }
 
-        previous.Stop();
+        _workers[0].Loop.Post(() => _ = Reloader.AcceptAsync(swap));
     }
 
     /// <summary>Ends the workers and closes every socket. Not to be called from a worker.</summary>
     public void Stop()
     {
         _hasOpened = false;
-        Network.Stop();
-        _program?.Stop();
-        _program = null;
-        foreach (IDisposable state in _state.Values.OfType<IDisposable>())
+        lock (LifeCycle)
         {
-            state.Dispose();
-        }
+            Network.Stop();
+            PendingSwap?.Finish();
+            _program?.Stop();
+            _program = null;
+            foreach (IDisposable state in _state.Values.OfType<IDisposable>())
+            {
+                state.Dispose();
+            }
 
-        _state.Clear();
+            _state.Clear();
+        }
     }
 
     /// <summary>What a module keeps across programs, made at first use and disposed of when the server stops.</summary>
@@ -202,7 +225,17 @@ internal sealed class Server
     public Worker WorkerOfCall(ReadOnlySpan<byte> callId) =>
         _workers[(int)(Fingerprint.Of(callId, Secret) % (uint)_workers.Length)];
 
+    /// <summary>Ends when each worker has done the work, and so all that was posted to it before.</summary>
+    public Task OnEachWorkerAsync(Action<Worker> work) => Task.WhenAll(_workers.Select(worker => worker.InvokeAsync(() =>
+    {
+        work(worker);
+        return new ValueTask<bool>(true);
+    })));
+
     public void ReportBug(Exception fault) => Log.Write(LogLevel.Bug, "core", fault.ToString());
+
+    internal int WorkersFor(RoutingProgram program) => Math.Clamp(
+        Options.Workers ?? Math.Min(program.Settings.Children, Environment.ProcessorCount), 1, Network.MaxLoops);
 
     internal void MarkOpened()
     {
@@ -211,7 +244,8 @@ internal sealed class Server
     }
 
     internal UdpSocket Bind(Endpoint local, UdpOptions options) =>
-        Network.Sockets.FirstOrDefault(socket => socket.Local == local) ?? Network.BindUdp(local, options);
+        Network.Sockets.FirstOrDefault(socket => socket.Local == local && !socket.IsClosed)
+        ?? Network.BindUdp(local, options);
 
     // A management client that misbehaves is no fault of the server's.
     private void ReportNetworkError(Exception error)

@@ -8,10 +8,13 @@ namespace Tandem.Cli.Logging;
 internal abstract class LogFormat
 {
     /// <exception cref="CommandException">The log engine's options are wrong.</exception>
-    public static LogFormat For(ProcessSettings settings) => settings.LogEngineType is null
-        ? new TextFormat(settings.LogsToStandardError, settings.LogsInColor ? settings.LevelColors : null)
+    public static LogFormat For(ProcessSettings settings) => For(settings, settings.LogsToStandardError);
+
+    /// <summary>For a log whose destination is already chosen.</summary>
+    public static LogFormat For(ProcessSettings settings, bool isForStandardError) => settings.LogEngineType is null
+        ? new TextFormat(isForStandardError, settings.LogsInColor ? settings.LevelColors : null)
         {
-            HasFields = settings.LogsFields ?? !settings.LogsToStandardError,
+            HasFields = settings.LogsFields ?? !isForStandardError,
         }
         : new JsonFormat(settings.LogEngineData ?? "", TimeProvider.System) { HasFields = settings.LogsFields ?? true };
 

@@ -26,13 +26,15 @@ internal sealed class ProcessLog : IDisposable
 
     public void Configure(LogFormat format, ProcessSettings settings)
     {
-        _format = format;
-        _facility = settings.LogFacility;
+        Reformat(format, settings);
         if (!settings.LogsToStandardError)
         {
             _syslog = new Syslog(SyslogPath, settings.LogName ?? "tandem", _standardError, TimeProvider.System);
         }
     }
+
+    /// <summary>What can change while the server runs.</summary>
+    public void Reformat(LogFormat format, ProcessSettings settings) => (_format, _facility) = (format, settings.LogFacility);
 
     public void Write(in LogEntry entry)
     {

@@ -10,6 +10,7 @@ internal static class VerbTable
         new Demo.DemoVerb(terminal),
         new Explain.ExplainVerb(terminal),
         new Control.RpcVerb(terminal),
+        new Control.ReloadVerb(terminal),
         new Control.DrainVerb(terminal),
         new Replay.ReplayCommand(terminal),
     ];

@@ -67,7 +67,7 @@ internal sealed class AccDatabase(AccColumns columns, Databases databases, Serve
         {
             _link.Connect();
             _queue = server.State(Url, () => new RowQueue(_link.Database, server.Log));
-            _queue.Database = _link.Database;
+            server.Changeover.OnceAccepted(() => _queue.Database = _link.Database);
         }
         else if (AnsweredFlag >= 0 || MissedFlag >= 0)
         {

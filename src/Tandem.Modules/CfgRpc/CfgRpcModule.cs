@@ -5,7 +5,7 @@ namespace Tandem.Modules.CfgRpc;
 
 /// <summary>Commands that read and change parameters while the server runs.</summary>
 [Module("cfg_rpc", About = "Reads and changes parameters while the server runs.")]
-internal sealed class CfgRpcModule(Scope scope)
+internal sealed class CfgRpcModule(Scope scope, Server server) : Module
 {
     /// <summary>The most instances of all groups together.</summary>
     public const int MaxInstances = 1024;
@@ -170,6 +170,14 @@ internal sealed class CfgRpcModule(Scope scope)
             Locate(group);
             Parameters.RemoveInstance(name, id);
             _pending.Drop(setting => setting.Common.Group == name && setting.Id == id);
+        }
+    }
+
+    public override void Start()
+    {
+        if (server.Changeover.Running<CfgRpcModule>()?._pending.IsEmpty == false)
+        {
+            server.Changeover.Note("the changes that wait for cfg.commit are dropped");
         }
     }
 

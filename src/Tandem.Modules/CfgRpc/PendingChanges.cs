@@ -13,6 +13,8 @@ internal sealed class PendingChanges
         .ThenBy(change => change.Setting.Id)
         .ThenBy(change => change.Setting.Common.Name, StringComparer.Ordinal);
 
+    public bool IsEmpty => _changes.Count == 0;
+
     public void Add(Setting setting, Value? value)
     {
         Drop(known => known == setting);

@@ -53,7 +53,8 @@ internal sealed class DnsPresets(Server server, Scope scope) : Module
     public override void Start()
     {
         Resolver resolver = server.Network.Resolver;
-        resolver.Presets = _presets = _records.Count == 0 ? null : new PresetRecords(resolver, _records);
+        _presets = _records.Count == 0 ? null : new PresetRecords(resolver, _records);
+        server.Changeover.OnceAccepted(() => resolver.Presets = _presets);
     }
 
     public override void Stop()

@@ -15,6 +15,7 @@ internal sealed class DispatcherModule(
 
     // A change by hand waits for this, or the first list would replace it.
     private Task<bool> _started = Task.FromResult(true);
+    private volatile bool _isChangedByHand;
     private int _publishedNumber;
     private long _changedAtTicks;
 
@@ -37,23 +38,34 @@ internal sealed class DispatcherModule(
         _readings = new Snapshot<Reading>(_server, "dispatcher", Read);
         _readings.Load();
         Reading first = _readings.Current;
+        DispatcherModule? previous = _server.Changeover.Running<DispatcherModule>();
         foreach (Destination destination in first.Destinations)
         {
-            destination.TakeOver(State.Table?.Find(destination));
+            destination.TakeOver(previous?.Table.Find(destination));
         }
 
-        Publish(new DestinationTable(first.Destinations, settings.UsesDefault));
+        _table = new DestinationTable(first.Destinations, settings.UsesDefault);
+        if (previous is { _isChangedByHand: true })
+        {
+            _server.Changeover.Note("the dispatcher's list is read again, without what dispatcher.add and remove changed");
+        }
 
         // No worker runs yet that could wait for DNS. Once one does, the first messages wait for it.
         if (settings.LooksUpAtLoad && !Table.Named.IsEmpty)
         {
-            _started = _server.Workers[0].InvokeAsync(async () =>
+            _server.Changeover.OnceAccepted(() => _started = _server.Workers[0].InvokeAsync(async () =>
             {
                 await SettleAsync(first, isStrict: false);
                 return true;
-            });
-            program.Events.Starting.Add(async _ => await _started);
+            }));
         }
+
+        program.Events.Starting.Add(async _ =>
+        {
+            await _started;
+            Table.TakeTurnsFrom(_server.Changeover.Running<DispatcherModule>()?.Table);
+            return true;
+        });
 
         if (settings.LooksUpOnTimer)
         {
@@ -83,6 +95,7 @@ internal sealed class DispatcherModule(
         try
         {
             await SettleAsync(reading, settings.IsStrict);
+            _isChangedByHand = false;
             return null;
         }
         catch (ConfigException error)
@@ -108,6 +121,7 @@ internal sealed class DispatcherModule(
             List<Destination> added = await ResolveAsync(list.Destinations, isStrict: true);
             await _started;
             await ChangeAsync(table => table.With(added[0]));
+            _isChangedByHand = true;
             return null;
         }
         catch (ConfigException error)
@@ -126,6 +140,7 @@ internal sealed class DispatcherModule(
 
         await _started;
         await ChangeAsync(table => table.Without(setId, uri));
+        _isChangedByHand = true;
         return null;
     }
 
@@ -182,11 +197,9 @@ internal sealed class DispatcherModule(
         {
             lock (_changing)
             {
-                return Publish(change(_table));
+                return _table = change(_table);
             }
         });
-
-    private DestinationTable Publish(DestinationTable table) => State.Table = _table = table;
 
     private string? CheckRate()
     {

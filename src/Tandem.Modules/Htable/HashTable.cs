@@ -20,8 +20,10 @@ internal sealed class HashTable(TableDefinition definition, HtableModule module,
     /// <summary>Unix seconds. In a table without <c>autoexpire</c> time stands still.</summary>
     public long Now => definition.Lifetime > 0 ? server.Network.UtcNow.ToUnixTimeSeconds() : 0;
 
-    /// <summary>Takes over what an earlier program kept under this name.</summary>
-    public void Attach() => _contents = server.State($"htable {Name}", () => _contents);
+    /// <summary>Makes the items of an earlier program's table this one's too.</summary>
+    public void Share(HashTable earlier) => _contents = earlier._contents;
+
+    public bool Shares(HashTable? other) => other?._contents == _contents;
 
     public void Replace(ItemStore items, string? source)
     {

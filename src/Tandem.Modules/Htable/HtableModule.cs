@@ -83,7 +83,6 @@ internal sealed class HtableModule(RoutingProgram program) : Module
         Server server = program.Server;
         foreach (HashTable table in Tables)
         {
-            table.Attach();
             if (program.FindEventRoute($"htable:expired:{table.Name}") is { } expired)
             {
                 ExpiryRoutes[table.Name] = expired;
@@ -96,16 +95,9 @@ internal sealed class HtableModule(RoutingProgram program) : Module
         }
 
         _used = null;
-        if (program.FindEventRoute("htable:mod-init") is { } init)
-        {
-            program.Events.Starting.Add(async run =>
-            {
-                await run.RunRouteAsync(init, RouteKind.Event);
-                return true;
-            });
-        }
-
-        server.State("htable", () => ExpiryTimer.Start(server.Workers[0], TimerInterval));
+        program.RunAtStart("htable:mod-init");
+        server.Changeover.OnceAccepted(
+            () => server.State("htable", () => ExpiryTimer.Start(server.Workers[0], TimerInterval)));
     }
 
     private static Item? Expired(Machine machine) => ((Run)machine).State<ExpiredItem>().Item;

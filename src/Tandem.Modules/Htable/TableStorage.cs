@@ -9,6 +9,7 @@ namespace Tandem.Modules.Htable;
 internal sealed class TableStorage(HtableModule htable, Databases databases, Server server) : Module
 {
     private Database? _database;
+    private bool _wasInUse;
 
     /// <summary>The database of the tables that have a <c>dbtable</c>. Without it they start empty.</summary>
     [Parameter("db_url")]
@@ -48,33 +49,37 @@ internal sealed class TableStorage(HtableModule htable, Databases databases, Ser
 
     public override void Start()
     {
+        HtableModule? previous = server.Changeover.Running<HtableModule>();
         try
         {
-            // A new program keeps the items of the one before, unless it names another source.
-            (HashTable Table, ItemStore Items)[] loaded = [.. htable.Tables
-                .Where(table => Serves(table) && table.Source != SourceOf(table))
-                .Select(table => (table, Read(table, isStrict: false)))];
-            foreach ((HashTable table, ItemStore items) in loaded)
+            foreach (HashTable table in htable.Tables)
             {
-                table.Replace(items, SourceOf(table));
+                Fill(table, previous?.Find(table.Name));
             }
         }
         catch (Exception error) when (error is DatabaseException or ConfigException)
         {
             throw new ConfigException($"htable: {error.Message}");
         }
+
+        foreach (HashTable dropped in previous?.Tables.Where(table => htable.Find(table.Name) is null) ?? [])
+        {
+            server.Changeover.Note($"the hash table {dropped.Name} is dropped, with its items");
+        }
+
+        server.Changeover.OnceAccepted(() => _wasInUse = true);
     }
 
     public override void Stop()
     {
-        if (server.Program is not { } running)
+        if (!_wasInUse || server.Program is null)
         {
             return;
         }
 
-        // At the server's end every table goes; at a swap, those that the next program lacks.
-        HtableModule? heir = running.Scope.Modules.Find<HtableModule>();
-        foreach (HashTable table in htable.Tables.Where(table => heir == htable || heir?.Find(table.Name) is null))
+        // At the server's end every table goes; at a swap, those that the next program does not share.
+        HtableModule? heir = server.Changeover.Running<HtableModule>();
+        foreach (HashTable table in htable.Tables.Where(table => heir == htable || !table.Shares(heir?.Find(table.Name))))
         {
             try
             {
@@ -87,8 +92,6 @@ internal sealed class TableStorage(HtableModule htable, Databases databases, Ser
             {
                 server.Log.Write(LogLevel.Error, "htable", $"the table {table.Name} was not stored: {error.Message}");
             }
-
-            table.Replace(new ItemStore(server.Secret), null);
         }
     }
 
@@ -132,6 +135,31 @@ internal sealed class TableStorage(HtableModule htable, Databases databases, Ser
     private static Value ReadValue(Row row) => row.Integer(2, 0, 1) == 1
         ? Value.TryParseDecimal(row.Keep(3).Trim().Span, out long number) ? number : 0
         : row.Keep(3);
+
+    // A new program keeps the items of the one before, unless it names another source.
+    private void Fill(HashTable table, HashTable? earlier)
+    {
+        if (earlier is not null && (!Serves(table) || earlier.Source == SourceOf(table)))
+        {
+            table.Share(earlier);
+            if (earlier.Definition.Lifetime == 0 && table.Definition.Lifetime > 0)
+            {
+                server.Changeover.Note($"the items that the hash table {table.Name} has expire only once they are set again");
+            }
+
+            return;
+        }
+
+        if (Serves(table))
+        {
+            table.Replace(Read(table, isStrict: false), SourceOf(table));
+        }
+
+        if (earlier is not null)
+        {
+            server.Changeover.Note($"the hash table {table.Name} has another source, whose rows replace its items");
+        }
+    }
 
     private bool HasTimes(HashTable table) =>
         KeepsTimes && table.Definition is { Lifetime: > 0, Columns.Length: 0 };

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Proxy.Gateways;
 
 namespace Tandem.Modules.Lcr;
@@ -44,21 +45,32 @@ internal sealed record GatewayRow(long Id, long Owner)
 /// <summary>A gateway in one instance, with what has been learnt of it since the tables were loaded.</summary>
 internal sealed class Gateway(GatewayRow row)
 {
-    private long _defunctUntil = row.DefunctUntil;
+    private StrongBox<long> _defunctUntil = new(row.DefunctUntil);
 
     public GatewayRow Row => row;
 
-    public Health Health { get; } = new();
+    public Health Health { get; private set; } = new();
 
     /// <summary>In Unix seconds; 0 if it never was defunct.</summary>
-    public long DefunctUntil => Volatile.Read(ref _defunctUntil);
+    public long DefunctUntil => Volatile.Read(ref _defunctUntil.Value);
 
     /// <summary>Its value in <c>gw_uri_avp</c>, but for the rule's id at the end.</summary>
     public Text Entry { get; } = GatewayEntry.Spell(row);
+
+    /// <summary>At a swap of the program, which leaves a gateway as it was unless its row was edited.</summary>
+    /// <param name="isPinged">Without pings, nothing would bring an inactive gateway back.</param>
+    public void TakeOver(Gateway? old, bool isPinged)
+    {
+        if (old?.Row == row)
+        {
+            _defunctUntil = old._defunctUntil;
+            Health = isPinged ? old.Health : Health;
+        }
+    }
 
     public bool IsAvailable(Network clock) =>
         Health.IsUp && (DefunctUntil == 0 || DefunctUntil <= clock.UtcNow.ToUnixTimeSeconds());
 
     public void Defunct(Network clock, int seconds) =>
-        Volatile.Write(ref _defunctUntil, clock.UtcNow.ToUnixTimeSeconds() + seconds);
+        Volatile.Write(ref _defunctUntil.Value, clock.UtcNow.ToUnixTimeSeconds() + seconds);
 }

@@ -52,6 +52,14 @@ internal sealed class LcrModule(
 
         _tables = new Snapshot<Instance[]>(server, "lcr", Load);
         _tables.Load();
+        LcrModule? previous = server.Changeover.Running<LcrModule>();
+        foreach (Instance instance in Instances)
+        {
+            foreach (Gateway gateway in instance.Gateways.All)
+            {
+                gateway.TakeOver(previous?.Find(instance.Id)?.Gateways.Find(gateway.Row.Id), settings.PingInterval > 0);
+            }
+        }
     }
 
     public Instance? Find(long id) => Instances is var all && id >= 1 && id <= all.Length ? all[id - 1] : null;

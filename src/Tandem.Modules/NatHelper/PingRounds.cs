@@ -21,11 +21,12 @@ internal sealed class PingRounds(
         _startedAt + ((_turns + 1) * (long)interval.TotalMilliseconds / LocationTable.ShardCount);
 
     /// <summary>Any thread may call these two.</summary>
-    public void Start() => worker.Loop.Post(() =>
+    public void Start() => worker.Server.Changeover.OnceAccepted(() => worker.Loop.Post(() =>
     {
-        _startedAt = worker.Loop.Now;
+        // Turns count from the server's start, so a new program goes on where the last one was.
+        _turns = worker.Loop.Now * LocationTable.ShardCount / (long)interval.TotalMilliseconds;
         ScheduleNext();
-    });
+    }));
 
     public void Stop() => worker.Loop.Post(() => worker.Loop.Timers.Cancel(this));
 

@@ -65,7 +65,8 @@ internal sealed class PeersModule(RoutingProgram program, Databases databases, P
             report.Warn(warning);
         }
 
-        return last.Table = table;
+        program.Server.Changeover.OnceAccepted(() => last.Table = table);
+        return table;
     }
 
     private static IEnumerable<string> FindDeadEntries(PeerTable table)

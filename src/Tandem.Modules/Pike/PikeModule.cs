@@ -65,9 +65,15 @@ internal sealed class PikeModule(Server server) : Module
     public override void Start()
     {
         // Periods are numbered, so counts under another length would mean nothing.
-        _sources = server.State($"pike {PeriodSeconds}", () => new SourceTable(server.Secret));
+        PikeModule? previous = server.Changeover.Running<PikeModule>();
+        _sources = previous?.PeriodSeconds == PeriodSeconds ? previous._sources : new SourceTable(server.Secret);
+        if (previous is not null && previous._sources != _sources)
+        {
+            server.Changeover.Note("pike forgets its counts and blocks, since sampling_time_unit has changed");
+        }
+
         Worker worker = server.Workers[^1];
-        worker.Loop.Post(() => _ = WatchAsync(worker));
+        server.Changeover.OnceAccepted(() => worker.Loop.Post(() => _ = WatchAsync(worker)));
     }
 
     public override void Stop() => _isStopped = true;
@@ -98,7 +104,7 @@ internal sealed class PikeModule(Server server) : Module
     {
         while (!_isStopped)
         {
-            await worker.Loop.Delay(TimeSpan.FromSeconds(PeriodSeconds));
+            await worker.Loop.Delay(TimeSpan.FromMilliseconds(Beat.UntilNext(worker.Loop, 1000L * PeriodSeconds)));
             await ReviewAsync(worker, null);
         }
     }

@@ -13,6 +13,7 @@ internal sealed class DtmfEvents(RoutingProgram program) : Module
 
     private readonly Dictionary<string, WritableVariable?> _variables = [];
     private Endpoint? _local;
+    private DatagramServer? _socket;
 
     /// <summary>The UDP address to which relays report DTMF, by their <c>--dtmf-log-dest</c>.</summary>
     [Parameter("dtmf_events_sock")]
@@ -34,15 +35,25 @@ internal sealed class DtmfEvents(RoutingProgram program) : Module
     {
         if (_local is { } local)
         {
-            // The socket outlasts this program, and serves whichever is running.
-            Server server = program.Server;
-            server.State($"rtpengine:{local}", () => server.Network.ServeDatagrams(local, async report =>
-            {
-                await server.Workers[0].InvokeAsync(() => new ValueTask<bool>(Raise(server, local, report)));
-                return null;
-            }));
+            // The socket passes from program to program, and serves whichever is running.
+            DtmfEvents? previous = program.Server.Changeover.Running<DtmfEvents>();
+            _socket = previous?._local == local ? previous._socket : Open(program.Server, local);
         }
     }
+
+    public override void Stop()
+    {
+        if (program.Server.Changeover.Running<DtmfEvents>()?._socket != _socket)
+        {
+            _socket?.Dispose();
+        }
+    }
+
+    private static DatagramServer Open(Server server, Endpoint local) => server.Network.ServeDatagrams(local, async report =>
+    {
+        await server.Workers[0].InvokeAsync(() => new ValueTask<bool>(Raise(server, local, report)));
+        return null;
+    });
 
     private static bool Raise(Server server, Endpoint local, byte[] report)
     {

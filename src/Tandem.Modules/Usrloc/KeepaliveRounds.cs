@@ -19,7 +19,8 @@ internal sealed class KeepaliveRounds(Worker worker, UsrlocModule usrloc, Action
     {
         if (IntervalMs > 0)
         {
-            worker.Loop.Post(() => worker.Loop.Timers.Schedule(this, IntervalMs));
+            worker.Server.Changeover.OnceAccepted(
+                () => worker.Loop.Post(() => worker.Loop.Timers.Schedule(this, Beat.UntilNext(worker.Loop, IntervalMs))));
         }
     }
 

@@ -20,14 +20,19 @@ internal sealed class Locations
         // Servers that share a database, and start together, must not make the same ruids.
         string prefix = $"uloc-{Binding.Now(server):x}-{server.NewRandom().Next():x}-";
         _ruidPrefix = Text.From(prefix).Span.ToArray();
-        server.Statistics.DeclareGauge(
-            "usrloc", "registered_users", () => _tables.Sum(table => table.Users), "Users in all location tables.");
     }
 
     public IReadOnlyList<LocationTable> Tables => _tables;
 
+    /// <summary>Where the bindings are stored and how, as the first accepted config said.</summary>
+    public string? Source { get; set; }
+
     /// <summary>Held while pending rows are written or expired ones deleted.</summary>
     public Turnstile Tidying { get; } = new(1);
+
+    /// <summary>For each program, since the one that made this may have been refused.</summary>
+    public void DeclareGauge() => _server.Statistics.DeclareGauge(
+        "usrloc", "registered_users", () => _tables.Sum(table => table.Users), "Users in all location tables.");
 
     public LocationTable? Find(string name) => Array.Find(_tables, table => table.Name == name);
 
@@ -44,6 +49,7 @@ internal sealed class Locations
         _server.Statistics.DeclareGauge("usrloc", $"{name}_contacts", () => table.Contacts, "Bindings in the table.");
         Expiries(table);
         _tables = [.. _tables, table];
+        _server.Changeover.IfRefused(() => _tables = [.. _tables.Except([table])]);
         return table;
     }
 

@@ -91,12 +91,14 @@ internal sealed class UsrlocModule(Server server) : Module
     public override void Start()
     {
         _locations = server.State("usrloc", () => new Locations(server));
+        _locations.DeclareGauge();
         foreach ((string name, TableName reference) in _names)
         {
             reference.Table = _locations.Open(name, 1 << Math.Clamp(HashBits, 8, 20));
         }
 
-        server.State("usrloc", () => Sweeper.Start(server.Workers[0], _locations, TimerInterval));
+        server.Changeover.OnceAccepted(
+            () => server.State("usrloc", () => Sweeper.Start(server.Workers[0], _locations, TimerInterval)));
     }
 
     public void RaiseExpired(Worker worker, LocationTable table, in Binding binding) =>

@@ -318,7 +318,7 @@ internal abstract class EventLoop
         }
     }
 
-    private void Flush()
+    protected void Flush()
     {
         if (_batch.Count > 0)
         {

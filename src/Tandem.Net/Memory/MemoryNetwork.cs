@@ -312,6 +312,13 @@ internal sealed class MemoryNetwork : Network
         return true;
     }
 
+    public override Task CloseUdpAsync(UdpSocket socket)
+    {
+        socket.MarkClosed();
+        Udp.Remove(socket.Local, socket);
+        return Task.CompletedTask;
+    }
+
     protected override UdpSocket Bind(int index, Endpoint local, UdpOptions options)
     {
         var socket = new UdpSocket(index, Udp.Choose(local));

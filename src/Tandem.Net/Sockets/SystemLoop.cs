@@ -12,6 +12,7 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     // How long connections may take to close when the network stops.
     private const int StopGraceMs = 500;
 
+    private readonly Dictionary<SystemUdpSocket, Watch> _shared = [];
     private Thread? _thread;
     private Barrier? _lastTurns;
     private long _startedAt;
@@ -36,27 +37,16 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
     public void Join() => _thread?.Join();
 
-    /// <summary>Begins to receive from the socket. Called on the loop.</summary>
-    public Watch BeginReceiving(SystemUdpSocket socket)
-    {
-        Socket descriptor = socket.DescriptorFor(Index);
-        Watch? watch = null;
-        Backlog backlog = default;
-        Prepare(descriptor);
-        watch = new Watch(descriptor, OnReadable);
-        WaitFor(watch, Readiness.Read);
-        return watch;
+    /// <summary>Begins to read one of the network's sockets.</summary>
+    public void Share(SystemUdpSocket socket) => _shared[socket] = BeginReceiving(socket);
 
-        void OnReadable(Readiness ready)
+    /// <summary>Sends what is queued on one of the network's sockets, and stops reading it.</summary>
+    public void LetGo(SystemUdpSocket socket)
+    {
+        Flush();
+        if (_shared.Remove(socket, out Watch? watch))
         {
-            if (_hasRunLastTurn)
-            {
-                WaitFor(watch!, Readiness.None);
-            }
-            else
-            {
-                Receive(socket, descriptor, ref backlog);
-            }
+            WaitFor(watch, Readiness.None);
         }
     }
 
@@ -219,5 +209,29 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
 
         Poll(maySleep);
         Volatile.Write(ref _isSleeping, 0);
+    }
+
+    /// <summary>Begins to receive from the socket. Called on the loop.</summary>
+    private Watch BeginReceiving(SystemUdpSocket socket)
+    {
+        Socket descriptor = socket.DescriptorFor(Index);
+        Watch? watch = null;
+        Backlog backlog = default;
+        Prepare(descriptor);
+        watch = new Watch(descriptor, OnReadable);
+        WaitFor(watch, Readiness.Read);
+        return watch;
+
+        void OnReadable(Readiness ready)
+        {
+            if (_hasRunLastTurn)
+            {
+                WaitFor(watch!, Readiness.None);
+            }
+            else
+            {
+                Receive(socket, descriptor, ref backlog);
+            }
+        }
     }
 }

@@ -143,6 +143,25 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         return _servers[^1];
     }
 
+    public override async Task CloseUdpAsync(UdpSocket socket)
+    {
+        var own = (SystemUdpSocket)socket;
+        own.MarkClosed();
+
+        // The descriptors stay until no loop can still use them.
+        await Task.WhenAll(_loops.Select(loop =>
+        {
+            var done = new TaskCompletionSource();
+            loop.Post(() =>
+            {
+                loop.LetGo(own);
+                done.SetResult();
+            });
+            return done.Task;
+        }));
+        own.Close();
+    }
+
     protected override UdpSocket Bind(int index, Endpoint local, UdpOptions options)
     {
         ObjectDisposedException.ThrowIf(_isStopped, this);
@@ -167,7 +186,7 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         {
             if (own.DescriptorCount > 1 || loop.Index == socket.Index % _loops.Count)
             {
-                loop.Post(() => loop.BeginReceiving(own));
+                loop.Post(() => loop.Share(own));
             }
         }
     }

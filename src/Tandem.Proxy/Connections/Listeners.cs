@@ -4,6 +4,7 @@ namespace Tandem.Proxy;
 internal sealed class Listeners(Server server)
 {
     private readonly Dictionary<Endpoint, ConnectionListener> _open = [];
+    private readonly Dictionary<Endpoint, ConnectionOptions> _openedWith = [];
     private readonly Lock _lock = new();
 
     /// <summary>Opens the program's ports that are not open yet.</summary>
@@ -15,8 +16,19 @@ internal sealed class Listeners(Server server)
             foreach (ListenSocket socket in Of(program).Where(socket => !_open.ContainsKey(socket.Local)))
             {
                 EventLoop loop = server.Workers[_open.Count % server.Workers.Count].Loop;
-                _open[socket.Local] = loop.Listen(socket.Local, program.Tcp.ToAccept(socket), server.ConnectionHandler);
+                ConnectionOptions options = program.Tcp.ToAccept(socket);
+                _open[socket.Local] = loop.Listen(socket.Local, options, server.ConnectionHandler);
+                _openedWith[socket.Local] = options with { Tls = null, TlsByName = null };
             }
+        }
+    }
+
+    /// <summary>The options that a port had when it was opened, without those of TLS.</summary>
+    public ConnectionOptions OpenedWith(Endpoint local)
+    {
+        lock (_lock)
+        {
+            return _openedWith[local];
         }
     }
 
@@ -36,6 +48,7 @@ internal sealed class Listeners(Server server)
                 else
                 {
                     _open.Remove(local);
+                    _openedWith.Remove(local);
                     listener.Loop.Post(listener.Close);
                 }
             }

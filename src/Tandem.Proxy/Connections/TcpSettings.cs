@@ -204,7 +204,7 @@ internal sealed class TcpSettings(RoutingProgram program) : Module
         return socket.Transport != Transport.Tls || Tls is not { } tls ? options : options with
         {
             Tls = tls.Servers.Choose(socket.Local).Settings,
-            TlsByName = name => tls.Servers.Choose(socket.Local, name).Settings,
+            TlsByName = ChooserOf(tls.Servers, socket.Local),
             FirstFrameTimeout = options.FirstFrameTimeout > tls.SilenceLimit || FirstDataSeconds <= 0
                 ? tls.SilenceLimit
                 : options.FirstFrameTimeout,
@@ -222,6 +222,10 @@ internal sealed class TcpSettings(RoutingProgram program) : Module
         TlsProfile profile = Tls!.Clients.Choose(peer, choice.ServerName, choice.ServerId);
         return Common() with { Tls = profile.Settings, ServerName = choice.ServerName ?? profile.ServerName };
     }
+
+    // A connection keeps this, and must not keep the program alive with it.
+    private static Func<string, TlsSettings> ChooserOf(TlsProfiles profiles, Endpoint local) =>
+        name => profiles.Choose(local, name).Settings;
 
     private static TimeSpan? Seconds(int count) => count > 0 ? TimeSpan.FromSeconds(count) : null;
 

@@ -26,29 +26,38 @@ internal sealed class Prober<TGateway>(
     private long _roundStartedAt;
     private int _unanswered;
     private int _unsent;
-    private volatile bool _isStopped;
 
     private Worker Worker => layer.Program.Server.Workers[0];
+
+    private HashSet<Prober<TGateway>> Running =>
+        field ??= layer.Program.Server.State("probers", () => new HashSet<Prober<TGateway>>());
 
     private long IntervalMs => (long)interval.TotalMilliseconds;
 
     /// <summary>
-    /// The first round is one interval from now; there is none without an interval. Any thread may call it.
+    /// The first round is within one interval; there is none without an interval. Any thread may call it.
     /// </summary>
     public void Start()
     {
         if (IntervalMs > 0)
         {
-            Worker.Loop.Post(() => Worker.Loop.Timers.Schedule(this, IntervalMs));
+            layer.Program.Server.Changeover.OnceAccepted(() => Worker.Loop.Post(() =>
+            {
+                Running.Add(this);
+                Worker.Loop.Timers.Schedule(this, Beat.UntilNext(Worker.Loop, IntervalMs));
+            }));
         }
     }
 
-    /// <summary>For good: probes that are under way are not reported. Any thread may call it.</summary>
-    public void Stop()
+    /// <summary>
+    /// For good. Probes that are under way count only if the next program probes too, since nothing else would bring
+    /// their gateways back. Any thread may call it.
+    /// </summary>
+    public void Stop() => Worker.Loop.Post(() =>
     {
-        _isStopped = true;
-        Worker.Loop.Post(() => Worker.Loop.Timers.Cancel(this));
-    }
+        Running.Remove(this);
+        Worker.Loop.Timers.Cancel(this);
+    });
 
     protected internal override void OnTimer()
     {
@@ -82,7 +91,7 @@ internal sealed class Prober<TGateway>(
         try
         {
             ProbeOutcome outcome = probe.Check() is { } fault ? ProbeOutcome.NotSent(fault) : await AskAsync(probe);
-            if (!_isStopped)
+            if (Running.Count > 0)
             {
                 report(Worker, gateway, outcome);
             }

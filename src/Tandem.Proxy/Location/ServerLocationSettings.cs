@@ -53,9 +53,9 @@ internal sealed class ServerLocationSettings(Server server) : Module
         _ => SctpPreference,
     };
 
-    public override void Start()
+    public override void Start() => server.Changeover.OnceAccepted(() =>
     {
         server.Network.Resolver.MaxServers = NameServers is > 0 and int count ? count : int.MaxValue;
         server.Network.Resolver.UsesSearchList = UsesSearchList;
-    }
+    });
 }

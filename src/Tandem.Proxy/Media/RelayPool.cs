@@ -141,7 +141,7 @@ internal sealed class RelayPool(
     public void TestAll()
     {
         Worker worker = server.Workers[0];
-        worker.Loop.Post(() => StartTests(worker, Table.All, static _ => true));
+        server.Changeover.OnceAccepted(() => worker.Loop.Post(() => StartTests(worker, Table.All, static _ => true)));
     }
 
     private RelayTable Build(IReadOnlyList<RelayEntry> entries)
@@ -155,7 +155,7 @@ internal sealed class RelayPool(
         {
             MediaRelay relay = _lasting.Relays.GetOrAdd(
                 (entry.Set, entry.Url), _ => new MediaRelay(entry.Set, entry.Url, entry.Address));
-            relay.IsSwitchedOff = entry.IsSwitchedOff ?? relay.IsSwitchedOff;
+            server.Changeover.OnceAccepted(() => relay.IsSwitchedOff = entry.IsSwitchedOff ?? relay.IsSwitchedOff);
             return new ListedRelay(relay, index, entry.Weight);
         }
 

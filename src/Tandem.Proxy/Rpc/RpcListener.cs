@@ -1,44 +1,49 @@
 namespace Tandem.Proxy.Rpc;
 
 /// <summary>
-/// One management address, which stays open while any program wants it. The newest program's protocol answers, so a
-/// swap drops no request and no connection.
+/// One management address, which stays open while any program wants it. The newest accepted program's protocol
+/// answers, so a swap drops no request and no connection.
 /// </summary>
-internal sealed class RpcListener : IManagementProtocol
+internal sealed class RpcListener(Server server) : IManagementProtocol
 {
     private readonly List<RpcProtocol> _users = [];
-    private volatile RpcProtocol _current;
+    private volatile RpcProtocol? _current;
     private ManagementServer? _socket;
-
-    private RpcListener(RpcProtocol first) => _current = first;
+    private ManagementOptions? _options;
 
     public IReadOnlyList<Endpoint?> Clients => _socket?.Clients ?? [];
 
     public static RpcListener For(Server server, RpcProtocol protocol) =>
-        server.State(protocol.Address.ToString(), () => new RpcListener(protocol));
+        server.State(protocol.Address.ToString(), () => new RpcListener(server));
 
     /// <exception cref="NetworkException">The address cannot be had.</exception>
-    public void Attach(Network network, RpcProtocol protocol, ManagementOptions options)
+    public void Attach(RpcProtocol protocol, ManagementOptions options)
     {
-        _current = protocol;
-        _socket ??= network.Serve(protocol.Address, this, options);
+        server.Changeover.OnceAccepted(() => _current = protocol);
+        if (_socket is null)
+        {
+            _socket = server.Network.Serve(protocol.Address, this, options);
+            _options = options;
+        }
+        else if (options != _options)
+        {
+            server.Changeover.NeedsRestart($"{protocol.Address} keeps the mode, owner and timeout that it was opened with");
+        }
+
         _users.Add(protocol);
     }
 
     public void Detach(RpcProtocol protocol)
     {
-        _users.Remove(protocol);
-        if (_users.Count > 0)
+        if (_users.Remove(protocol) && _users.Count == 0)
         {
-            _current = _users[^1];
-            return;
+            _socket?.Dispose();
+            _socket = null;
+            _current = null;
         }
-
-        _socket?.Dispose();
-        _socket = null;
     }
 
-    public int Measure(ReadOnlySpan<byte> bytes) => _current.Measure(bytes);
+    public int Measure(ReadOnlySpan<byte> bytes) => _current?.Measure(bytes) ?? bytes.Length;
 
-    public ValueTask<ManagementAnswer?> AnswerAsync(byte[] request) => _current.AnswerAsync(request);
+    public ValueTask<ManagementAnswer?> AnswerAsync(byte[] request) => _current?.AnswerAsync(request) ?? default;
 }

@@ -104,7 +104,7 @@ internal sealed class RpcSockets(Server server, string module)
             RpcListener listener = RpcListener.For(server, protocol);
             try
             {
-                listener.Attach(server.Network, protocol, options);
+                listener.Attach(protocol, options);
                 _open.Add((protocol, listener));
             }
             catch (NetworkException error) when (protocol.Address.IsFile)

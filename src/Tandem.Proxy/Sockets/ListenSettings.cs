@@ -80,6 +80,26 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
 
     public override void Listen()
     {
+        try
+        {
+            Open();
+        }
+        catch (NetworkException error) when (server.Program is not null)
+        {
+            throw new ConfigException(
+                error.Message,
+                "if the server has that port under another address, or has given up the right to it, restart it");
+        }
+
+        SocketChanges.Note(program, UdpOptions);
+        if (server.Options.AutoAliases ?? AutoAliases)
+        {
+            program.Events.Starting.Add(AddAliasesAsync);
+        }
+    }
+
+    private void Open()
+    {
         foreach (ListenSocket socket in program.Sockets.All)
         {
             string? obstacle = WhyNotServed(socket.Transport);
@@ -95,10 +115,6 @@ internal sealed class ListenSettings(Server server, RoutingProgram program) : Mo
         }
 
         server.Listeners.Open(program);
-        if (server.Options.AutoAliases ?? AutoAliases)
-        {
-            program.Events.Starting.Add(AddAliasesAsync);
-        }
     }
 
     private void Add(List<ListenSpec> specs)

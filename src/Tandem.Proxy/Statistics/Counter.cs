@@ -14,6 +14,9 @@ internal sealed class Counter(Statistics owner, int index, string group, string 
     /// <summary>Set for a gauge, which cannot be changed or reset.</summary>
     public Func<long>? Gauge { get; set; }
 
+    /// <summary>False while only a config that was not accepted has declared it.</summary>
+    internal bool IsListed { get; set; }
+
     public long Value => Gauge?.Invoke() ?? Interlocked.Read(ref _shared) + owner.SumOfCells(index);
 
     /// <summary>Call on that worker.</summary>

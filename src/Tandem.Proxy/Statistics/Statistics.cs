@@ -15,7 +15,7 @@ internal sealed class Statistics(Server server)
         {
             lock (_lock)
             {
-                return [.. _counters.Values];
+                return [.. _counters.Values.Where(counter => counter.IsListed)];
             }
         }
     }
@@ -28,6 +28,7 @@ internal sealed class Statistics(Server server)
         {
             if (_counters.TryGetValue((group, name), out Counter? known))
             {
+                List(known);
                 return known;
             }
 
@@ -38,12 +39,16 @@ internal sealed class Statistics(Server server)
 
             var counter = new Counter(this, _counters.Count, group, name, description);
             _counters.Add((group, name), counter);
+            List(counter);
             return counter;
         }
     }
 
-    public void DeclareGauge(string group, string name, Func<long> read, string description = "") =>
-        Declare(group, name, description).Gauge = read;
+    public void DeclareGauge(string group, string name, Func<long> read, string description = "")
+    {
+        Counter counter = Declare(group, name, description);
+        server.Changeover.OnceAccepted(() => counter.Gauge = read);
+    }
 
     /// <param name="group">Null for the first counter of that name in any group.</param>
     public Counter? Find(string? group, string name)
@@ -57,4 +62,12 @@ internal sealed class Statistics(Server server)
     }
 
     internal long SumOfCells(int index) => server.Workers.Sum(worker => Volatile.Read(ref worker.Cells[index]));
+
+    private void List(Counter counter)
+    {
+        if (!counter.IsListed)
+        {
+            server.Changeover.OnceAccepted(() => counter.IsListed = true);
+        }
+    }
 }

@@ -8,7 +8,7 @@ internal sealed class Repeater(Server server, TimeSpan interval, Func<ValueTask>
     private EventLoop Loop => server.Workers[0].Loop;
 
     /// <summary>Any thread may call these two.</summary>
-    public void Start() => Loop.Post(Schedule);
+    public void Start() => server.Changeover.OnceAccepted(() => Loop.Post(() => Schedule(isFirst: true)));
 
     public void Stop()
     {
@@ -29,14 +29,15 @@ internal sealed class Repeater(Server server, TimeSpan interval, Func<ValueTask>
             server.ReportBug(fault);
         }
 
-        Schedule();
+        Schedule(isFirst: false);
     }
 
-    private void Schedule()
+    private void Schedule(bool isFirst)
     {
         if (!_isStopped && interval > TimeSpan.Zero)
         {
-            Loop.Timers.Schedule(this, (long)interval.TotalMilliseconds);
+            long length = (long)interval.TotalMilliseconds;
+            Loop.Timers.Schedule(this, isFirst ? Beat.UntilNext(Loop, length) : length);
         }
     }
 }

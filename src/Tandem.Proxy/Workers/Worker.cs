@@ -77,9 +77,9 @@ internal sealed class Worker
     }
 
     /// <summary>The same with a made-up request, for a route that no message has caused.</summary>
-    public Run BeginEvent(RoutingProgram program)
+    public Run BeginEvent(RoutingProgram program, Locals? locals = null)
     {
-        Run run = Begin(program);
+        Run run = Begin(program, locals);
         run.LoadPlaceholder();
         run.Observe();
         return run;
@@ -173,6 +173,9 @@ internal sealed class Worker
         return started.Task.Unwrap();
     }
 
+    /// <summary>A run keeps its last program alive, so none is used again once that is replaced.</summary>
+    internal void DropSpareRuns() => _spareRuns.Clear();
+
     private static async Task<T> CallAsync<T>(Func<ValueTask<T>> work) => await work();
 
     private static async ValueTask RunToEndAsync(Run run, Route route) =>
@@ -218,7 +221,7 @@ internal sealed class Worker
     private void TakeBack(Run run)
     {
         run.Finish();
-        if (_spareRuns.Count < SpareRuns)
+        if (_spareRuns.Count < SpareRuns && run.Program == Server.Program)
         {
             _spareRuns.Push(run);
         }

@@ -38,7 +38,7 @@ internal static class Binder
         foreach (RouteSyntax syntax in config.Items.OfType<RouteSyntax>())
         {
             (BlockKind kind, string name) = Identify(syntax);
-            var route = new Route(kind, name, syntax.Span);
+            var route = new Route(kind, name, syntax.Span) { Digest = syntax.Digest };
             if (scope.Routes.Find(kind, name) is not { } earlier)
             {
                 scope.Routes.Add(route);

@@ -25,6 +25,10 @@ internal sealed class RuntimeParameters
     // Replaced whole, so that a worker never sees half of a change.
     private volatile Dictionary<(string Group, int Id), RuntimeParameter[]> _instances = [];
 
+    // As they were when the program had started.
+    private Dictionary<(string Group, string Name, int? Id), Value> _configured = [];
+    private HashSet<(string Group, int Id)> _configuredInstances = [];
+
     /// <summary>Those that belong to no instance.</summary>
     public IEnumerable<RuntimeParameter> All => _common.Values;
 
@@ -78,6 +82,80 @@ internal sealed class RuntimeParameters
         }
 
         return true;
+    }
+
+    /// <summary>From now on, a change is one that was made at run time.</summary>
+    public void MarkConfigured()
+    {
+        _configured = Values();
+        _configuredInstances = [.. _instances.Keys];
+    }
+
+    /// <summary>
+    /// Repeats the changes that were made at run time to an earlier program, except where the config has changed too.
+    /// </summary>
+    /// <returns>What became of each.</returns>
+    public List<string> TakeOver(RuntimeParameters previous)
+    {
+        List<string> notes = [];
+        foreach ((string group, int id) in previous._instances.Keys.Except(previous._configuredInstances))
+        {
+            if (All.Any(common => common.Group == group))
+            {
+                AddInstance(group, id);
+            }
+        }
+
+        Dictionary<(string Group, string Name, int? Id), Value> current = previous.Values();
+        foreach (var key in current.Keys.Union(previous._configured.Keys))
+        {
+            Value now = current.GetValueOrDefault(key);
+            Value before = previous._configured.GetValueOrDefault(key);
+            if (!now.IsSameAs(before))
+            {
+                string name = key.Id is null ? $"{key.Group}.{key.Name}" : $"{key.Group}[{key.Id}].{key.Name}";
+                string change = now.IsNull ? "deleted" : "set";
+                notes.Add(_configured.GetValueOrDefault(key).IsSameAs(before) && TrySet(key, now)
+                    ? $"{name} stays as it was {change} at run time"
+                    : $"{name} was {change} at run time, and now follows the config, which has changed it");
+            }
+        }
+
+        foreach ((string group, int id) in previous._configuredInstances.Except(previous._instances.Keys))
+        {
+            if (_instances.GetValueOrDefault((group, id)) is [])
+            {
+                RemoveInstance(group, id);
+            }
+        }
+
+        return notes;
+    }
+
+    private Dictionary<(string Group, string Name, int? Id), Value> Values() => All
+        .Concat(_instances.Values.SelectMany(values => values))
+        .ToDictionary(each => (each.Group, each.Name, each.GroupId), each => each.Get());
+
+    private bool TrySet((string Group, string Name, int? Id) key, Value value)
+    {
+        if (key.Id is { } id && (value.IsNull || Find(key.Group, key.Name) is not null))
+        {
+            RemoveValue(key.Group, id, key.Name);
+            var cell = new CustomValue(value);
+            string description = Find(key.Group, key.Name)?.Description ?? "";
+            return value.IsNull || Add(new(key.Group, key.Name, description, cell.Get, cell.Set) { GroupId = id });
+        }
+
+        try
+        {
+            RuntimeParameter? parameter = Find(key.Group, key.Name, key.Id);
+            parameter?.Set(value);
+            return parameter is not null;
+        }
+        catch (Modules.ConfigException)
+        {
+            return false;
+        }
     }
 
     private void Replace(string group, int id, Func<RuntimeParameter[], RuntimeParameter[]?> change)

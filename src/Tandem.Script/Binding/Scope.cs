@@ -62,6 +62,20 @@ internal sealed class Scope
             && step.Place.Subject == function
             && (arguments is null || arguments == step.Place.Arguments?.Count));
 
+    /// <summary>A hash of a route and of those that it calls by a constant name, which tells whether one was edited.</summary>
+    public int DigestOf(Route route)
+    {
+        ILookup<Route, Route> callees =
+            Code.Where(step => step.Route is not null).ToLookup(step => step.Place.Route, step => step.Route!);
+        List<Route> reached = [route];
+        for (int i = 0; i < reached.Count; i++)
+        {
+            reached.AddRange([.. callees[reached[i]].Except(reached)]);
+        }
+
+        return reached.Aggregate(0, (digest, each) => HashCode.Combine(digest, each.Digest));
+    }
+
     public void AddSecret(string secret)
     {
         // Workers share the set once the config is bound.

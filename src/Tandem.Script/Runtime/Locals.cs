@@ -78,6 +78,19 @@ internal sealed class Locals
         }
     }
 
+    /// <summary>Copies the values that differ from those of an earlier set.</summary>
+    public void CopyChangesTo(Locals target, Locals since)
+    {
+        var arena = new Arena(blockSize: 0);
+        for (int slot = 0; slot < _slots.Length; slot++)
+        {
+            if (_slots[slot] is { } stored && !stored.Read(arena).IsSameAs(since.Read(slot, arena)))
+            {
+                stored.CopyTo(target.ToWrite(slot));
+            }
+        }
+    }
+
     /// <summary>Writes back what this copy changed, and nothing else.</summary>
     public void Commit(Locals original)
     {

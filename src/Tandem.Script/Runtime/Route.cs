@@ -13,6 +13,9 @@ internal sealed class Route(BlockKind kind, string name, SourceSpan span)
 
     public SourceSpan Span => span;
 
+    /// <summary>A hash of its body after the preprocessor, whatever the layout. It holds within one process.</summary>
+    internal int Digest { get; init; }
+
     /// <summary>The position of its first instruction.</summary>
     internal int Entry { get; set; }
 

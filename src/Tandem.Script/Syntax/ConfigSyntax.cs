@@ -64,4 +64,8 @@ internal enum BlockKind
 
 /// <summary>A routing block. <c>Name</c> is empty when it has none. The span is that of its heading.</summary>
 internal sealed record RouteSyntax(BlockKind Kind, string Name, IReadOnlyList<Statement> Body, SourceSpan Span)
-    : ItemSyntax(Span);
+    : ItemSyntax(Span)
+{
+    /// <summary>A hash of the body's tokens.</summary>
+    internal int Digest { get; init; }
+}

@@ -155,7 +155,9 @@ internal sealed class ItemParser(TokenCursor cursor)
             name = "";
         }
 
-        return new RouteSyntax(kind, name, new StatementParser(cursor).ParseBlock(), span);
+        int start = cursor.Position;
+        IReadOnlyList<Statement> body = new StatementParser(cursor).ParseBlock();
+        return new RouteSyntax(kind, name, body, span) { Digest = cursor.DigestFrom(start) };
     }
 
     private string ParseRouteName()

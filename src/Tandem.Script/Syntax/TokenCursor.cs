@@ -80,6 +80,9 @@ internal sealed class TokenCursor(IReadOnlyList<Token> tokens, bool isCutShort, 
     public SourceSpan SpanFrom(Token first) => Join(first.Span, Previous.Span);
 
     /// <summary>The place just after the last token taken.</summary>
+    public int DigestFrom(int start) => Enumerable.Range(start, Position - start)
+        .Aggregate(0, (digest, index) => HashCode.Combine(digest, tokens[index].Kind, tokens[index].Value));
+
     public SourceSpan SpanAfterPrevious() => After(Previous.Span);
 
     public SyntaxException Expected(string what, string? help = null)

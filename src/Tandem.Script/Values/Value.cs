@@ -86,6 +86,10 @@ internal readonly struct Value
         _ => this,
     };
 
+    /// <summary>Whether it has the same type and content; unlike the script's <c>==</c>, it converts nothing.</summary>
+    public bool IsSameAs(Value other) =>
+        IsText ? other.IsText && Text == other.Text : IsNumber ? other.IsNumber && Number == other.Number : other.IsNull;
+
     public override string ToString()
     {
         if (IsText)

@@ -20,15 +20,11 @@ internal sealed class HostNames(Server server, ProxyEvents events) : Module
         return entry;
     }
 
-    public override void Start()
+    public override void Start() => events.Starting.Add(async _ =>
     {
-        Task[] lookups = [.. _entries.Values.Select(entry => entry.LookUp())];
-        events.Starting.Add(async _ =>
-        {
-            await Task.WhenAll(lookups);
-            return true;
-        });
-    }
+        await Task.WhenAll(_entries.Values.Select(entry => entry.LookUp()));
+        return true;
+    });
 
     internal sealed class Entry(string name, Resolver resolver)
     {

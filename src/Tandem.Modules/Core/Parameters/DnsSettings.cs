@@ -42,16 +42,21 @@ internal sealed class DnsSettings(Server server, ProxyEvents events) : Module
 
     public override void Start()
     {
+        server.Changeover.OnceAccepted(SetUpResolver);
+        if (ResolvesVia || ResolvesSource)
+        {
+            events.RequestIn.Add(CheckViaAsync);
+        }
+    }
+
+    private void SetUpResolver()
+    {
         bool keeps = UsesCache && HasCache;
         Resolver resolver = server.Network.Resolver;
         resolver.LeastLifetime = TimeSpan.FromSeconds(LeastSeconds);
         resolver.MostLifetime = TimeSpan.FromSeconds(!keeps ? 0 : MostSeconds < 0 ? uint.MaxValue : MostSeconds);
         resolver.FailureLifetime = TimeSpan.FromSeconds(keeps ? FailureSeconds : 0);
         resolver.Timeout = TimeSpan.FromSeconds((TrySeconds > 0 ? TrySeconds : 5) * Math.Max(Tries, 1));
-        if (ResolvesVia || ResolvesSource)
-        {
-            events.RequestIn.Add(CheckViaAsync);
-        }
     }
 
     private async ValueTask<bool> CheckViaAsync(Run run)

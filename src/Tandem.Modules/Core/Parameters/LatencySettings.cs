@@ -32,7 +32,7 @@ internal sealed class LatencySettings(Server server, Scope scope, ProxyEvents ev
         }
     }
 
-    public override void Start()
+    public override void Start() => server.Changeover.OnceAccepted(() =>
     {
         if (server.Log.IsEnabled((LogLevel)RouteLevel))
         {
@@ -41,7 +41,7 @@ internal sealed class LatencySettings(Server server, Scope scope, ProxyEvents ev
             events.ReplyIn.Add(Begin);
             events.ReplyRouted.AddFirst(End);
         }
-    }
+    });
 
     private Invocation Timed(Invocation call) => machine =>
     {

@@ -65,7 +65,7 @@ internal sealed class Destination
 
     public LatencyStats Latency { get; private set; }
 
-    public OverloadState Overload { get; }
+    public OverloadState Overload { get; private set; }
 
     public bool IsUsable => State.IsUsable;
 
@@ -99,5 +99,6 @@ internal sealed class Destination
     {
         KeepFrom(old, keepsLatency: true);
         State = old is not null && old._entry.Flags == _entry.Flags ? old.State : State;
+        Overload = old is not null && old.Attributes.Body == Attributes.Body ? old.Overload : Overload;
     }
 }

@@ -63,6 +63,8 @@ internal sealed class DestinationSet
     public bool TryPassTurn(int turn, int chosen) =>
         Interlocked.CompareExchange(ref _turn, (chosen + 1) % Count, turn) == turn;
 
+    public void TakeTurnFrom(DestinationSet old) => (_turn, _slots) = (old.Turn % Count, Interlocked.Read(ref old._slots));
+
     /// <summary>Gives each number from 0 to 99 once in any 100 calls.</summary>
     public int NextSlot() => (int)((Interlocked.Increment(ref _slots) - 1) % 100 * SlotStride % 100);
 }

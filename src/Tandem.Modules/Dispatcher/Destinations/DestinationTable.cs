@@ -55,6 +55,18 @@ internal sealed class DestinationTable
             ?? alike.FirstOrDefault();
     }
 
+    /// <summary>At a swap of the program, so that no set starts again with its first destination.</summary>
+    public void TakeTurnsFrom(DestinationTable? old)
+    {
+        foreach (DestinationSet set in Sets)
+        {
+            if (old?.Find(set.Id) is { } earlier)
+            {
+                set.TakeTurnFrom(earlier);
+            }
+        }
+    }
+
     /// <summary>Those whose host is written as that address.</summary>
     public ReadOnlySpan<RankedDestination> At(IpAddress address) => _byAddress.GetValueOrDefault(address);
 

@@ -76,10 +76,9 @@ internal sealed class SharedVariables(Server server) : Module
         foreach ((SharedVariable variable, Value initial) in _presets)
         {
             // A new program resets only the variables whose shvset it has changed.
-            Value old = variable.Initial;
-            if (old.IsNull || old.IsText != initial.IsText || old.Number != initial.Number || old.Text != initial.Text)
+            if (!variable.Initial.IsSameAs(initial))
             {
-                Apply(variable, initial);
+                server.Changeover.OnceAccepted(() => Apply(variable, initial));
             }
         }
     }
@@ -105,7 +104,16 @@ internal sealed class SharedVariables(Server server) : Module
         _variables.GetValueOrDefault(name) ?? throw new RpcException(404, "Variable not found");
 
     private Parsed<SharedVariable> Declare(string name) =>
-        _variables.Count < LocalNames.Limit || _variables.ContainsKey(name)
-            ? _variables.GetOrAdd(name, static _ => new SharedVariable())
-            : new Refusal($"there cannot be more than {LocalNames.Limit} shared variables");
+        _variables.TryGetValue(name, out SharedVariable? known) ? known : Add(name);
+
+    private Parsed<SharedVariable> Add(string name)
+    {
+        if (_variables.Count >= LocalNames.Limit)
+        {
+            return new Refusal($"there cannot be more than {LocalNames.Limit} shared variables");
+        }
+
+        server.Changeover.IfRefused(() => _variables.TryRemove(name, out _));
+        return _variables.GetOrAdd(name, static _ => new SharedVariable());
+    }
 }

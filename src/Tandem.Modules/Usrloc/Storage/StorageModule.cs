@@ -14,6 +14,7 @@ internal sealed class StorageModule : Module
     private readonly StorageSettings _settings;
     private readonly UsrlocModule _usrloc;
     private readonly Server _server;
+    private bool _wasInUse;
 
     public StorageModule(StorageSettings settings, ColumnNames columns, UsrlocModule usrloc, RoutingProgram program)
     {
@@ -41,11 +42,16 @@ internal sealed class StorageModule : Module
         string source = _settings.Database is { } database
             ? $"db_mode {_settings.ModeNumber} on {database} with use_domain {(_usrloc.UsesDomain ? 1 : 0)}"
             : "db_mode 0";
-        string running = _server.State("usrloc source", () => source);
-        if (running != source)
+        if (_usrloc.Locations.Source is { } running && running != source)
         {
-            throw new ConfigException($"usrloc runs in {running}", "restart the server to change that");
+            throw new ConfigException($"usrloc runs in {running}", $"restart the server to change that to {source}");
         }
+
+        _server.Changeover.OnceAccepted(() =>
+        {
+            _usrloc.Locations.Source = source;
+            _wasInUse = true;
+        });
 
         if (_settings.Mode == DatabaseMode.DatabaseOnly && (_usrloc.DropsLost || _usrloc.ClosesExpired))
         {
@@ -69,15 +75,15 @@ internal sealed class StorageModule : Module
             if (_settings.Mode == DatabaseMode.DatabaseOnly)
             {
                 LocationTable Copy() => loader.Copy(table.Name);
-                (table.Survey ??= new RowSurvey(_server) { Read = Copy }).Read = Copy;
+                _server.Changeover.OnceAccepted(() => (table.Survey ??= new RowSurvey(_server) { Read = Copy }).Read = Copy);
             }
         }
     }
 
     public override void Stop()
     {
-        // After a swap the next program goes on with what is pending.
-        if (WritesLater && _server.Program == Layout.Program)
+        // After a swap the next program goes on with what is pending, if it has this module.
+        if (WritesLater && _wasInUse && (_server.Changeover.Running<StorageModule>() ?? this) == this)
         {
             foreach (LocationTable table in _usrloc.Locations.Tables.Where(table => table.Pending?.Count > 0))
             {

@@ -3,19 +3,21 @@ using System.Runtime.InteropServices;
 namespace Tandem.Cli.Hosting;
 
 /// <summary>Waits for SIGTERM, SIGINT or a management command that ends the server.</summary>
-internal sealed class StopSignals : IDisposable
+internal sealed class Signals : IDisposable
 {
     private readonly TaskCompletionSource _raised = new();
     private readonly List<PosixSignalRegistration> _handlers = [];
 
-    public StopSignals()
+    /// <param name="reload">What SIGHUP does.</param>
+    public Signals(Action reload)
     {
         Handle(PosixSignal.SIGTERM, Raise);
         Handle(PosixSignal.SIGINT, Raise);
         if (!OperatingSystem.IsWindows())
         {
+            Handle(PosixSignal.SIGHUP, reload);
+
             // Kamailio outlives these, and log rotation scripts send them.
-            Handle(PosixSignal.SIGHUP, null);
             Handle((PosixSignal)Posix.UserSignal1, null);
             Handle((PosixSignal)Posix.UserSignal2, null);
         }
