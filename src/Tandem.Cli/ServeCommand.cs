@@ -61,7 +61,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         }
 
         log.Configure(format, settings);
-        return Serve(server, program, settings);
+        return Serve(server, program, settings, new ProcessChanges(flags, log, settings));
     }
 
     private int PrintConfig()
@@ -115,14 +115,16 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         }
     }
 
-    private int Serve(Server server, RoutingProgram program, ProcessSettings settings)
+    private int Serve(Server server, RoutingProgram program, ProcessSettings settings, ProcessChanges changes)
     {
         var identity = Identity.Find(settings.User, settings.Group);
         _network.FileOwner = identity.AsFileOwner;
         ResourceLimits.Apply(settings, server.Log);
         StrayFaults.Contain(server.Log);
-        using var signals = new StopSignals();
+        using var signals = new Signals(reload: () => Reload(server));
         server.RequestStop = signals.Raise;
+        server.Changeover.Proposed += changes.Consider;
+        var manager = ServiceManager.Follow(server);
         using PidFile? pid = PidFile.OfProcess(Locate(flags.PidFile));
         using PidFile? group = PidFile.OfGroup(Locate(flags.GroupIdFile));
         using ConsolePort? console = ConsolePort.Open(server, flags, _files.StartDirectory, terminal);
@@ -143,7 +145,16 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         terminal.Say(SocketList.Describe(program.Sockets));
         _daemon?.Detach(keepsError: settings.LogsToStandardError);
         WhileServing(new RunningServer(server, console?.Url, signals.Raised));
-        return Stop(server, settings.ExitTimeout);
+        manager?.SayStopping();
+        return Stop(server, changes.ExitTimeout);
+    }
+
+    private static void Reload(Server server)
+    {
+        if (server.Workers.Count > 0)
+        {
+            _ = server.Reloader.ReloadAsync();
+        }
     }
 
     private static int Stop(Server server, int seconds)

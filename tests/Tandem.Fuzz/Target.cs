@@ -18,6 +18,7 @@ internal abstract class Target
             ["rules"] = folder => new RulesTarget(folder),
             ["scenario"] = folder => new ScenarioTarget(folder),
             ["capture"] = _ => new CaptureTarget(),
+            ["rpc"] = _ => new RpcTarget(),
         };
 
     /// <summary>Pieces of the language for a mutation to put in, with a space between them.</summary>

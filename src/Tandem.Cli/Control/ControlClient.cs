@@ -19,6 +19,9 @@ internal sealed class ControlClient(ControlLink link, string address, string? to
 
     public string Address => address;
 
+    /// <inheritdoc cref="ControlLink.ProcessId"/>
+    public int? ProcessId => link.ProcessId;
+
     /// <summary>How long an answer may take.</summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(60);
 

@@ -9,6 +9,9 @@ internal abstract class ControlLink : IDisposable
     /// <summary>A longer answer is an error.</summary>
     public const int MaxAnswer = 1024 * 1024 * 1024;
 
+    /// <summary>The server's process, where the system tells it.</summary>
+    public int? ProcessId { get; protected init; }
+
     public static CommandException Unauthorized(string address, string? token) => new(
         token is null ? $"{address} wants a token" : $"{address} refuses the token",
         $"set {ControlOptions.TokenVariable} to the server's, or name a file that holds it with --token-file");

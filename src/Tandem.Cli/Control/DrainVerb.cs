@@ -60,6 +60,22 @@ internal sealed class DrainVerb(Terminal terminal)
         return cancels || asks || line.GetValue(_noWait) ? 0 : Follow(client, status);
     }
 
+    // Its sockets close before its tables are written back, and the next server must find those.
+    private static void AwaitExit(int? processId)
+    {
+        try
+        {
+            while (processId is not null && !File.ReadAllText($"/proc/{processId}/status").Contains("State:\tZ"))
+            {
+                Task.Delay(Pause).Wait();
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It has gone.
+        }
+    }
+
     private int Follow(ControlClient client, Status shown)
     {
         Status last = shown;
@@ -78,7 +94,9 @@ internal sealed class DrainVerb(Terminal terminal)
         }
         catch (ServerGoneException)
         {
-            Terminal.Say(last.Left.IsNone ? "drained; the server has stopped" : $"the server has stopped with {last.Left} in progress");
+            AwaitExit(client.ProcessId);
+            Terminal.Say(
+                last.Left.IsNone ? "drained; the server has stopped" : $"the server has stopped with {last.Left} in progress");
             return last.Left.IsNone ? 0 : Found;
         }
 

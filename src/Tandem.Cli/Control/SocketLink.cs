@@ -125,13 +125,28 @@ internal sealed class SocketLink(Socket socket, string address) : ControlLink
             // Linux applies it to connecting too.
             socket.SendTimeout = (int)ConnectTimeout.TotalMilliseconds;
             socket.Connect(endpoint);
-            return new SocketLink(socket, address);
+            return new SocketLink(socket, address) { ProcessId = PeerOf(socket) };
         }
         catch (SocketException)
         {
             socket.Dispose();
             throw;
         }
+    }
+
+    private static int? PeerOf(Socket socket)
+    {
+        const int SocketLevel = 1;
+        const int PeerCredentials = 17;
+        if (!OperatingSystem.IsLinux() || socket is not { AddressFamily: AddressFamily.Unix, SocketType: SocketType.Stream })
+        {
+            return null;
+        }
+
+        // struct ucred starts with the process id, which is 0 for a process of another container.
+        Span<byte> credentials = stackalloc byte[12];
+        socket.GetRawSocketOption(SocketLevel, PeerCredentials, credentials);
+        return BitConverter.ToInt32(credentials) is > 0 and int id ? id : null;
     }
 
     private static CommandException Explain(string address, SocketException error) => error.SocketErrorCode switch

@@ -17,6 +17,7 @@ internal sealed class ModuleLevels(Server server, Scope scope, ProcessSettings p
     private ImmutableDictionary<string, LogLevel> _levels = [];
     private ImmutableDictionary<string, string> _facilities = [];
     private bool _isStarted;
+    private bool _isChangedAtRunTime;
 
     /// <summary>Must be above 0 for a module to have a level or a facility. The value does not matter.</summary>
     [Parameter("mod_hash_size")]
@@ -81,16 +82,27 @@ internal sealed class ModuleLevels(Server server, Scope scope, ProcessSettings p
             scope.Parameters.Add(own with { Group = "dbg" });
         }
 
-        _isStarted = true;
-        Apply();
+        if (server.Changeover.Running<ModuleLevels>() is { _isChangedAtRunTime: true })
+        {
+            server.Changeover.Note("the modules' log levels and facilities are those of the config again");
+        }
+
+        server.Changeover.OnceAccepted(() =>
+        {
+            _isStarted = true;
+            Apply();
+        });
     }
 
-    // The program that goes on is the new one after a swap, and the old one after a swap that failed.
     public override void Stop()
     {
+        // The next program's settings are in force by now, if it has this module.
+        if (_isStarted && (server.Changeover.Running<ModuleLevels>() ?? this) == this)
+        {
+            server.Log.Modules = null;
+        }
+
         _isStarted = false;
-        server.Log.Modules = null;
-        server.Program?.Scope.Modules.Find<ModuleLevels>()?.Apply();
     }
 
     /// <summary>Gives a module a level; the core's name is <c>core</c>.</summary>
@@ -98,6 +110,7 @@ internal sealed class ModuleLevels(Server server, Scope scope, ProcessSettings p
     public RpcValue SetLevel(string module, int level)
     {
         _levels = Store(_levels, module, (LogLevel)level);
+        _isChangedAtRunTime = true;
         Apply();
         return Done;
     }
@@ -108,6 +121,7 @@ internal sealed class ModuleLevels(Server server, Scope scope, ProcessSettings p
     {
         SyslogFacility found = SyslogFacility.Find(facility) ?? throw new RpcException(500, "facility not found");
         _facilities = Store(_facilities, module, found.Name);
+        _isChangedAtRunTime = true;
         Apply();
         return Done;
     }

@@ -1,4 +1,5 @@
 using Tandem.Data;
+using Tandem.Proxy.Checks;
 using Tandem.Script.Diagnostics;
 
 namespace Tandem.Proxy;
@@ -111,8 +112,7 @@ internal sealed class Reloader
         DiagnosticBag diagnostics = swap.Report.Diagnostics;
         try
         {
-            swap.Prepare(running => _server.Compile(running.Path, running.Reading, diagnostics)
-                ?? throw new ConfigException($"{running.Path} has errors"));
+            swap.Prepare(running => Compile(running, diagnostics));
         }
         catch (Exception error) when (error is ConfigException or NetworkException)
         {
@@ -127,6 +127,14 @@ internal sealed class Reloader
         }
 
         return swap.Report.Refusal is null;
+    }
+
+    private RoutingProgram Compile(RoutingProgram running, DiagnosticBag diagnostics)
+    {
+        RoutingProgram next = _server.Compile(running.Path, running.Reading, diagnostics)
+            ?? throw new ConfigException($"{running.Path} has errors");
+        ProgramChecks.AddWarnings(next, diagnostics);
+        return next;
     }
 
     private void WriteToLog(ReloadReport report)

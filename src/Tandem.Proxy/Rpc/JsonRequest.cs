@@ -33,6 +33,7 @@ internal sealed class JsonRequest
         try
         {
             json = json.Span.StartsWith(Encoding.UTF8.Preamble) ? json[Encoding.UTF8.Preamble.Length..] : json;
+            json = EscapeControls(json);
             using JsonDocument document = JsonDocument.Parse(json, new JsonDocumentOptions { MaxDepth = MaxDepth });
             request.Fault = request.Read(document.RootElement, origin) is { } problem
                 ? new RpcException(InvalidRequest, $"Invalid Request: {problem}")
@@ -41,6 +42,7 @@ internal sealed class JsonRequest
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             request.Id ??= "null";
+            request.ReplyName ??= GuessReplyName(json.Span);
             request.Fault = new RpcException(ParseError, $"Parse Error: {error.Message}");
         }
 
@@ -53,6 +55,43 @@ internal sealed class JsonRequest
         {
             throw Fault;
         }
+    }
+
+    // kamctl ping writes the line ends of its headers into a string as they are.
+    private static ReadOnlyMemory<byte> EscapeControls(ReadOnlyMemory<byte> json)
+    {
+        if (!json.Span.ContainsAnyInRange((byte)1, (byte)31))
+        {
+            return json;
+        }
+
+        var escaped = new List<byte>(json.Length);
+        (bool isInString, bool isEscaped) = (false, false);
+        foreach (byte letter in json.Span)
+        {
+            if (isInString && !isEscaped && letter is > 0 and < (byte)' ')
+            {
+                escaped.AddRange(Encoding.ASCII.GetBytes($"\\u{letter:x4}"));
+                continue;
+            }
+
+            escaped.Add(letter);
+            isInString ^= letter == '"' && !isEscaped;
+            isEscaped = letter == '\\' && !isEscaped;
+        }
+
+        return escaped.ToArray();
+    }
+
+    // kamctl does not escape its arguments, and would wait for ever for the answer to a request that they spoil.
+    private static string? GuessReplyName(ReadOnlySpan<byte> json)
+    {
+        ReadOnlySpan<byte> key = "\"reply_name\":"u8;
+        int at = json.LastIndexOf(key);
+        ReadOnlySpan<byte> rest = at < 0 ? [] : json[(at + key.Length)..].TrimStart((byte)' ');
+        return rest is [(byte)'"', .. var name] && name.IndexOf((byte)'"') is > 0 and int length
+            ? Encoding.UTF8.GetString(name[..length])
+            : null;
     }
 
     private static string? StringOf(JsonElement root, string name) =>

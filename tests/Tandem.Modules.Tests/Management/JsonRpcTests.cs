@@ -1,4 +1,5 @@
 using System.Text;
+using Tandem.Proxy.Rpc;
 using Tandem.Modules.JsonRpcs;
 
 namespace Tandem.Modules.Tests.Management;
@@ -17,6 +18,25 @@ public sealed class JsonRpcTests
         using MemoryServer server = Start("127.0.0.1");
 
         Assert.StartsWith(start, Exchange(server, request));
+    }
+
+    [Fact]
+    public void A_string_may_hold_a_bare_line_end_as_those_of_kamctl_do()
+    {
+        using MemoryServer server = Start("127.0.0.1");
+        const string Request = """{"jsonrpc":"2.0",EOL"method":"jsonrpc.echo","params":["\\","\"EOL"]}""";
+
+        string answer = Exchange(server, Request.Replace("EOL", "\r\n", StringComparison.Ordinal));
+
+        Assert.Equal("""{"jsonrpc":"2.0","result":["\\","\"\r\n"]}""", answer);
+    }
+
+    [Fact]
+    public void A_malformed_request_still_says_where_its_fault_goes()
+    {
+        byte[] request = [.. """{"params": ["a"b"c"], "reply_name": "fifo"}"""u8];
+
+        Assert.Equal("fifo", JsonRequest.Parse(request, Origin.Service).ReplyName);
     }
 
     [Fact]
