@@ -72,7 +72,7 @@ internal sealed class RoutingProgram
     /// <summary><c>event_route[name]</c>. Routes are known before any module is constructed.</summary>
     public Route? FindEventRoute(string name) => Scope.Routes.Find(BlockKind.EventRoute, name);
 
-    /// <summary>Has an event route, if there is one, run before any message; after a reload, only if it has changed.</summary>
+    /// <summary>Has an event route run before any message; after a reload, only if it has changed.</summary>
     public void RunAtStart(string eventName)
     {
         if (StartUp.HandlerOf(this, eventName) is { } handler)

@@ -43,7 +43,8 @@ internal sealed class DrainVerb(Terminal terminal)
         bool hasTerms = timeout is not null || retryAfter is not null || line.GetValue(_noWait);
         if ((cancels && asks) || ((cancels || asks) && hasTerms))
         {
-            throw new CommandException($"{(cancels ? _cancel.Name : _status.Name)} goes with no option but the server's address");
+            Option given = cancels ? _cancel : _status;
+            throw new CommandException($"{given.Name} goes with no option but the server's address");
         }
 
         if (timeout < 1)
@@ -95,8 +96,9 @@ internal sealed class DrainVerb(Terminal terminal)
         catch (ServerGoneException)
         {
             AwaitExit(client.ProcessId);
-            Terminal.Say(
-                last.Left.IsNone ? "drained; the server has stopped" : $"the server has stopped with {last.Left} in progress");
+            Terminal.Say(last.Left.IsNone
+                ? "drained; the server has stopped"
+                : $"the server has stopped with {last.Left} in progress");
             return last.Left.IsNone ? 0 : Found;
         }
 
@@ -111,7 +113,10 @@ internal sealed class DrainVerb(Terminal terminal)
             new Workload(answer.GetProperty("calls").GetInt32(), answer.GetProperty("requests").GetInt32()),
             answer.TryGetProperty("seconds_left", out JsonElement seconds) ? seconds.GetInt64() : null);
 
-        public override string ToString() =>
-            $"{(IsDraining ? "draining" : "serving")}: {Left} in progress{(SecondsLeft is null ? "" : $", {SecondsLeft} s left")}";
+        public override string ToString()
+        {
+            string time = SecondsLeft is null ? "" : $", {SecondsLeft} s left";
+            return $"{(IsDraining ? "draining" : "serving")}: {Left} in progress{time}";
+        }
     }
 }

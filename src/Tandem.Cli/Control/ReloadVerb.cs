@@ -54,7 +54,7 @@ internal sealed class ReloadVerb(Terminal terminal)
         string config = Printable.Line($"{report.GetProperty("config")}");
         IEnumerable<string> details =
             Lines("notes").Concat(Lines("needs_restart").Select(setting => $"needs a restart: {setting}"));
-        Terminal.Say(string.Join(
-            "\n  ", details.Prepend(isRehearsal ? $"{config} can be reloaded; nothing has changed yet" : $"reloaded {config}")));
+        string outcome = isRehearsal ? $"{config} can be reloaded; nothing has changed yet" : $"reloaded {config}";
+        Terminal.Say(string.Join("\n  ", details.Prepend(outcome)));
     }
 }

@@ -108,7 +108,8 @@ internal sealed class ResultPrinter(Terminal terminal, IAnsiConsole? screen, boo
         else
         {
             Table ruled = new Table().RoundedBorder().BorderColor(Color.Grey);
-            shown.ForEach(column => ruled.AddColumn(new TableColumn(new Text(column, new Style(decoration: Decoration.Bold)))));
+            var bold = new Style(decoration: Decoration.Bold);
+            shown.ForEach(column => ruled.AddColumn(new TableColumn(new Text(column, bold))));
             foreach (OrderedDictionary<string, string> row in table.Rows)
             {
                 ruled.AddRow(shown.Select(column => new Text(CellOf(row, column))));

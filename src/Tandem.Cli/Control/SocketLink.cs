@@ -138,7 +138,8 @@ internal sealed class SocketLink(Socket socket, string address) : ControlLink
     {
         const int SocketLevel = 1;
         const int PeerCredentials = 17;
-        if (!OperatingSystem.IsLinux() || socket is not { AddressFamily: AddressFamily.Unix, SocketType: SocketType.Stream })
+        if (!OperatingSystem.IsLinux()
+            || socket is not { AddressFamily: AddressFamily.Unix, SocketType: SocketType.Stream })
         {
             return null;
         }

@@ -34,7 +34,8 @@ internal sealed class ProcessLog : IDisposable
     }
 
     /// <summary>What can change while the server runs.</summary>
-    public void Reformat(LogFormat format, ProcessSettings settings) => (_format, _facility) = (format, settings.LogFacility);
+    public void Reformat(LogFormat format, ProcessSettings settings) =>
+        (_format, _facility) = (format, settings.LogFacility);
 
     public void Write(in LogEntry entry)
     {

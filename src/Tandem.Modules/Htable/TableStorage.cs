@@ -144,7 +144,7 @@ internal sealed class TableStorage(HtableModule htable, Databases databases, Ser
             table.Share(earlier);
             if (earlier.Definition.Lifetime == 0 && table.Definition.Lifetime > 0)
             {
-                server.Changeover.Note($"the items that the hash table {table.Name} has expire only once they are set again");
+                server.Changeover.Note($"old items of the hash table {table.Name} expire only once set again");
             }
 
             return;

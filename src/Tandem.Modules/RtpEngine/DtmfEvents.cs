@@ -49,11 +49,12 @@ internal sealed class DtmfEvents(RoutingProgram program) : Module
         }
     }
 
-    private static DatagramServer Open(Server server, Endpoint local) => server.Network.ServeDatagrams(local, async report =>
-    {
-        await server.Workers[0].InvokeAsync(() => new ValueTask<bool>(Raise(server, local, report)));
-        return null;
-    });
+    private static DatagramServer Open(Server server, Endpoint local) =>
+        server.Network.ServeDatagrams(local, async report =>
+        {
+            await server.Workers[0].InvokeAsync(() => new ValueTask<bool>(Raise(server, local, report)));
+            return null;
+        });
 
     private static bool Raise(Server server, Endpoint local, byte[] report)
     {

@@ -13,23 +13,23 @@ internal static class RouteFunctions
     /// <summary>Names the <c>failure_route</c> to run when every branch has failed.</summary>
     [Function("t_on_failure")]
     public static void OnFailure(Run run, [NamesRoute(BlockKind.FailureRoute)] FailureRouteName name) =>
-        TransactionContext.OptionsOf(run).OnFailure = name.Route;
+        TransactionContext.OptionsOf(run).OnFailure = OfTransaction(run, name.Route);
 
     /// <summary>Names the <c>onreply_route</c> to run for each reply.</summary>
     [Function("t_on_reply")]
     public static void OnReply(Run run, [NamesRoute(BlockKind.OnReplyRoute)] ReplyRouteName name) =>
-        TransactionContext.OptionsOf(run).OnReply = name.Route;
+        TransactionContext.OptionsOf(run).OnReply = OfTransaction(run, name.Route);
 
     /// <summary>Names the <c>branch_route</c> to run before each branch is sent.</summary>
     [Function("t_on_branch")]
     public static void OnBranch(Run run, [NamesRoute(BlockKind.BranchRoute)] BranchRouteName name) =>
-        TransactionContext.OptionsOf(run).OnBranch = name.Route;
+        TransactionContext.OptionsOf(run).OnBranch = OfTransaction(run, name.Route);
 
     /// <summary>Names the <c>event_route[tm:branch-failure:NAME]</c> to run when one branch fails.</summary>
     [Function("t_on_branch_failure")]
     public static void OnBranchFailure(
         Run run, [NamesRoute(BlockKind.EventRoute, "tm:branch-failure:")] BranchFailureRouteName name) =>
-        TransactionContext.OptionsOf(run).OnBranchFailure = name.Route;
+        TransactionContext.OptionsOf(run).OnBranchFailure = OfTransaction(run, name.Route);
 
     /// <summary>Whether a <c>failure_route</c>, <c>onreply_route</c> or <c>branch_route</c> is armed.</summary>
     [Function("t_is_set")]
@@ -60,6 +60,12 @@ internal static class RouteFunctions
         Refusal missing = scope.Routes.Missing(kind, prefix + name);
         return scope.Tolerate(missing) ? wrap(null) : missing;
     }
+
+    // After a reload, a run may find a transaction of the last program, which can run only that program's routes.
+    private static Route? OfTransaction(Run run, Route? route) =>
+        route is not null && run.Transaction?.Layer.Program is { } owner && owner != run.Program
+            ? owner.Scope.Routes.Find(route.Kind, route.Name)
+            : route;
 }
 
 internal readonly record struct FailureRouteName(Route? Route) : IArgument<FailureRouteName>

@@ -12,7 +12,7 @@ internal sealed class Changeover(Server server)
     private volatile ProgramSwap? _swap;
     private volatile int _thread;
 
-    /// <summary>Raised for each reloaded config before its modules start. A handler may refuse it as a module does.</summary>
+    /// <summary>Raised for each reloaded config before its modules start. A handler may refuse it.</summary>
     public event Action<RoutingProgram>? Proposed;
 
     // The running program goes on meanwhile, and its threads come here too.

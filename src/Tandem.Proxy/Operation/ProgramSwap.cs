@@ -87,6 +87,11 @@ internal sealed class ProgramSwap(Server server, ReloadReport report)
         {
             _next = compile(previous);
             changeover.NeedsRestart("the number of workers", server.Workers.Count, server.WorkersFor(_next));
+            foreach (string module in previous.Scope.Modules.Loaded.Except(_next.Scope.Modules.Loaded))
+            {
+                changeover.Note($"{module} is no longer loaded, so what it has kept may be lost");
+            }
+
             changeover.RaiseProposed(_next);
             _next.Start();
             report.Notes.AddRange(_next.Scope.Parameters.TakeOver(previous.Scope.Parameters));

@@ -62,7 +62,7 @@ internal sealed class Scope
             && step.Place.Subject == function
             && (arguments is null || arguments == step.Place.Arguments?.Count));
 
-    /// <summary>A hash of a route and of those that it calls by a constant name, which tells whether one was edited.</summary>
+    /// <summary>A hash of a route and of those that it calls by a constant name.</summary>
     public int DigestOf(Route route)
     {
         ILookup<Route, Route> callees =

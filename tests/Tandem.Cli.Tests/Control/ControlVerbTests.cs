@@ -46,7 +46,7 @@ public sealed class ControlVerbTests : IDisposable
     {
         Start();
 
-        (int code, string said) = Run("rpc", "--json", "jsonrpc.echo", "5", "-5", "007", "+49", "15550100123", "s:5", "i:007", "s:--x");
+        (int code, string said) = Run("rpc --json jsonrpc.echo 5 -5 007 +49 15550100123 s:5 i:007 s:--x".Split(' '));
 
         Assert.Equal(0, code);
         Assert.Equal(
@@ -59,7 +59,7 @@ public sealed class ControlVerbTests : IDisposable
     [InlineData("rpc cfg.help trunk limit", 0, "\n(parameter type is integer)\n")]
     [InlineData("rpc jsonrpc", 0, "command  jsonrpc.echo\nsummary  Answers with its arguments.\n")]
     [InlineData("rpc core.uptim", 1, "error 500: there is no command `core.uptim`\n  = did you mean `core.uptime`?\n")]
-    [InlineData("rpc cfg.get trunk nope", 1, "error 400: there is no parameter trunk.nope that can be read or changed here\n")]
+    [InlineData("rpc cfg.reset nope", 1, "error 400: there is no group nope\n")]
     [InlineData("rpc core.echo i:x", 2, "error: `x` is not a whole number\n  = s:i:x is a string\n")]
     [InlineData("rpc core.echo --jsn", 2, "error: there is no option `--jsn`\n  = as an argument, it is written s:--jsn\n")]
     [InlineData("drain --status", 0, "serving: 0 calls and 0 requests in progress\n")]
@@ -90,7 +90,8 @@ public sealed class ControlVerbTests : IDisposable
             Assert.Equal(word, client.Call("core.echo", word)[0].GetString());
         }
 
-        File.WriteAllText(_folder["main.cfg"], Config + string.Concat(Enumerable.Range(0, 40_000).Select(n => $"big.a_long_name_{n} = 1\n")));
+        IEnumerable<string> parameters = Enumerable.Range(0, 40_000).Select(number => $"big.a_long_name_{number} = 1\n");
+        _folder.Write("main.cfg", Config + string.Concat(parameters));
         client.Call("core.reload");
         Assert.Equal(40_000, client.Call("cfg.list", "big").GetArrayLength());
     }

@@ -50,7 +50,8 @@ internal sealed class RpcTarget : Target
 
     public override string Words =>
         "{ } [ ] , : \" \\ \\ud800 \\u0000 null true 1e999 -1 0.5 2147483648 99999999999999999999 \"params\": \"id\": "
-        + "\"token\": \n \r\n \u00ef\u00bb\u00bf \u00ff \u00a1 \u0003 \u0083 \u0004 \u0084 \u0005 trunk[2] all sip: ;transport=tcp";
+        + "\"token\": \n \r\n \u00ef\u00bb\u00bf \u00ff \u00a1 \u0003 \u0083 \u0004 \u0084 \u0005 "
+        + "trunk[2] all sip: ;transport=tcp";
 
     public override IEnumerable<string> Seeds()
     {
@@ -71,8 +72,8 @@ internal sealed class RpcTarget : Target
         CtlModule ctl = server.Server.Program!.Scope.Modules.Require<CtlModule>();
         if (Ask(server, new ControlProtocol(server.Server, Address.Path), input) is [_, ..] json)
         {
-            using JsonDocument answer = JsonDocument.Parse(json);
-            Require(answer.RootElement.TryGetProperty("result", out _) != answer.RootElement.TryGetProperty("error", out _));
+            var answer = JsonElement.Parse(json);
+            Require(answer.TryGetProperty("result", out _) != answer.TryGetProperty("error", out _));
         }
 
         var binrpc = new BinrpcProtocol(server.Server, Address, ctl);
@@ -90,7 +91,8 @@ internal sealed class RpcTarget : Target
 
     private static IEnumerable<string> Spellings(string method, object[] arguments)
     {
-        IEnumerable<RpcValue> values = arguments.Prepend(method).Select(value => value is int number ? number : (RpcValue)$"{value}");
+        IEnumerable<RpcValue> values =
+            arguments.Prepend(method).Select(value => value is int number ? number : (RpcValue)$"{value}");
         yield return JsonSerializer.Serialize(new { jsonrpc = "2.0", method, @params = arguments, id = 1 });
         yield return Encoding.Latin1.GetString(BinrpcWriter.Packet(PacketKind.Request, [1], values));
         yield return $":{method}:\n{string.Concat(arguments.Select(value => $"{value}\n"))}\n";

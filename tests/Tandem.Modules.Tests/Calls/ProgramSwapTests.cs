@@ -86,6 +86,54 @@ public sealed class ProgramSwapTests
         Assert.Equal(["202"], server.TakeKinds());
     }
 
+    [Fact]
+    public void A_suspended_request_goes_on_in_the_route_of_the_old_program()
+    {
+        static string Suspending(string name) => $$"""
+            request_route {
+                if ($rm == "INFO") { t_continue("$shv(index)", "$shv(label)", "GO"); exit; }
+                t_suspend();
+                $shv(index) = $T(id_index);
+                $shv(label) = $T(id_label);
+            }
+            route[GO] { probe_say("{{name}}"); t_relay(); }
+            """;
+        using MemoryServer server = Start(Suspending("old"));
+        server.Send(Caller, Request("MESSAGE", "call"));
+
+        server.Load(Config(Suspending("new")));
+        server.Send(Caller, Request("INFO", "other"));
+
+        Assert.Equal(["old"], server.TakeSaid());
+        Assert.Equal(["MESSAGE"], server.TakeKinds());
+    }
+
+    [Fact]
+    public void A_route_that_the_new_program_names_for_an_old_transaction_is_the_old_program_s()
+    {
+        static string Forking(string name) => $$"""
+            {{(name == "new" ? "route[PAD] { $var(a) = 1; $var(b) = 2; }" : "")}}
+            request_route {
+                if (t_lookup_request()) { t_on_reply("R"); exit; }
+                t_on_failure("F");
+                t_relay();
+            }
+            onreply_route[R] { probe_say("{{name}} reply"); }
+            failure_route[F] { $ru = "sip:carol@{{Callee}}"; t_relay(); }
+            """;
+        using MemoryServer server = Start(Forking("old"));
+        server.Send(Caller, Request("MESSAGE", "call"));
+        SentDatagram first = server.Take("MESSAGE");
+
+        server.Load(Config(Forking("new")));
+        server.Send(Caller, Request("MESSAGE", "call"));
+        server.Answer(first, "486 Busy Here");
+        server.TakeSaid();
+        server.Answer(server.Take("MESSAGE"), "200 OK");
+
+        Assert.Equal(["old reply"], server.TakeSaid());
+    }
+
     private static string Routes(string name) => $$"""
         request_route {
             probe_say("{{name}} request $rm");

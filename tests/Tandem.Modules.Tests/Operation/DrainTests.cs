@@ -131,7 +131,8 @@ public sealed class DrainTests : IDisposable
 
         var status = (RpcStruct)_server.Call("core.drain", 10);
 
-        Assert.Equal("draining=1 calls=1 requests=0 seconds_left=10", string.Join(' ', status.Select(each => $"{each.Name}={each.Value}")));
+        Assert.Equal(
+            ["draining=1", "calls=1", "requests=0", "seconds_left=10"], status.Select(each => $"{each.Name}={each.Value}"));
         Assert.False(StopsWithin(9_900));
         Assert.True(StopsWithin(400));
         Assert.Contains("time is up, with 1 call and 0 requests in progress", _server.Log[^1].Text);
@@ -154,7 +155,8 @@ public sealed class DrainTests : IDisposable
     public void The_server_s_own_requests_are_not_waited_for()
     {
         Run(Stateful);
-        _server.Call("tm.t_uac_start", "OPTIONS", $"sip:{Callee}", ".", ".", "From: <sip:a@a.test>\r\nTo: <sip:b@b.test>\r\n");
+        const string Headers = "From: <sip:a@a.test>\r\nTo: <sip:b@b.test>\r\n";
+        _server.Call("tm.t_uac_start", "OPTIONS", $"sip:{Callee}", ".", ".", Headers);
         Assert.Equal(["OPTIONS"], _server.TakeKinds());
 
         _server.Call("core.drain");

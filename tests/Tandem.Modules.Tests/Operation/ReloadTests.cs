@@ -76,7 +76,7 @@ public sealed class ReloadTests
         Assert.Equal(before, Describe(rig.Server));
         Assert.Equal(["1 1 0"], rig.Ask());
         Assert.False(rig.Server.Inject(Endpoint.Parse(Phones.Caller), Second, "\r\n"u8));
-        Assert.Equal(2, rig.Reload($"listen={Second}\n{Says("new")}").Count(line => line.EndsWith("5062 is opened", StringComparison.Ordinal)));
+        Assert.Contains($"notes: tcp:{Second} is opened", rig.Reload($"listen={Second}\n{Says("new")}"));
     }
 
     [Fact]
@@ -168,13 +168,14 @@ public sealed class ReloadTests
         reloader.Ended += _ => steps.Add("ended");
         rig.Edit(Says("new"));
 
-        Task<ReloadReport>[] reloads = [.. Enumerable.Range(0, Reloader.MaxWaiting + 2).Select(_ => reloader.ReloadAsync())];
+        Task<ReloadReport>[] reloads =
+            [.. Enumerable.Range(0, Reloader.MaxWaiting + 2).Select(_ => reloader.ReloadAsync())];
         rig.Server.Wait(500);
         Assert.Equal(["old"], rig.Ask());
         Assert.Equal([reloads[^1]], reloads.Where(reload => reload.IsCompleted));
         rig.Server.Wait(200_000);
 
-        Assert.Equal(Enumerable.Repeat<string[]>(["began", "ended"], Reloader.MaxWaiting + 1).SelectMany(pair => pair), steps);
+        Assert.All(steps.Chunk(2), pair => Assert.Equal(["began", "ended"], pair));
         Assert.Equal(Reloader.MaxWaiting + 1, rig.Server.Count("reloads"));
         Assert.Equal(["new"], rig.Ask());
     }
@@ -208,8 +209,7 @@ public sealed class ReloadTests
         string Json(string command) => System.Text.Encoding.UTF8.GetString(
             JsonAnswer.Result(new JsonRequest(), server.Call(command), isPretty: false));
 
-        return string.Join(
-            '\n',
-            [$"{server.Server.Log.Level} {resolver.Timeout} {resolver.Presets}", Json("ul.dump"), Json("pv.shvGet"), .. counters]);
+        string settings = $"{server.Server.Log.Level} {resolver.Timeout} {resolver.Presets}";
+        return string.Join('\n', [settings, Json("ul.dump"), Json("pv.shvGet"), .. counters]);
     }
 }

@@ -56,7 +56,8 @@ public sealed class TakeOverTests
         using var rig = Reloading.Start(Table + Counts);
         rig.Ask(3);
 
-        Assert.Equal(["notes: the hash table t is dropped, with its items"], rig.Reload("loadmodule \"htable\"\nrequest_route { exit; }"));
+        Assert.Contains("notes: the hash table t is dropped, with its items", rig.Reload("loadmodule \"htable\""));
+        Assert.Contains("notes: htable is no longer loaded, so what it has kept may be lost", rig.Reload(""));
         rig.Reload(Table + Counts);
 
         Assert.Equal(["1"], rig.Ask());
@@ -113,7 +114,8 @@ public sealed class TakeOverTests
         Assert.Equal("b", $"{rig.Server.Call("cfg.get", "trunk[2]", "name")}");
 
         Assert.Contains(
-            "notes: trunk.limit was set at run time, and now follows the config, which has changed it", rig.Reload(Config(2)));
+            "notes: trunk.limit was set at run time, and now follows the config, which has changed it",
+            rig.Reload(Config(2)));
         Assert.Equal(["2 a"], rig.Ask());
     }
 

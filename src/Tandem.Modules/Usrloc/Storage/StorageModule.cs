@@ -75,7 +75,8 @@ internal sealed class StorageModule : Module
             if (_settings.Mode == DatabaseMode.DatabaseOnly)
             {
                 LocationTable Copy() => loader.Copy(table.Name);
-                _server.Changeover.OnceAccepted(() => (table.Survey ??= new RowSurvey(_server) { Read = Copy }).Read = Copy);
+                _server.Changeover.OnceAccepted(
+                    () => (table.Survey ??= new RowSurvey(_server) { Read = Copy }).Read = Copy);
             }
         }
     }
