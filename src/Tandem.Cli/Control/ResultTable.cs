@@ -72,8 +72,8 @@ internal sealed class ResultTable
             : [];
     }
 
-    private static IEnumerable<JsonElement> ItemsOf(JsonElement value) =>
-        value.ValueKind == JsonValueKind.Array ? value.EnumerateArray() : [value];
+    private static JsonElement[] ItemsOf(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray()] : [value];
 
     private void Add(Field[] fields)
     {

@@ -152,9 +152,10 @@ internal sealed class SocketLink(Socket socket, string address) : ControlLink
 
     private static CommandException Explain(string address, SocketException error) => error.SocketErrorCode switch
     {
-        SocketError.AccessDenied => new($"no permission to use {address}", "run this as the server's user, or as root"),
+        SocketError.AccessDenied =>
+            new CommandException($"no permission to use {address}", "run this as the server's user, or as root"),
         SocketError.ConnectionRefused => new ServerGoneException($"no server listens on {address}"),
         SocketError.ConnectionReset or SocketError.Shutdown => new ServerGoneException($"{address} closed the connection"),
-        _ => new($"cannot reach {address}: {new SocketException((int)error.SocketErrorCode).Message}"),
+        _ => new CommandException($"cannot reach {address}: {new SocketException((int)error.SocketErrorCode).Message}"),
     };
 }

@@ -1,6 +1,6 @@
 using System.Text;
-using Tandem.Proxy.Rpc;
 using Tandem.Modules.JsonRpcs;
+using Tandem.Proxy.Rpc;
 
 namespace Tandem.Modules.Tests.Management;
 
