@@ -25,7 +25,7 @@ internal sealed class DemoPeer : IDisposable
             .. more,
         ];
         var host = new RunHost(folder.Root, Environment.ProcessId, Seed: 1, StartCommand: _ => false);
-        launcher.TryParse(flags, out RunOptions? options);
+        RunOptions? options = launcher.TryParse(flags, out RunOptions? parsed) ? parsed : null;
         options?.HasControlPort = false;
         if (options is null
             || !launcher.TryLoad(options, host, out RunPlan? plan)

@@ -67,16 +67,16 @@ internal sealed class DemoVerb(Terminal terminal)
 
     private int PlaceCalls(DemoFolder folder, RunningServer served, int? calls)
     {
+        string edge = $"127.0.0.1:{folder.Ports[DemoFolder.Edge]}";
         Terminal.Say($"""
-            The trunk edge is on udp:127.0.0.1:{folder.Ports[DemoFolder.Edge]}, with its peers in SQLite. A PBX calls abroad.
+            The trunk edge is on udp:{edge}, with its peers in SQLite. A PBX calls abroad.
             {DemoFolder.FailingCarrier} fails each call, and {DemoFolder.WorkingCarrier} answers. This is the first:
 
             """);
         served.Server.Traces.Start(new TraceFilter("*"), TimeSpan.FromDays(1));
         string[] pace = ["-r", $"{Math.Clamp((calls ?? 0) / 3, LeastRate, MostRate)}", "-recv_timeout", "32000"];
         string[] end = calls is null ? [] : ["-m", $"{calls}"];
-        using var pbx =
-            new DemoPeer(folder, DemoFolder.Pbx, [.. pace, .. end, $"127.0.0.1:{folder.Ports[DemoFolder.Edge]}"]);
+        using var pbx = new DemoPeer(folder, DemoFolder.Pbx, [.. pace, .. end, edge]);
         Task over = Task.WhenAny(pbx.Finished, served.Stopping);
         ExplainFirst(served.Server, over);
         Terminal.Say($"\nThe console is at {served.ConsoleUrl}");

@@ -45,11 +45,13 @@ internal sealed class OfflineExplanation(Terminal terminal, StoryForm form)
         return 0;
     }
 
-    private static ListenSocket SocketFor(MessageFile message, Rehearsal rehearsal, MemoryServer server, Surroundings around)
+    private static ListenSocket SocketFor(
+        MessageFile message, Rehearsal rehearsal, MemoryServer server, Surroundings around)
     {
         Transport transport = around.Transport == Transport.None ? message.Request.TopVia.Transport : around.Transport;
+        string place = around.Local is { } local ? $" at {local}" : "";
         return rehearsal.SocketFor(message.Request, transport, around.Local) ?? throw new CommandException(
-            $"the config has no {transport.ToString().ToUpperInvariant()} socket{(around.Local is { } at ? $" at {at}" : "")}",
+            $"the config has no {transport.ToString().ToUpperInvariant()} socket{place}",
             $"it listens on {string.Join(", ", server.Server.Program!.Sockets.All)}; name one with --to");
     }
 

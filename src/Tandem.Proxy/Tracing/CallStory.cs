@@ -5,7 +5,7 @@ using Tandem.Script.Syntax;
 
 namespace Tandem.Proxy.Tracing;
 
-/// <summary>A traced call as it is told: lines and messages in order, with all secrets masked. Not made on a worker.</summary>
+/// <summary>A traced call as it is told: lines and messages in order, masked. It is not made on a worker.</summary>
 internal sealed class CallStory
 {
     /// <summary>A longer value or note is cut.</summary>
@@ -94,8 +94,8 @@ internal sealed class CallStory
         };
     }
 
-    private static bool IsEvident(string name, Value value, string line) =>
-        name is "$null" || line.StartsWith($"{name} = {(value.IsText ? $"\"{value}\"" : value)};", StringComparison.Ordinal);
+    private static bool IsEvident(string name, Value value, string line) => name is "$null"
+        || line.StartsWith($"{name} = {(value.IsText ? $"\"{value}\"" : value)};", StringComparison.Ordinal);
 
     private static string Cut(string text) => text.Length > MaxShown ? $"{text[..MaxShown]}…" : text;
 

@@ -110,7 +110,7 @@ internal sealed class StoryText
         && (kind is "onsend_route" or "event_route"
             || (received.IsRequest ? kind is "request_route" or "branch_route" : kind is "reply_route" or "onreply_route"));
 
-    private bool IsRoutine(StoryMessage message) => message.IsRepeat
+    private static bool IsRoutine(StoryMessage message) => message.IsRepeat
         || message.Status == 100
         || (message is { IsIncoming: false, IsRequest: true, Original: null, Sequence.Method: "ACK" });
 
@@ -184,7 +184,8 @@ internal sealed class StoryText
                 ? $"{Title(reply)} after {Duration(reply.AtMs - branch.Request.AtMs)}"
                 : "no answer";
             string uri = Title(branch.Request).Split(' ', 2)[^1];
-            Line($"Branch {index + 1}: {uri} at {branch.Request.Peer}: {answer}{(branch.IsCancelled ? ", cancelled" : "")}");
+            string end = branch.IsCancelled ? ", cancelled" : "";
+            Line($"Branch {index + 1}: {uri} at {branch.Request.Peer}: {answer}{end}");
         }
 
         Line(_story.AnswerTo(request) is { } final

@@ -277,7 +277,9 @@ internal sealed class ExpressionCompiler
         Parsed<Operand> bound = keyword.Compare(binary.Operator, other, _scope)
             ?? Operators.Bind(binary.Operator, keyword, other, _scope);
         Operand comparison = Check(bound, BindingCodes.BadOperand, right.Span);
-        return comparison is not Condition ? comparison : new ShownComparison(comparison, keyword, ((BareExpression)left).Text);
+        return comparison is not Condition
+            ? comparison
+            : new ShownComparison(comparison, keyword, ((BareExpression)left).Text);
     }
 
     private Operand Check(Parsed<Operand> parsed, string code, SourceSpan span) =>

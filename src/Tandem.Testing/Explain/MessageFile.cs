@@ -47,14 +47,21 @@ internal sealed partial class MessageFile
         string indent = start.Groups["indent"].Value;
         string body = parts is [_, var rest] ? Body(rest, indent, parts[0]) : "";
         string head = Length().Replace(Wire(parts[0], indent), $"${{name}}{body.Length}");
-        bool needsLength = !Length().IsMatch(head) && !head.Contains("SIP/2.0/UDP", StringComparison.OrdinalIgnoreCase);
-        byte[] bytes = Encoding.Latin1.GetBytes($"{head}{(needsLength ? $"Content-Length: {body.Length}\r\n" : "")}\r\n{body}");
+        if (!Length().IsMatch(head) && !head.Contains("SIP/2.0/UDP", StringComparison.OrdinalIgnoreCase))
+        {
+            head += $"Content-Length: {body.Length}\r\n";
+        }
+
+        byte[] bytes = Encoding.Latin1.GetBytes($"{head}\r\n{body}");
         var request = new Message();
-        return request.Load(bytes) is var error and not ParseError.None
-            ? throw new InvalidDataException(error.Describe())
-            : Lacking(request) is { } header
-                ? throw new InvalidDataException($"the request has no {header}")
-                : new MessageFile(bytes, request);
+        if (request.Load(bytes) is var error and not ParseError.None)
+        {
+            throw new InvalidDataException(error.Describe());
+        }
+
+        return Lacking(request) is { } header
+            ? throw new InvalidDataException($"the request has no {header}")
+            : new MessageFile(bytes, request);
     }
 
     private static string? Lacking(Message request) => request switch

@@ -34,7 +34,12 @@ internal sealed class Rehearsal
     /// <summary>The socket of that transport that the Request-URI names, or else the first.</summary>
     public ListenSocket? SocketFor(Message request, Transport transport, Endpoint? local)
     {
-        Transport carrier = transport switch { Transport.Ws => Transport.Tcp, Transport.Wss => Transport.Tls, _ => transport };
+        Transport carrier = transport switch
+        {
+            Transport.Ws => Transport.Tcp,
+            Transport.Wss => Transport.Tls,
+            _ => transport,
+        };
         ListenSocket[] sockets = [.. _server.Server.Program!.Sockets.All.Where(socket => socket.Transport == carrier)];
         bool hasUri = SipUri.TryParse(request.Bytes, request.RequestUri, out SipUri uri);
         IpAddress? named = hasUri && IpAddress.TryParse(request[uri.Host], out IpAddress host) ? host : null;

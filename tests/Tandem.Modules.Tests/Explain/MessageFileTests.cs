@@ -52,7 +52,8 @@ public sealed class MessageFileTests
     [Fact]
     public void A_binary_body_of_the_stated_length_stays_as_it_is()
     {
-        byte[] bytes = [.. Encoding.UTF8.GetBytes($"{Head}\n\n".ReplaceLineEndings("\r\n")), 10, 0, 255, 13, 1, 2, 3, 4, 32, 10];
+        byte[] bytes =
+            [.. Encoding.UTF8.GetBytes($"{Head}\n\n".ReplaceLineEndings("\r\n")), 10, 0, 255, 13, 1, 2, 3, 4, 32, 10];
 
         Assert.Equal(bytes, MessageFile.Read(bytes).Bytes);
     }

@@ -9,21 +9,24 @@ public sealed class SecretTests : IDisposable
     private readonly Stories _stories = new();
 
     [Theory]
-    [InlineData("Authorization: Digest username=\"a\", response=\"hunter2\", nc=1", "Authorization: Digest username=\"a\", response=***, nc=1")]
-    [InlineData("proxy-authorization :\r\n Digest\r\n RESPONSE = hunter2", "proxy-authorization :\r\n Digest\r\n RESPONSE = ***")]
+    [InlineData(
+        "Authorization: Digest username=\"a\", response=\"hunter2\", nc=1",
+        "Authorization: Digest username=\"a\", response=***, nc=1")]
+    [InlineData(
+        "proxy-authorization :\r\n Digest\r\n RESPONSE = hunter2", "proxy-authorization :\r\n Digest\r\n RESPONSE = ***")]
     [InlineData("Authorization: Bearer hunter2\r\n more\r\nTo: b", "Authorization: ***\r\nTo: b")]
     [InlineData("Authentication-Info: rspauth=\"hunter2\"", "Authentication-Info: rspauth=***")]
     [InlineData("X-Api-Key: hunter2", "X-Api-Key: ***")]
     [InlineData("To: <sip:a:hunter2@h:5060>", "To: <sip:a:***@h:5060>")]
     [InlineData("To: <sip:a@h;password=hunter2;lr>", "To: <sip:a@h;password=***;lr>")]
     [InlineData("mysql://user:hun:t@er2@host/db", "mysql://user:***@host/db")]
-    [InlineData("a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:hunter2|2^20", "a=crypto:1 AES_CM_128_HMAC_SHA1_80 inline:***|2^20")]
+    [InlineData("a=crypto:1 AEAD_AES_128_GCM inline:hunter2|2^20", "a=crypto:1 AEAD_AES_128_GCM inline:***|2^20")]
     [InlineData("a=ice-pwd:hunter2\r\nk=clear:hunter2", "a=ice-pwd:***\r\nk=***")]
     [InlineData("where ha1 = 'hun''ter2' and id = 1", "where ha1 = *** and id = 1")]
     [InlineData("{\"token\": \"hunter2\"}", "{\"token\": ***}")]
     [InlineData("Route: <sip:h:5060;lr>, <sip:a@h>\r\nX-Bypass: 1\r\nX-Ping: 2", null)]
     [InlineData("Contact: sip:192.0.2.1:5060,sip:a@h", null)]
-    public void A_credential_is_known_by_its_form(string text, string masked) =>
+    public void A_credential_is_known_by_its_form(string text, string? masked) =>
         Assert.Equal(masked ?? text, Secrets.MaskMessage(text));
 
     [Theory]
@@ -53,7 +56,8 @@ public sealed class SecretTests : IDisposable
             """,
             "auth textops db_sqlite sqlops");
 
-        _stories.Invite(more: $"X-Pass: {Secret}\nAuthorization: Digest username=\"a\", realm=\"r\", response=\"{Secret}\"");
+        _stories.Invite(
+            more: $"X-Pass: {Secret}\nAuthorization: Digest username=\"a\", realm=\"r\", response=\"{Secret}\"");
 
         string all = string.Concat(
             _stories.Tell(isFull: true),

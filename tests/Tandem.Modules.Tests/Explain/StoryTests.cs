@@ -163,7 +163,8 @@ public sealed class StoryTests : IDisposable
 
         _stories.Invite();
 
-        Assert.Contains("3 route(MORE);\nmore.cfg:2 $du = \"sip:127.0.0.9\"; next hop is now sip:127.0.0.9\n", _stories.Tell());
+        Assert.Contains(
+            "3 route(MORE);\nmore.cfg:2 $du = \"sip:127.0.0.9\"; next hop is now sip:127.0.0.9\n", _stories.Tell());
     }
 
     [Fact]

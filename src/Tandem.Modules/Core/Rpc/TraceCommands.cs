@@ -45,7 +45,9 @@ internal sealed class TraceCommands(Server server)
         { "seconds_left", (long)Math.Ceiling((lease.EndsAt - server.Network.UtcNow).TotalSeconds) },
     }));
 
-    /// <summary>The recorded calls that a filter picks, oldest first. The status is 0 until there is an answer. Tandem's own.</summary>
+    /// <summary>
+    /// The recorded calls that a filter picks, oldest first. The status is 0 until there is an answer. Tandem's own.
+    /// </summary>
     [Rpc("trace.list")]
     public RpcValue List(string filter = "*")
     {
