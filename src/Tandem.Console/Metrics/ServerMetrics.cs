@@ -46,6 +46,9 @@ internal sealed class ServerMetrics(Server server)
         group count by ReasonPhrase.IsRegistered(code) ? Label(code) : $"{code / 100}xx" into series
         select new Sample(series.Sum(), ("code", series.Key));
 
+    private static Metric Durations(string name, string help, Histogram histogram) =>
+        new(name, MetricKind.Histogram, help, () => PrometheusText.SamplesOf(histogram));
+
     private IEnumerable<Metric> Messages()
     {
         MessageCounts[] received = [.. _traffic.Select(traffic => traffic.Received)];
@@ -62,9 +65,6 @@ internal sealed class ServerMetrics(Server server)
                 Histogram.Total(Traffic.HandlingBounds, _traffic.Select(traffic => traffic.Handling))),
         ];
     }
-
-    private static Metric Durations(string name, string help, Histogram histogram) =>
-        new(name, MetricKind.Histogram, help, () => PrometheusText.SamplesOf(histogram));
 
     private IEnumerable<Metric> Calls()
     {
@@ -123,6 +123,11 @@ internal sealed class ServerMetrics(Server server)
             "tandem_runs_parked",
             "Runs of the script that wait, such as for a database.",
             () => server.Workers.Sum(worker => worker.Gate.Parked)),
+        Metric.Counter("tandem_reloads_total", "Reloads of the config, by outcome.", () =>
+        [
+            new Sample(server.Statistics.Find("core", "reloads")?.Value ?? 0, ("outcome", "accepted")),
+            new Sample(server.Statistics.Find("core", "failed_reloads")?.Value ?? 0, ("outcome", "refused")),
+        ]),
         Metric.Gauge("tandem_ready", "Whether the server takes new calls.", () => server.IsReady ? 1 : 0),
         Metric.Gauge("tandem_build_info", "Always 1.", () => [new Sample(1, ("version", Server.Version))]),
         new("tandem_statistic", MetricKind.Untyped, "Each statistic, under Kamailio's group and name.", () =>

@@ -75,5 +75,5 @@ export function showCall(main, { callId, query }, signal) {
 
   const fail = (error) => replace(main, heading, html("div.card", {}, failure(error)));
   replace(main, heading, html("div.card", {}, notice("", "Loading…")));
-  poll({ every: 1000, signal, load: () => load(callId), show, fail });
+  poll({ every: 2000, signal, load: () => load(callId), show, fail });
 }

@@ -2,7 +2,7 @@
 import { addressOfCall } from "./address.js";
 import { rpc } from "./api.js";
 import { failure, html, notice, pill, replace, table } from "./dom.js";
-import { clock, toneOf } from "./format.js";
+import { clock, duration, toneOf } from "./format.js";
 import { poll } from "./poll.js";
 
 export const outcome = (status) => (status ? pill(toneOf(status), `${status}`) : pill("plain", "no final reply"));
@@ -18,9 +18,11 @@ const COLUMNS = [
   ["Outcome", (call) => outcome(call.status)],
 ];
 
+const lease = ({ filter, seconds_left }) => ({ filter, left: duration(60 * Math.ceil(seconds_left / 60)) });
+
 async function load() {
   const [filters, calls] = await Promise.all([rpc("trace.filters"), rpc("trace.list")]);
-  return { filters: filters.map(({ filter }) => filter), calls: calls.toReversed() };
+  return { filters: filters.map(lease), calls: calls.toReversed() };
 }
 
 export function showCalls(main, _, signal) {
@@ -42,9 +44,9 @@ export function showCalls(main, _, signal) {
     refresh();
   }
 
-  function chip(filter) {
+  function chip({ filter, left }) {
     const stop = { "aria-label": `Stop tracing ${filter}`, "data-key": filter, onclick: () => command("trace.stop", filter) };
-    return pill("accent", filter === "*" ? "tracing all calls" : `tracing ${filter}`, html("button", stop, "×"));
+    return pill("accent", `tracing ${filter === "*" ? "all calls" : filter} for ${left}`, html("button", stop, "×"));
   }
 
   function show({ filters, calls }) {
@@ -68,5 +70,6 @@ export function showCalls(main, _, signal) {
 
   const form = html("form.row", { onsubmit }, html("h1", {}, "Calls"), tracing, field, html("button.primary", {}, "Trace"));
   replace(main, form, problem, content);
-  const refresh = poll({ every: 1000, signal, load, show, fail: (error) => replace(content, failure(error)) });
+  const fail = (error) => replace(content, failure(error));
+  const refresh = poll({ every: 1000, signal, keepsSelection: true, load, show, fail });
 }

@@ -3,15 +3,8 @@ import { html, replace, svg } from "./dom.js";
 import { clock } from "./format.js";
 
 const MARGIN = { left: 58, right: 16, top: 14, bottom: 26 };
-const TIME_STEPS = [10, 30, 60, 120, 300, 600, 900, 1800].map((seconds) => seconds * 1000);
+const TIME_STEPS = [10, 20, 30, 60, 120, 300, 600, 900, 1800].map((seconds) => seconds * 1000);
 const TIME_LABEL_WIDTH = 80;
-
-/** Round values from 0 up to at least `highest`. */
-function levels(highest) {
-  const power = 10 ** Math.floor(Math.log10(highest / 4));
-  const step = power * [1, 2, 5, 10].find((factor) => factor * power * 4.0001 >= highest);
-  return Array.from({ length: Math.ceil(highest / step - 0.0001) + 1 }, (_, index) => index * step);
-}
 
 /** Stretches of neighbours that have a value: a second without a message has no latency. */
 function stretches(points, read) {
@@ -34,7 +27,7 @@ export class Chart {
   #data = { points: [], from: 0, to: 1 };
   #pointedAt = null;
 
-  /** `series` is a list of { name, tone, read }. `least` is the lowest top of the scale. */
+  /** `series` is a list of { name, tone, read }. `scale` is one of scale.js. */
   constructor(settings, signal) {
     this.#settings = settings;
     const plot = html("div.plot", {
@@ -85,18 +78,18 @@ export class Chart {
   }
 
   #draw() {
-    const { series, format, least } = this.#settings;
+    const { series, format, scale } = this.#settings;
     const { points, from, to } = this.#data;
     const values = points.flatMap((point) => series.map(({ read }) => read(point))).filter((value) => value !== null);
-    const scale = levels(Math.max(least, ...values));
+    const { levels, share } = scale(values);
     const height = this.#canvas.clientHeight - MARGIN.top - MARGIN.bottom;
     const x = (time) => MARGIN.left + ((time - from) / (to - from)) * this.#width;
-    const y = (value) => MARGIN.top + height * (1 - value / scale.at(-1));
+    const y = (value) => MARGIN.top + height * (1 - share(value));
     const pointed = this.#pointed;
     const middle = { x: x((from + to) / 2), y: MARGIN.top + height / 2 - 8, "text-anchor": "middle" };
     replace(
       this.#canvas,
-      this.#axes(scale, x, y),
+      this.#axes(levels, x, y),
       series.toReversed().map((one) => this.#curve(one, x, y, pointed)),
       pointed && svg("line", { class: "cursor", x1: x(pointed.at), x2: x(pointed.at), y1: MARGIN.top, y2: y(0) }),
       values.length === 0 && svg("text", middle, "Nothing to measure in this time"),
@@ -108,9 +101,9 @@ export class Chart {
     this.#moment.textContent = pointed ? clock(pointed.at) : "";
   }
 
-  #axes(scale, x, y) {
+  #axes(levels, x, y) {
     const { from, to } = this.#data;
-    const parts = scale.map((level) => [
+    const parts = levels.map((level) => [
       svg("line", { class: "grid", x1: x(from), x2: x(to), y1: y(level), y2: y(level) }),
       svg("text", { x: x(from) - 8, y: y(level) + 4, "text-anchor": "end" }, level ? this.#settings.format(level) : "0"),
     ]);

@@ -56,11 +56,13 @@ export function choice(label, options, chosen, onChoose) {
   return html("div.choice.push", { role: "group", "aria-label": label }, buttons);
 }
 
-/** `columns` is a list of [heading, cell of a row, class]. A long text is cut, and shown whole on hovering. */
+/** `columns` is a list of [heading, cell of a row, class]. One that no row fills is left out. */
 export function table(columns, rows) {
-  const cell = (content, kind) => html("td", { class: kind, title: typeof content === "string" ? content : null }, content);
+  const used = columns.filter(([, show]) => rows.some((row) => show(row)));
   const heading = ([text, , kind]) => html("th", { scope: "col", class: kind === "number" ? kind : null }, text);
-  const line = (row) => html("tr", {}, columns.map(([, show, kind]) => cell(show(row), kind)));
-  const head = html("thead", {}, html("tr", {}, columns.map(heading)));
+  const cell = (content, kind) =>
+    html("td", { class: kind, title: typeof content === "string" ? content : null }, content);
+  const line = (row) => html("tr", {}, used.map(([, show, kind]) => cell(show(row), kind)));
+  const head = html("thead", {}, html("tr", {}, used.map(heading)));
   return html("div.scroll", {}, html("table", {}, head, html("tbody", {}, rows.map(line))));
 }

@@ -23,13 +23,16 @@ export function milliseconds(value) {
   return value > 0 && value < 1 ? `${brief.format(value * 1000)} µs` : `${brief.format(value)} ms`;
 }
 
+/** A moment in a call, from its milliseconds. */
+export const offset = (time) => (time < 1000 ? `${time} ms` : `${(time / 1000).toFixed(time < 100000 ? 3 : 1)} s`);
+
 export function duration(seconds) {
   const [days, hours, minutes] = [seconds / 86400, (seconds / 3600) % 24, (seconds / 60) % 60].map(Math.floor);
   if (days > 0) {
     return `${days} d ${hours} h`;
   }
   if (hours > 0) {
-    return `${hours} h ${minutes} min`;
+    return minutes > 0 ? `${hours} h ${minutes} min` : `${hours} h`;
   }
   return minutes > 0 ? `${minutes} min` : `${Math.floor(seconds)} s`;
 }

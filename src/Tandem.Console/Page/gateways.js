@@ -1,6 +1,6 @@
 // The gateways of every module that has any.
 import { get } from "./api.js";
-import { html, pill } from "./dom.js";
+import { pill } from "./dom.js";
 import { milliseconds, whole } from "./format.js";
 import { showListing } from "./listing.js";
 
@@ -8,11 +8,11 @@ const TONES = { up: "good", failing: "warn", down: "bad", disabled: "plain" };
 
 const COLUMNS = [
   ["State", (gateway) => pill(TONES[gateway.state], gateway.state)],
-  ["Name", (gateway) => html("b", {}, gateway.name)],
+  ["Name", (gateway) => gateway.name, "strong"],
   ["URI", (gateway) => gateway.uri, "mono"],
   ["Set or class", (gateway) => gateway.set],
   ["Module", (gateway) => gateway.module, "muted"],
-  ["Round trip", (gateway) => milliseconds(gateway.latency_ms), "number"],
+  ["Round trip", ({ latency_ms }) => latency_ms !== null && milliseconds(latency_ms), "number"],
 ];
 
 async function load(search, offset) {

@@ -1,6 +1,6 @@
 // The messages of a call, as arrows between the hosts. It is a list in which the arrow keys move.
 import { html, replace } from "./dom.js";
-import { milliseconds, toneOf } from "./format.js";
+import { offset, toneOf } from "./format.js";
 import { statusOf } from "./steps.js";
 
 const SERVER = Symbol("server");
@@ -38,7 +38,7 @@ function rung({ at_ms, message }, index, lanes, onclick) {
   return html(
     message?.repeated ? "div.rung.repeated" : "div.rung",
     { role: "option", "aria-label": label, "data-key": index, onclick },
-    html("time", {}, milliseconds(at_ms)),
+    html("time", {}, offset(at_ms)),
     message ? arrow(message, lanes) : html("span.timer", timer, "timer"),
   );
 }

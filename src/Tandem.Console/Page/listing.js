@@ -30,7 +30,7 @@ export function showListing(main, { view, query }, signal, { title, hint, every,
     const last = page * PAGE_SIZE + shown;
     const place = `${whole(page * PAGE_SIZE + 1)}–${whole(last)} of ${whole(total)}`;
     return html(
-      "div.row.pager",
+      "header.row.pager",
       {},
       html("span.muted", {}, place, page === LAST_PAGE && last < total && ". Search for the rest."),
       total > PAGE_SIZE && html("div.row.push", {},
@@ -43,7 +43,7 @@ export function showListing(main, { view, query }, signal, { title, hint, every,
     const { total, rows, empty } = answer;
     replace(summary, summarise?.(answer));
     if (rows.length > 0) {
-      replace(content, table(columns, rows), pager(total, rows.length));
+      replace(content, pager(total, rows.length), table(columns, rows));
     } else if (page > 0) {
       go(Math.min(page - 1, Math.floor(Math.max(total - 1, 0) / PAGE_SIZE)));
     } else {
@@ -59,6 +59,7 @@ export function showListing(main, { view, query }, signal, { title, hint, every,
   const refresh = poll({
     every,
     signal,
+    keepsSelection: true,
     load: async () => ({ search, page, ...(await load(search, page * PAGE_SIZE)) }),
     show,
     fail: (error) => replace(content, failure(error)),

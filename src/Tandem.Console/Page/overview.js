@@ -5,6 +5,7 @@ import { Chart } from "./chart.js";
 import { choice, html, replace } from "./dom.js";
 import { count, milliseconds, NONE, percent, rate, whole } from "./format.js";
 import { poll } from "./poll.js";
+import { linear, logarithmic } from "./scale.js";
 
 const RANGES = [[120, "2 min"], [600, "10 min"], [3600, "1 hour"]];
 const SHORTEST_SPAN_MS = 30000;
@@ -23,23 +24,23 @@ const CHARTS = [
     title: "Calls a second, by final reply",
     series: [field("2xx", "good", "answered"), field("3xx, 4xx", "warn", "rejected"), field("5xx, 6xx", "bad", "failed")],
     format: rate,
-    least: 1,
+    scale: linear(1),
   },
   {
     title: "Messages a second",
     series: [field("received", "accent"), field("sent", "other"), field("overload", "bad", "overloaded")],
     format: rate,
-    least: 4,
+    scale: linear(4),
   },
   {
     title: "Open now",
     series: [field("calls", "good"), field("transactions", "accent"), field("connections", "other")],
     format: whole,
-    least: 4,
+    scale: linear(4),
   },
-  { title: "Time to ring or answer", series: quantiles("setup_ms"), format: coarse, least: 4 },
-  { title: "Time to handle a message", series: quantiles("handling_ms"), format: milliseconds, least: 0.02 },
-  { title: "Load of the workers", series: [field("busy", "accent")], format: percent, least: 0.2 },
+  { title: "Time to ring or answer", series: quantiles("setup_ms"), format: coarse, scale: logarithmic(1) },
+  { title: "Time to handle a message", series: quantiles("handling_ms"), format: milliseconds, scale: logarithmic(0.001) },
+  { title: "Load of the workers", series: [field("busy", "accent")], format: percent, scale: linear(0.2) },
 ];
 
 function figure(label, value, detail, { href, tone = "" } = {}) {

@@ -9,7 +9,7 @@ const LONGEST_REST_MS = 10000;
  * Calls `load` until `signal` ends it, and gives each new answer to `show`, or each new error to `fail`. While the
  * server is away, what it last said stays. Returns a function that asks again at once.
  */
-export function poll({ every, signal, load, show, fail }) {
+export function poll({ every, signal, keepsSelection, load, show, fail }) {
   let timer, shown;
   let turn = 0;
 
@@ -20,7 +20,10 @@ export function poll({ every, signal, load, show, fail }) {
     }
   }
 
-  async function refresh() {
+  // A click is lost if its element is replaced before the button is let go, and so is text that is being copied.
+  const isInUse = () => document.querySelector("main :active") || (keepsSelection && !getSelection().isCollapsed);
+
+  async function refresh(isRoutine = false) {
     clearTimeout(timer);
     const own = ++turn;
     const start = performance.now();
@@ -29,6 +32,9 @@ export function poll({ every, signal, load, show, fail }) {
       return;
     }
     timer = setTimeout(tick, Math.max(every, Math.min(REST_FACTOR * (performance.now() - start), LONGEST_REST_MS)));
+    if (isRoutine && isInUse()) {
+      return;
+    }
     if (!error) {
       offer(JSON.stringify(answer), () => show(answer));
     } else if (!(error instanceof Offline) || shown === undefined) {
@@ -40,7 +46,7 @@ export function poll({ every, signal, load, show, fail }) {
     if (document.hidden) {
       timer = setTimeout(tick, every);
     } else {
-      refresh();
+      refresh(true);
     }
   }
 

@@ -1,11 +1,10 @@
 // The bindings of the location tables.
 import { rpc } from "./api.js";
-import { html } from "./dom.js";
 import { duration } from "./format.js";
 import { PAGE_SIZE, showListing } from "./listing.js";
 
 const COLUMNS = [
-  ["Address of record", (binding) => html("b", { title: binding.aor }, binding.aor)],
+  ["Address of record", (binding) => binding.aor, "strong"],
   ["Contact", (binding) => binding.contact, "mono"],
   ["Behind NAT at", (binding) => binding.received, "mono"],
   ["User agent", (binding) => binding.user_agent],
