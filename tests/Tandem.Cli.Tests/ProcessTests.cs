@@ -109,6 +109,19 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(HttpStatusCode.OK, (await client.GetAsync(health, _limit.Token)).StatusCode);
     }
 
+    [Theory]
+    [InlineData("--console 0 --console-token-file none", "there is no token file")]
+    [InlineData("--console 0 --console-token-file /dev/null", "must hold the token alone")]
+    [InlineData("--console 0 --console-token-file main.cfg", "must hold the token alone")]
+    [InlineData("--console-token-file main.cfg", "add `--console PORT`")]
+    public async Task A_token_file_that_is_of_no_use_stops_the_start(string flags, string reason)
+    {
+        (int code, string said) = await EndAsync(StartServer(["-DD", .. flags.Split(' ')]));
+
+        Assert.Equal(255, code);
+        Assert.Contains(reason, said);
+    }
+
     [Fact]
     public async Task An_unknown_user_stops_the_start() =>
         Assert.Equal((255, "error: there is no user `no such`\n"), await EndAsync(StartServer("-DD", "-u", "no such")));

@@ -6,7 +6,8 @@ public sealed class GuardTests
 {
     private const string Token = "Authorization: Bearer secret";
 
-    private static readonly string[] Data = ["/healthz", "/readyz", "/metrics", "/api/status", "/api/overview", "/api/gateways"];
+    private static readonly string[] Data =
+        ["/healthz", "/readyz", "/metrics", "/api/status", "/api/overview", "/api/gateways"];
     private static readonly string StartTracing = Command("trace.start", "\"*\"");
 
     [Theory]

@@ -22,7 +22,7 @@ public sealed class HostTests : IDisposable
     [InlineData("192.0.2.1:8080", null, "would let any host")]
     [InlineData("192.0.2.1:8080", "", "one word")]
     [InlineData("127.0.0.1:8080", "two\nlines", "one word")]
-    public void It_does_not_start_off_loopback_without_a_usable_token(string endpoint, string token, string reason) =>
+    public void It_does_not_start_off_loopback_without_a_usable_token(string endpoint, string? token, string reason) =>
         Assert.Contains(
             reason,
             Assert.Throws<ConfigException>(() => ConsoleHost.Start(_server.Server, Endpoint.Parse(endpoint), token)).Message);

@@ -11,7 +11,8 @@ internal static class Phone
         request_route { t_relay(); }
         """;
 
-    public static void Request(this MemoryServer server, string method, string callId, string toTag = "", string more = "") =>
+    public static void Request(
+        this MemoryServer server, string method, string callId, string toTag = "", string more = "") =>
         server.Send("127.0.0.2:5070", $"""
             {method} sip:bob@127.0.0.3:5070 SIP/2.0
             Via: SIP/2.0/UDP 127.0.0.2:5070;branch=z9hG4bK-{callId}

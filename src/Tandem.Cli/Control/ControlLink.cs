@@ -14,7 +14,7 @@ internal abstract class ControlLink : IDisposable
 
     public static CommandException Unauthorized(string address, string? token) => new(
         token is null ? $"{address} wants a token" : $"{address} refuses the token",
-        $"set {ControlOptions.TokenVariable} to the server's, or name a file that holds it with --token-file");
+        $"set {AccessToken.Variable} to the server's, or name a file that holds it with --token-file");
 
     /// <exception cref="CommandException">The server cannot be reached, or has gone.</exception>
     public abstract Task<ReadOnlyMemory<byte>> AskAsync(byte[] request, CancellationToken limit);

@@ -5,10 +5,6 @@ namespace Tandem.Cli.Control;
 /// <summary>The options by which a verb finds a running server.</summary>
 internal sealed class ControlOptions
 {
-    public const string TokenVariable = "TANDEM_TOKEN";
-
-    private const int MaxTokenFile = 4096;
-
     private readonly Option<string> _socket = new("--socket", "-s")
     {
         Description = "The server: a socket's path, udp:HOST:PORT or tcp:HOST:PORT of jsonrpcs, or an http:// URL",
@@ -23,7 +19,7 @@ internal sealed class ControlOptions
 
     private readonly Option<string> _tokenFile = new("--token-file")
     {
-        Description = $"Holds the token for an address on the network (default: ${TokenVariable})",
+        Description = $"Holds the token for an address on the network (default: ${AccessToken.Variable})",
         HelpName = "FILE",
     };
 
@@ -38,31 +34,8 @@ internal sealed class ControlOptions
     public ControlClient Connect(ParseResult line) => (line.GetValue(_socket), line.GetValue(_directory)) switch
     {
         (not null, not null) => throw new CommandException("both --socket and -Y name the server", "give one of them"),
-        ({ } address, _) => ControlClient.Connect(address, ReadToken(line.GetValue(_tokenFile))),
+        ({ } address, _) => ControlClient.Connect(address, AccessToken.Read(line.GetValue(_tokenFile))),
         (_, { } directory) => ServerFinder.Find([directory]),
         _ => ServerFinder.Find([.. ControlDirectories.Usual]),
     };
-
-    private static string? ReadToken(string? file)
-    {
-        if (file is not null && !File.Exists(file))
-        {
-            throw new CommandException($"there is no token file {file}");
-        }
-
-        string? token = (file is null ? Environment.GetEnvironmentVariable(TokenVariable) : ReadStart(file))?.Trim();
-        if (token is not null && (token.Length >= MaxTokenFile || token.Any(char.IsControl)))
-        {
-            throw new CommandException($"{file ?? TokenVariable} must hold the token alone, on one short line");
-        }
-
-        return token is "" ? null : token;
-    }
-
-    private static string ReadStart(string file)
-    {
-        using var reader = new StreamReader(file);
-        char[] text = new char[MaxTokenFile];
-        return new string(text, 0, reader.ReadBlock(text));
-    }
 }

@@ -6,7 +6,7 @@ using Tandem.WebConsole.Views;
 
 namespace Tandem.WebConsole.Http;
 
-/// <summary><c>/metrics</c>, and what the page reads. They take no worker's time, and answer if those are stuck.</summary>
+/// <summary><c>/metrics</c>, and what the page reads. They answer even if the workers are stuck.</summary>
 internal sealed class ReportEndpoints : IDisposable
 {
     private readonly Server _server;

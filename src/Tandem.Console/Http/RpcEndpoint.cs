@@ -11,7 +11,8 @@ internal sealed class RpcEndpoint(Server server)
     public async Task<Answer> AnswerAsync(HttpRequest request)
     {
         // A form cannot send this type, and another origin's script would have to ask first.
-        if (request.ContentType?.Split(';')[0].Trim().Equals(Answer.JsonType, StringComparison.OrdinalIgnoreCase) != true)
+        string? type = request.ContentType?.Split(';')[0].Trim();
+        if (!Answer.JsonType.Equals(type, StringComparison.OrdinalIgnoreCase))
         {
             return Answer.Text(StatusCodes.Status415UnsupportedMediaType, $"Content-Type must be {Answer.JsonType}");
         }
@@ -48,11 +49,11 @@ internal sealed class RpcEndpoint(Server server)
         {
             call.ThrowIfInvalid();
             Worker worker = server.Workers[0];
+            Task<RpcValue> running = worker.InvokeAsync(
+                () => RpcProtocol.InvokeAsync(new RpcCall(worker, server.Program!, call.Method, call.Arguments)));
 
             // A long answer is spelt on the thread pool, and not on the worker.
-            RpcValue result = await worker
-                .InvokeAsync(() => RpcProtocol.InvokeAsync(new RpcCall(worker, server.Program!, call.Method, call.Arguments)))
-                .ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
+            RpcValue result = await running.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
             return JsonAnswer.Result(call, result, isPretty: false);
         }
         catch (RpcException fault)

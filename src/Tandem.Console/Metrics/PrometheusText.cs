@@ -14,8 +14,9 @@ internal static class PrometheusText
         var text = new StringBuilder();
         foreach (Metric metric in metrics)
         {
+            string kind = metric.Kind.ToString().ToLowerInvariant();
             text.Append("# HELP ").Append(metric.Name).Append(' ').Append(metric.Help).Append('\n');
-            text.Append("# TYPE ").Append(metric.Name).Append(' ').Append($"{metric.Kind}".ToLowerInvariant()).Append('\n');
+            text.Append("# TYPE ").Append(metric.Name).Append(' ').Append(kind).Append('\n');
             foreach (Sample sample in metric.Read())
             {
                 text.Append(metric.Name).Append(sample.Suffix);

@@ -79,7 +79,9 @@ internal sealed class ServerMetrics(Server server)
                 "From a stateful call's INVITE to its first reply other than 100.",
                 Histogram.Total(Traffic.SetupBounds, _traffic.Select(traffic => traffic.CallSetup))),
             Metric.Gauge(
-                "tandem_calls_in_progress", "Record-routed calls that have not had their BYE.", () => server.CallsInProgress),
+                "tandem_calls_in_progress",
+                "Record-routed calls that have not had their BYE.",
+                () => server.CallsInProgress),
             Metric.Counter("tandem_transactions_total", "Transactions begun, by where their request came from.", () =>
             [
                 new Sample(counters?.Received.Value ?? 0, ("origin", "received")),

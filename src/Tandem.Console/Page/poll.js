@@ -10,47 +10,50 @@ const LONGEST_REST_MS = 10000;
  * server is away, what it last said stays. Returns a function that asks again at once.
  */
 export function poll({ every, signal, keepsSelection, load, show, fail }) {
-  let timer, shown;
-  let turn = 0;
+    let timer, shown;
+    let turn = 0;
 
-  function offer(state, present) {
-    if (state !== shown) {
-      shown = state;
-      present();
+    function offer(state, present) {
+        if (state !== shown) {
+            shown = state;
+            present();
+        }
     }
-  }
 
-  // A click is lost if its element is replaced before the button is let go, and so is text that is being copied.
-  const isInUse = () => document.querySelector("main :active") || (keepsSelection && !getSelection().isCollapsed);
+    // A click is lost if its element is replaced before the button is let go, and so is text that is being copied.
+    const isInUse = () => document.querySelector("main :active") || (keepsSelection && !getSelection().isCollapsed);
 
-  async function refresh(isRoutine = false) {
-    clearTimeout(timer);
-    const own = ++turn;
-    const start = performance.now();
-    const { answer, error } = await load().then((answer) => ({ answer }), (error) => ({ error }));
-    if (own !== turn || signal?.aborted) {
-      return;
+    async function refresh(isRoutine = false) {
+        clearTimeout(timer);
+        const own = ++turn;
+        const start = performance.now();
+        const { answer, error } = await load().then(
+            (answer) => ({ answer }),
+            (error) => ({ error }),
+        );
+        if (own !== turn || signal?.aborted) {
+            return;
+        }
+        timer = setTimeout(tick, Math.max(every, Math.min(REST_FACTOR * (performance.now() - start), LONGEST_REST_MS)));
+        if (isRoutine && isInUse()) {
+            return;
+        }
+        if (!error) {
+            offer(JSON.stringify(answer), () => show(answer));
+        } else if (!(error instanceof Offline) || shown === undefined) {
+            offer(error.message, () => fail(error));
+        }
     }
-    timer = setTimeout(tick, Math.max(every, Math.min(REST_FACTOR * (performance.now() - start), LONGEST_REST_MS)));
-    if (isRoutine && isInUse()) {
-      return;
-    }
-    if (!error) {
-      offer(JSON.stringify(answer), () => show(answer));
-    } else if (!(error instanceof Offline) || shown === undefined) {
-      offer(error.message, () => fail(error));
-    }
-  }
 
-  function tick() {
-    if (document.hidden) {
-      timer = setTimeout(tick, every);
-    } else {
-      refresh(true);
+    function tick() {
+        if (document.hidden) {
+            timer = setTimeout(tick, every);
+        } else {
+            refresh(true);
+        }
     }
-  }
 
-  signal?.addEventListener("abort", () => clearTimeout(timer));
-  refresh();
-  return refresh;
+    signal?.addEventListener("abort", () => clearTimeout(timer));
+    refresh();
+    return refresh;
 }

@@ -10,9 +10,9 @@ const isFailureRoute = (route) => /^failure_route|branch-failure/.test(route.nam
 
 /** Whether a failure route was entered, after a pause, with no failed reply to account for it. */
 function isRunByTimer(route, before, turn) {
-  const goesOn = turn.routes.some(({ name, lines }) => name === route.name && lines[0].line < route.lines[0].line);
-  const hasCause = turn.status >= 300 && !turn.routes.some(({ name }) => name === route.name);
-  return isFailureRoute(route) && route.at_ms - before.at_ms >= TIMER_GAP_MS && !goesOn && !hasCause;
+    const goesOn = turn.routes.some(({ name, lines }) => name === route.name && lines[0].line < route.lines[0].line);
+    const hasCause = turn.status >= 300 && !turn.routes.some(({ name }) => name === route.name);
+    return isFailureRoute(route) && route.at_ms - before.at_ms >= TIMER_GAP_MS && !goesOn && !hasCause;
 }
 
 /**
@@ -20,20 +20,20 @@ function isRunByTimer(route, before, turn) {
  * that list is shared with the messages that they sent.
  */
 export function stepsOf(events) {
-  const steps = [];
-  let turn = { status: 0, routes: [] };
-  for (const [index, event] of events.entries()) {
-    if (event.kind === "message") {
-      turn = event.direction === "in" ? { status: statusOf(event), routes: [] } : turn;
-      const isResent = event.repeated && event.direction === "out";
-      steps.push({ at_ms: event.at_ms, message: event, routes: isResent ? [] : turn.routes });
-      continue;
+    const steps = [];
+    let turn = { status: 0, routes: [] };
+    for (const [index, event] of events.entries()) {
+        if (event.kind === "message") {
+            turn = event.direction === "in" ? { status: statusOf(event), routes: [] } : turn;
+            const isResent = event.repeated && event.direction === "out";
+            steps.push({ at_ms: event.at_ms, message: event, routes: isResent ? [] : turn.routes });
+            continue;
+        }
+        if (index === 0 || isRunByTimer(event, events[index - 1], turn)) {
+            turn = { status: 0, routes: [] };
+            steps.push({ at_ms: event.at_ms, routes: turn.routes });
+        }
+        turn.routes.push(event);
     }
-    if (index === 0 || isRunByTimer(event, events[index - 1], turn)) {
-      turn = { status: 0, routes: [] };
-      steps.push({ at_ms: event.at_ms, routes: turn.routes });
-    }
-    turn.routes.push(event);
-  }
-  return steps;
+    return steps;
 }

@@ -35,7 +35,8 @@ internal sealed record Reading(DateTimeOffset At, Histogram Handling, Histogram 
     {
         Traffic[] workers = [.. server.Workers.Select(worker => worker.Traffic)];
         RoutingProgram? program = server.Program;
-        Metric? registrations = program?.Metrics.Metrics.FirstOrDefault(each => each.Name == MetricRegistry.Registrations);
+        Metric? registrations =
+            program?.Metrics.Metrics.FirstOrDefault(each => each.Name == MetricRegistry.Registrations);
         return new Reading(
             server.Network.UtcNow,
             Histogram.Total(Traffic.HandlingBounds, workers.Select(traffic => traffic.Handling)),

@@ -49,7 +49,7 @@ internal sealed class BindingSearch(RoutingProgram program, UsrlocModule usrloc,
         return false;
     }
 
-    private static RpcValue Describe(Found found, uint now) => new RpcStruct
+    private static RpcStruct Describe(Found found, uint now) => new()
     {
         { "table", found.Table.Name },
         { "aor", found.Binding.Aor },
@@ -64,7 +64,7 @@ internal sealed class BindingSearch(RoutingProgram program, UsrlocModule usrloc,
         binding.ExpiresAt == Binding.Permanent ? "permanent" : binding.SecondsLeft(now);
 
     // A worker waits at most for the copy of one shard, and only the bindings up to the page's end are kept.
-    private RpcValue Search(Text wanted, int offset, int limit)
+    private RpcStruct Search(Text wanted, int offset, int limit)
     {
         uint now = Binding.Now(program.Server);
         var first = new PriorityQueue<Found, Found>(LastFirst);

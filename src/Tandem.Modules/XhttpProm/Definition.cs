@@ -72,7 +72,8 @@ internal sealed partial record Definition(MetricKind Kind, string Name, string[]
     }
 
     private static double ReadBound(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double bound) && double.IsFinite(bound)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double bound)
+        && double.IsFinite(bound)
             ? bound
             : throw new ConfigException($"the bucket `{text}` is not a number");
 

@@ -22,7 +22,7 @@ internal sealed class ScriptMetrics(Server server) : Module
 
     private SeriesTable.Age Age => new(server.Network.Microseconds, TimeoutMinutes * TimeSpan.MicrosecondsPerMinute);
 
-    /// <summary>Declares a counter: <c>name=calls</c>, and optionally <c>; label=a:b:c</c> and <c>; help='…'</c>.</summary>
+    /// <summary>Declares a counter: <c>name=calls; label=a:b:c; help='…'</c>. Only the name is needed.</summary>
     [Parameter("prom_counter")]
     public void AddCounter(string text) => Add(Definition.Parse(MetricKind.Counter, text));
 
