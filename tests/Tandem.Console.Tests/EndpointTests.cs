@@ -52,6 +52,19 @@ public sealed class EndpointTests
     }
 
     [Fact]
+    public async Task A_server_that_drains_is_healthy_and_not_ready()
+    {
+        using var client = new Client(Phone.Relay);
+        client.Server.Server.RequestStop = () => { };
+        client.Server.Request("INVITE", "ringing");
+
+        client.Server.Call("core.drain");
+
+        Assert.Equal((200, 503), ((await client.GetAsync("/healthz")).Status, (await client.GetAsync("/readyz")).Status));
+        Assert.Equal("draining", (string)(await client.GetAsync("/api/status")).Json["state"]);
+    }
+
+    [Fact]
     public async Task A_worker_that_takes_no_turn_is_unhealthy_and_the_metrics_still_answer()
     {
         using var client = new Client();
