@@ -298,6 +298,9 @@ internal sealed class ReplaySession
         _result.FollowedChoices = _known.Hindsight.Choices;
         _result.GuessedNames = [.. _known.Names.Guessed];
         _result.UnknownNames = [.. _known.Names.Unknown.Except(_known.Names.Guessed)];
+
+        // Some modules write as they stop.
+        _server.Server.Stop();
         (_result.HeldWrites, _result.DroppedWrites) = (_server.HeldWrites!.Count, _server.HeldWrites.Dropped);
         return _result;
     }

@@ -60,6 +60,27 @@ public sealed class DifferenceTests
         site.Replay("X-Back: one", "X-Back: two", new() { IgnoredHeaders = ["x-back"] }).AssertSame(2);
     }
 
+    [Theory]
+    [InlineData(-100)]
+    [InlineData(100)]
+    public void A_change_to_each_branch_of_a_failover_is_not_taken_for_another_route(int shiftMs)
+    {
+        using var site = new Recording(Relay.Replace("# more", "t_on_failure(\"NEXT\");") + """
+            failure_route[NEXT] {
+                $du = "sip:198.51.100.4";
+                t_relay();
+            }
+            """);
+        site.Send(Request("MESSAGE", "one"), thenMs: 3010);
+        site.Answer("MESSAGE", "200 OK");
+        site.Capture.Packets.FindAll(packet => packet.At.TotalSeconds >= 3)
+            .ForEach(late => late.At += TimeSpan.FromMilliseconds(shiftMs));
+
+        ReplayResult result = site.Replay("\"00\"", "\"01\"");
+
+        Assert.Equal(2, result.AssertOne("MESSAGE would differ in the first line", "\"01\"").Count);
+    }
+
     [Fact]
     public void A_branch_more_is_an_extra_message()
     {

@@ -73,13 +73,7 @@ internal sealed class Matcher(
     }
 
     /// <summary>No more will come, so pairs what is at all alike.</summary>
-    public void PairTheRest(Exchange exchange)
-    {
-        while (Pair(exchange, exchange.Captured, exchange.Replayed, Likeness.SameName))
-        {
-            // The best pair goes first.
-        }
-    }
+    public void PairTheRest(Exchange exchange) => PairAll(exchange, Likeness.SameName);
 
     // A copy of a reply that is made anew for each copy of its request may have another nonce, or other seconds.
     private static ulong FingerprintOf(Sent sent, ulong seed)
@@ -104,7 +98,7 @@ internal sealed class Matcher(
     private static bool TryStandIn(Exchange exchange, WireMessage captured)
     {
         Sent? final = exchange.Replayed.Find(sent => sent.Message is { Code: >= 200, Method: "INVITE" });
-        if (captured.IsRequest || final is null)
+        if (captured.Code < 200 || final is null)
         {
             return false;
         }
@@ -115,23 +109,36 @@ internal sealed class Matcher(
 
     private void Release(Exchange exchange)
     {
-        while (exchange.Held is [var input, ..])
+        while (exchange.Held is [var input, ..] && !MustWait(exchange, input))
         {
-            if (exchange.Captured.Find(sent => Answers(input, sent.Message)) is { } answered
-                && !Pair(exchange, [answered], exchange.Replayed, Likeness.SameName)
-                && !TryStandIn(exchange, answered.Message))
-            {
-                return;
-            }
-
-            // Kamailio's timer fired first, and what came since must not overtake Tandem's.
-            if (exchange.Captured.Exists(sent => sent.IsTimed && sent.Packet < input.Traffic.Number))
-            {
-                return;
-            }
-
             exchange.Held.RemoveAt(0);
             play(exchange, input);
+        }
+    }
+
+    /// <summary>Whether Tandem has yet to send something that Kamailio had sent when this came in.</summary>
+    private bool MustWait(Exchange exchange, WireMessage input)
+    {
+        // What came after a timer of Kamailio's must not overtake the same timer of Tandem's.
+        bool ComesFirst(Sent sent) => Answers(input, sent.Message) || (sent.IsTimed && sent.Packet < input.Traffic.Number);
+
+        if (!exchange.Captured.Exists(ComesFirst))
+        {
+            return false;
+        }
+
+        // Those with a closer twin are paired first, lest it be taken from them.
+        PairAll(exchange, Likeness.SameDestination);
+        return exchange.Captured.FindAll(ComesFirst).Exists(sent =>
+            !Pair(exchange, [sent], exchange.Replayed.FindAll(own => own.IsTimed || !sent.IsTimed), Likeness.SameName)
+            && !TryStandIn(exchange, sent.Message));
+    }
+
+    private void PairAll(Exchange exchange, Likeness least)
+    {
+        while (Pair(exchange, exchange.Captured, exchange.Replayed, least))
+        {
+            // The best pair goes first.
         }
     }
 
