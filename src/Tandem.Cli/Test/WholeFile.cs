@@ -15,6 +15,11 @@ internal static class WholeFile
 
         var named = new FileInfo(path);
         FileSystemInfo target = named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true)!;
+        if (target is FileInfo { Exists: true, IsReadOnly: true })
+        {
+            throw new IOException($"cannot write {path}: it is read-only");
+        }
+
         string draft = Path.Combine(Path.GetDirectoryName(target.FullName)!, $".{Path.GetRandomFileName()}");
         try
         {

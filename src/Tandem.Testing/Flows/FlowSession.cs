@@ -15,6 +15,7 @@ internal sealed class FlowSession : IDisposable
     private static readonly TimeSpan SilenceAfterAll = TimeSpan.FromMilliseconds(40);
     private static readonly TimeSpan SilenceAfterNothing = TimeSpan.FromMilliseconds(120);
     private static readonly TimeSpan SilenceOfRecording = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan StartOfRecording = TimeSpan.FromMilliseconds(800);
     private static readonly TimeSpan LongestStep = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan WaitSlice = TimeSpan.FromSeconds(10);
 
@@ -89,6 +90,11 @@ internal sealed class FlowSession : IDisposable
         if (_flow.Config is null)
         {
             _tables.CheckAllAreUsed(_flow);
+        }
+
+        if (_isRecording && _flow.Steps.Count > 0)
+        {
+            Attempt(_flow.Steps[0].Action, () => Server.Advance(StartOfRecording));
         }
 
         Log.Add(Server.TakeLog());

@@ -8,20 +8,21 @@ namespace Tandem.Testing.Flows;
 /// <param name="inputs">What the flow itself said, which is never renamed.</param>
 internal sealed class Placeholders(string inputs)
 {
+    // What leads to the value, and the value. A look-behind would be tried at every letter.
     private static readonly (string Kind, Regex Pattern)[] MadeUp =
     [
-        ("branch", Ascii(@"(?<=;branch=)[^;,\s]+")),
-        ("tag", Ascii(@"(?<=;tag=)[^;,\s>]+")),
-        ("nonce", Ascii("(?<=[ ,]nonce=\")[^\"]+")),
-        ("callid", Ascii(@"(?<=\nCall-ID: )\S+")),
-        ("date", Ascii(@"(?<=\nDate: )[^\r\n]+")),
-        ("opaque", Ascii(@"(?<=;did=|;vsf=|;vst=)[^;>\s]+")),
+        ("branch", Ascii(@"(;branch=)([^;,\s]+)")),
+        ("tag", Ascii(@"(;tag=)([^;,\s>]+)")),
+        ("nonce", Ascii("([ ,]nonce=\")([^\"]+)")),
+        ("callid", Ascii(@"(\nCall-ID: )(\S+)")),
+        ("date", Ascii(@"(\nDate: )([^\r\n]+)")),
+        ("opaque", Ascii(@"(;did=|;vsf=|;vst=)([^;>\s]+)")),
     ];
 
     private static readonly Regex Signature = Ascii(@"(?im)^(?:Server|User-Agent): (?:kamailio|tandem)\b.*\n");
     private static readonly Regex Challenge = Ascii("(?im)^(?:WWW|Proxy)-Authenticate:.*");
     private static readonly Regex QuotedField = Ascii("(\\w+)=\"([^\"]*)\"");
-    private static readonly Regex Response = Ascii("(?<=response=\")\\w+");
+    private static readonly Regex Response = Ascii("(response=\")(\\w+)");
     private static readonly Regex DigestCall = Ascii(@"\{digest (\S+) (\S+)\}");
 
     private readonly OrderedDictionary<string, string> _names = [];
@@ -42,10 +43,11 @@ internal sealed class Placeholders(string inputs)
         data = Signature.Replace(data, "");
         foreach ((string kind, Regex pattern) in MadeUp)
         {
-            data = pattern.Replace(data, found => Name(kind, found.Value));
+            data = pattern.Replace(data, found => found.Groups[1].Value + Name(kind, found.Groups[2].Value));
         }
 
-        return Response.Replace(data, found => _names.GetValueOrDefault(found.Value, found.Value));
+        return Response.Replace(
+            data, found => _names.TryGetValue(found.Groups[2].Value, out string? name) ? found.Groups[1] + name : found.Value);
     }
 
     /// <summary>A step's text, with the values in place of their names.</summary>

@@ -1,3 +1,4 @@
+using System.Reflection;
 using Tandem.Testing.Flows;
 using static Tandem.Cli.Tests.Test.TestShell;
 
@@ -173,6 +174,24 @@ public sealed class OwnConfigTests : IDisposable
         _shell.Write("a.flow", Send("alice") + Expect("alice", "200 OK"));
 
         _shell.AssertPasses();
+    }
+
+    [Fact]
+    public void A_step_waits_for_a_plug_in_that_reads_a_real_file()
+    {
+        string plugIns = typeof(OwnConfigTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(data => data.Key == "PlugIns").Value;
+        _shell.Write("names.csv", "alice,Alice\n");
+        _shell.Write("edge.cfg", Answers.Replace("$rU == \"alice\"", "acme_name(\"$rU\", \"$var(name)\")") + $"""
+            loadmodule "Acme.dll"
+            modparam("acme", "directory", "{_shell["names.csv"]}")
+            """);
+        _shell.Write("a.flow", Send("alice"));
+        _shell.Write("b.flow", Send("bob") + Expect("bob", "404 Not Found"));
+
+        _shell.AssertPasses("-L", plugIns, "--record");
+
+        Assert.Equal(Send("alice") + Expect("alice", "200 OK"), _shell.Read("a.flow"));
     }
 
     private static string Records(string url) => $$"""
