@@ -20,9 +20,13 @@ internal sealed class CoverageReport(IReadOnlyList<FileCoverage> files)
         }
 
         int[] widths = [.. Enumerable.Range(0, 4).Select(column => rows.Max(row => row[column].Length))];
-        string Spell(string[] row) => string.Join(
-            "  ", [row[0].PadRight(widths[0]), .. row[1..4].Zip(widths[1..], (cell, width) => cell.PadLeft(width)), row[4]]);
-        return string.Concat(rows.Select(row => Spell(row).TrimEnd() + "\n"));
+        string Align(string cell, int column) => column switch
+        {
+            0 => cell.PadRight(widths[0]),
+            < 4 => cell.PadLeft(widths[column]),
+            _ => cell,
+        };
+        return string.Concat(rows.Select(row => string.Join("  ", row.Select(Align)).TrimEnd() + "\n"));
     }
 
     /// <summary>A tracefile, as <c>geninfo(1)</c> describes it, in which a route is a function.</summary>
@@ -45,8 +49,11 @@ internal sealed class CoverageReport(IReadOnlyList<FileCoverage> files)
     private static decimal PercentOf(IReadOnlyList<FileCoverage> files) =>
         1000L * files.Sum(file => file.LinesRun) / Math.Max(1, files.Sum(file => file.Lines.Count)) / 10m;
 
-    private static string NameOf(FileCoverage file) =>
-        Path.GetRelativePath(".", file.Path) is var name && name.StartsWith("..", StringComparison.Ordinal) ? file.Path : name;
+    private static string NameOf(FileCoverage file)
+    {
+        string relative = Path.GetRelativePath(".", file.Path);
+        return relative.StartsWith("..", StringComparison.Ordinal) ? file.Path : relative;
+    }
 
     private static string[] Row(string name, IReadOnlyList<FileCoverage> files, string gaps) =>
     [

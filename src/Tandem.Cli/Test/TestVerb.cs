@@ -4,6 +4,7 @@ using System.Globalization;
 using Tandem.Cli.Flags;
 using Tandem.Cli.Verbs;
 using Tandem.Modules;
+using Tandem.Proxy;
 using Tandem.Testing.Flows;
 
 namespace Tandem.Cli.Test;
@@ -111,10 +112,11 @@ internal sealed class TestVerb(Terminal terminal)
             return null;
         }
 
-        return decimal.TryParse(text.TrimEnd('%'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal least)
-            && least <= 100
-                ? least
-                : throw new CommandException($"--min-coverage must be from 0 to 100, not `{text}`");
+        bool isNumber = decimal.TryParse(
+            text.TrimEnd('%'), NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal least);
+        return isNumber && least <= 100
+            ? least
+            : throw new CommandException($"--min-coverage must be from 0 to 100, not `{text}`");
     }
 
     // In `--junit a.flow b.flow` the report's name was forgotten.
@@ -146,7 +148,7 @@ internal sealed class TestVerb(Terminal terminal)
         }
 
         var loading = new Lock();
-        Proxy.ServerOptions server = files.ServerOptions(flags);
+        ServerOptions server = files.ServerOptions(flags);
         return new ConfigUnderTest
         {
             Path = path,

@@ -16,7 +16,7 @@ internal sealed class Breakpoints(DebuggerModule debugger, Scope scope) : Module
 
     private bool _isPatched;
 
-    /// <summary>Whether the first message of each worker stops before its first function. <c>dbg.bp</c> changes it.</summary>
+    /// <summary>Whether each worker stops its first message before a function. <c>dbg.bp</c> changes it.</summary>
     [Parameter("breakpoint")]
     public bool Breaks { get; set; }
 

@@ -1,6 +1,6 @@
 namespace Tandem.Modules.Debugger;
 
-/// <summary>What the debugger has set for one worker. Other workers may read it; only its own may touch its runs.</summary>
+/// <summary>What the debugger has set for one worker. Only that worker may touch its runs.</summary>
 internal sealed class DebuggedWorker(Worker worker)
 {
     private volatile bool _traces;

@@ -9,7 +9,7 @@ namespace Tandem.Modules.Debugger;
 /// <summary>The trace of the script in the log, and what each worker is set to do.</summary>
 [Module(Name, About = "Logs each action of the script, steps through a call, and gives modules log levels of their own.")]
 [NoEffect("step_usleep", "step_loops", "cfgpkgcheck")]
-[Refused(MemberKind.Parameter, "there is no cfgt; `tandem test --record` records what a config does", "cfgtest", Unless = "0")]
+[Refused(MemberKind.Parameter, "there is no cfgt; use `tandem test --record`", "cfgtest", Unless = "0")]
 internal sealed class DebuggerModule(Server server, Scope scope, ProxyEvents events) : Module
 {
     public const string Name = "debugger";
@@ -138,8 +138,9 @@ internal sealed class DebuggerModule(Server server, Scope scope, ProxyEvents eve
 
     private void LogActions(Run run, TraceStep step)
     {
-        // Variables of log_prefix are read meanwhile, and a read is no action.
-        if (step.Kind is not (TraceKind.Begin or TraceKind.Condition or TraceKind.Leave or TraceKind.Exit or TraceKind.Drop))
+        // Each instruction gives one step of these kinds, and may give others.
+        if (step.Kind
+            is not (TraceKind.Begin or TraceKind.Condition or TraceKind.Leave or TraceKind.Exit or TraceKind.Drop))
         {
             return;
         }

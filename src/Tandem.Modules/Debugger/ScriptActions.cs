@@ -68,7 +68,7 @@ internal sealed class ScriptActions
         }
     }
 
-    /// <summary>As <c>branch_route=[NAT]</c>: the kind of route that the run began in, and the one that it is in.</summary>
+    /// <summary>As <c>branch_route=[NAT]</c>: the kind of the outer route, and the name of the inner.</summary>
     public static string NameOf(RouteKind kind, Route route)
     {
         string type = kind switch

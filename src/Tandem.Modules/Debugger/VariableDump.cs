@@ -11,7 +11,8 @@ namespace Tandem.Modules.Debugger;
 [Module(DebuggerModule.Name)]
 internal sealed class VariableDump : Module
 {
-    private static readonly JsonSerializerOptions Options = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Options =
+        new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly SortedDictionary<string, (Kinds Kind, Variable Variable)> _named = new(StringComparer.Ordinal);
     private readonly Scope _scope;
@@ -81,10 +82,11 @@ internal sealed class VariableDump : Module
 
     private JsonObject Gather(Run run, Kinds mask)
     {
-        JsonObject values = mask.HasFlag(Kinds.Xavps) && run.AttributesIfAny is { } own ? Spell(own.Xavps, "$xavp(*)") : [];
+        JsonObject values =
+            mask.HasFlag(Kinds.Xavps) && run.AttributesIfAny is { } own ? Spell(own.Xavps, "$xavp(*)") : [];
         if (mask.HasFlag(Kinds.Avps))
         {
-            foreach (IGrouping<string, JsonNode?> same in run.Avps.All().GroupBy(avp => $"{avp.Name}", avp => Spell(avp.Value)))
+            foreach (var same in run.Avps.All().GroupBy(avp => $"{avp.Name}", avp => Spell(avp.Value)))
             {
                 values[$"$avp({same.Key})"] = new JsonArray([.. same]);
             }

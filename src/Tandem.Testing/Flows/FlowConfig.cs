@@ -1,7 +1,9 @@
+using System.Net;
 using System.Text.RegularExpressions;
 using Tandem.Net;
 using Tandem.Proxy;
 using Tandem.Script.Diagnostics;
+using Tandem.Script.Modules;
 using Tandem.Script.Syntax;
 
 namespace Tandem.Testing.Flows;
@@ -56,7 +58,7 @@ internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolde
                 .Where(found => found.Severity == Severity.Error)
                 .Select(error => DiagnosticRenderer.Render(Relocate(error))),
         ];
-        string? help = (refusal.InnerException as Script.Modules.ConfigException)?.Help;
+        string? help = (refusal.InnerException as ConfigException)?.Help;
         string other = help is null ? $"error: {refusal.Message}" : $"error: {refusal.Message}\n  = {help}";
         return folder.Relocate(errors is [] ? other : string.Join("\n\n", errors)) + "\n";
     }
@@ -69,9 +71,12 @@ internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolde
         return !isOwn && File.Exists(folder.BesideFlow(name)) ? folder.BesideFlow(name) : null;
     }
 
-    private static IEnumerable<(string Text, int Line)> LinesOf(IEnumerable<Block> blocks) => blocks
-        .SelectMany(block => block.Text.Split('\n').Select((text, index) => (text.Trim(' ', '\t'), block.Line + index + 1)))
-        .Where(line => line.Item1 is not ("" or ['#', ..]));
+    private static IEnumerable<(string Text, int Line)> LinesOf(IEnumerable<Block> blocks) =>
+        from block in blocks
+        from line in block.Lines.Index().Skip(1)
+        let text = line.Item.Trim(' ', '\t')
+        where text is not ("" or ['#', ..])
+        select (text, block.Line + line.Index);
 
     [GeneratedRegex(@"(?m)(?<=^[ \t]*(?:[#!]!)?(?:include|import)_file[ \t]+"")(?<name>[^""\n]+)(?="")")]
     private static partial Regex Include();
@@ -134,7 +139,7 @@ internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolde
         foreach ((string text, int line) in LinesOf(flow.All("hosts")))
         {
             string[] words = text.Split('#')[0].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-            if (words.Length < 2 || !System.Net.IPAddress.TryParse(words[0], out System.Net.IPAddress? address))
+            if (words.Length < 2 || !IPAddress.TryParse(words[0], out IPAddress? address))
             {
                 throw new FlowException(line, "this must be an address and its names, as `192.0.2.7 gw.example.com`");
             }

@@ -90,7 +90,8 @@ internal sealed class FlowTables(FlowFolder folder, FlowDatabases databases)
         }
         catch (DatabaseException error)
         {
-            throw new FlowException(block.Line, $"the {(block.Kind == "import" ? "import" : "SQL")} failed: {error.Message}");
+            string subject = block.Kind == "import" ? "import" : "SQL";
+            throw new FlowException(block.Line, $"the {subject} failed: {error.Message}");
         }
     }
 
@@ -128,7 +129,7 @@ internal sealed class FlowTables(FlowFolder folder, FlowDatabases databases)
 
     private FlowException NoSuchDatabase(Block block) => new(
         block.Line,
-        $"the config has no database `{NameOf(block)}`; it has {(_names.Count == 0 ? "none" : string.Join(", ", _names))}");
+        $"the config has no database `{NameOf(block)}`; it has {string.Join(", ", _names.DefaultIfEmpty("none"))}");
 
     private string Sql(string text) => Wire.Decode(text).Replace("'now'", $"'{Clock().UtcDateTime:s}'");
 

@@ -44,7 +44,8 @@ internal sealed partial class Peers
         Endpoint? to = arguments is [_, _, var address] ? PeerAddress.Of(action, address).Endpoint : TargetOf(peer);
         if (to is not { } server || (server.Address.IsLoopback && !peer.Endpoint.Address.IsLoopback))
         {
-            string example = $"{(peer.IsTcp ? "tcp" : "udp")}:{(peer.Endpoint.Address.IsV6 ? "[2001:db8::1]" : "192.0.2.1")}";
+            string host = peer.Endpoint.Address.IsV6 ? "[2001:db8::1]" : "192.0.2.1";
+            string example = peer.IsTcp ? $"tcp:{host}" : $"udp:{host}";
             throw new FlowException(
                 action.Line, $"the server listens nowhere that {peer} can reach; add a socket, as with `-l {example}`");
         }

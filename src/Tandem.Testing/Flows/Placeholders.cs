@@ -46,8 +46,8 @@ internal sealed class Placeholders(string inputs)
             data = pattern.Replace(data, found => found.Groups[1].Value + Name(kind, found.Groups[2].Value));
         }
 
-        return Response.Replace(
-            data, found => _names.TryGetValue(found.Groups[2].Value, out string? name) ? found.Groups[1] + name : found.Value);
+        return Response.Replace(data, found =>
+            _names.TryGetValue(found.Groups[2].Value, out string? name) ? found.Groups[1] + name : found.Value);
     }
 
     /// <summary>A step's text, with the values in place of their names.</summary>

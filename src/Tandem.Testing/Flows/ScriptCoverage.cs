@@ -1,4 +1,5 @@
 using Tandem.Script.Diagnostics;
+using Tandem.Script.Runtime;
 
 namespace Tandem.Testing.Flows;
 
@@ -45,7 +46,7 @@ internal sealed class ScriptCoverage
                 lines[line.Key.Line] = lines.GetValueOrDefault(line.Key.Line) + line.Max();
             }
 
-            foreach ((Script.Runtime.Route route, long count) in counter.Routes)
+            foreach ((Route route, long count) in counter.Routes)
             {
                 (FileCoverage file, int line) = Locate(route.Span);
                 file.Routes[(line, $"{route}")] = file.Routes.GetValueOrDefault((line, $"{route}")) + count;
