@@ -11,6 +11,8 @@ namespace Tandem.Testing.Flows;
 /// <summary>Starts a flow's server, on the flow's own config or on the user's.</summary>
 internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolder folder)
 {
+    private const string OwnName = "kamailio.cfg";
+
     /// <summary>
     /// Whether the flow is played as on a machine that has only loopback, with only the peers that it names. So it is
     /// if it holds its whole config and states no other address, as one that was recorded on real sockets does.
@@ -28,8 +30,8 @@ internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolde
     /// <exception cref="FlowException">A set-up block is malformed, or there is no config.</exception>
     public MemoryServer Start(Action<MemoryServer> prepare)
     {
-        string path = flow.Config is { } config
-            ? folder.Write(config, OwnText(config), "kamailio.cfg")
+        string path = flow.Config is not null
+            ? Path.Combine(folder.Root, OwnName)
             : player.Config.Path
                 ?? throw new FlowException(1, "the flow has no `=== config`; name the config to test with -f");
         ServerOptions options = player.Config.Server with
@@ -42,6 +44,12 @@ internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolde
         {
             AddHosts(server.Network.Resolver);
             prepare(server);
+
+            // What it is adapted to has only now been set up.
+            if (flow.Config is { } config)
+            {
+                folder.Write(config, OwnText(config), OwnName);
+            }
         }
 
         return IsSelfContained

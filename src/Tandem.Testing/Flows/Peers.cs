@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Tandem.Net;
-using Tandem.Proxy;
 using Tandem.Sip;
 
 namespace Tandem.Testing.Flows;
