@@ -65,6 +65,18 @@ internal sealed class TestVerb(Terminal terminal)
         Option[] options = [_filters, _records, _covers, _minimum, _lcov, _junit, _jobs, _isVerbose];
         Array.ForEach(options, command.Options.Add);
         _config.AddTo(command);
+
+        // The server's own defaults do not hold here.
+        foreach (Option option in command.Options)
+        {
+            option.Description = option.Name switch
+            {
+                "-f" => "The config for the flows that have none of their own",
+                "-l" => "Listen there too; may be repeated",
+                "-n" => "The number of workers (default: 1)",
+                _ => option.Description,
+            };
+        }
     }
 
     protected override int Execute(ParseResult line)

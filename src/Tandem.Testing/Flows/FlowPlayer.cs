@@ -33,7 +33,7 @@ internal sealed class FlowPlayer(IReadOnlyList<ModulePart> modules, int workers 
     public FlowResult Record(string path, byte[] text)
     {
         Performance played = Perform(path, text, isRecording: false);
-        if (played.Result.Passed || played.Flow is null)
+        if (played.Result.Passed || played.Flow is null || played.Result.Failures[0].Kind == FailureKind.BadConfig)
         {
             return played.Result;
         }

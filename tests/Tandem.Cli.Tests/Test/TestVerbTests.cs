@@ -113,14 +113,16 @@ public sealed class TestVerbTests : IDisposable
         Assert.Contains("a.flow:1: the flow has no `=== config`; name the config to test with -f", Run(_shell["a.flow"]).Said);
     }
 
-    [Fact]
-    public void An_error_in_the_config_is_shown_once()
+    [Theory]
+    [InlineData("-v")]
+    [InlineData("--record")]
+    public void An_error_in_the_config_is_shown_once(string option)
     {
         _shell.Write("edge.cfg", Answers.Replace("exit;", "t_realy();"));
         _shell.Write("b.flow", Known);
-        _shell.Write("c.flow", Known);
+        _shell.Write("c.flow", "# Expected values: from the manual\n" + Known);
 
-        (int code, string said) = Play(Known);
+        (int code, string said) = Play(Known, option);
 
         Assert.Equal(2, code);
         Assert.Single(said.Split('\n'), line => line.Contains("--> edge.cfg:11:9"));
