@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Tandem.Proxy.Tracing;
 
 namespace Tandem.Cli.Control;
 

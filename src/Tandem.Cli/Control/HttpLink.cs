@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Http.Headers;
+using Tandem.Proxy.Tracing;
 
 namespace Tandem.Cli.Control;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Tandem.Cli.Verbs;
+using Tandem.Proxy.Tracing;
 
 namespace Tandem.Cli.Control;
 

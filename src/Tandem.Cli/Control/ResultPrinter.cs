@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Spectre.Console;
+using Tandem.Proxy.Tracing;
 
 namespace Tandem.Cli.Control;
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Tandem.Proxy.Tracing;
 
 namespace Tandem.Cli.Control;
 

@@ -16,7 +16,7 @@ internal static class Printable
             {
                 '\r' => @"\r",
                 '\n' => @"\n",
-                '\t' => " ",
+                '\t' => @"\t",
                 _ when IsUnseen(letter) => letter <= 0xff ? $@"\x{(int)letter:x2}" : $@"\u{(int)letter:x4}",
                 _ => letter.ToString(),
             });
@@ -24,6 +24,11 @@ internal static class Printable
 
         return line.ToString();
     }
+
+    /// <summary>The same, but line ends and tabs stay.</summary>
+    public static string Lines(string text) => string.Join('\n', text.ReplaceLineEndings("\n").Split('\n').Select(Cells));
+
+    private static string Cells(string line) => string.Join('\t', line.Split('\t').Select(Line));
 
     private static bool IsUnseen(char letter) => char.GetUnicodeCategory(letter)
         is UnicodeCategory.Control

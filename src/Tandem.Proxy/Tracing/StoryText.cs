@@ -156,7 +156,8 @@ internal sealed class StoryText
         }
 
         string number = line.File == 0 || line.StartsRun ? $"{line.Line}" : $"{file}:{line.Line}";
-        string code = Printable.Line($"{number,5} {line.Text.TrimStart('}', ' ', '\t').TrimEnd('{', ' ', '\t')}");
+        string statement = line.Text.Replace('\t', ' ').TrimStart('}', ' ').TrimEnd('{', ' ');
+        string code = Printable.Line($"{number,5} {statement}");
         IEnumerable<string> details = [line.Result, string.Join(' ', line.Values), .. line.Notes];
         string row = code;
         bool hasDetail = false;
