@@ -26,7 +26,7 @@ internal sealed class Matcher(
     public void TakeCaptured(Exchange exchange, WireMessage message)
     {
         Doubts.NoteCaptured(exchange, message);
-        
+
         // Its branch may be TLS, and then only its replies tell.
         exchange.WasRelayed |= message.Opens
             || message.Code == 100
