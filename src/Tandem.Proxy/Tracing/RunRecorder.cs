@@ -13,7 +13,7 @@ internal sealed class RunRecorder(Run run, Action<RecordedStep> keep)
     // By depth, since a function may run routes of its own before it returns.
     private readonly Dictionary<int, MessageBefore> _before = [];
 
-    /// <summary>What to give <see cref="Machine.Trace"/>.</summary>
+    /// <summary>What to give <see cref="TraceSource.Trace"/>.</summary>
     public void Record(TraceStep step)
     {
         IReadOnlyList<Effect> effects = [];

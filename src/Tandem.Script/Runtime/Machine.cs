@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Tandem.Script.Binding;
 using Tandem.Script.Operands;
 using Tandem.Script.Values;
@@ -9,7 +8,7 @@ namespace Tandem.Script.Runtime;
 /// Runs a program's instructions. Its whole state is a position, a stack of frames and their temporaries, so it can
 /// stop at any call that must wait and go on later. A function may run further routes on the same machine.
 /// </summary>
-internal abstract class Machine
+internal abstract class Machine : TraceSource
 {
     /// <summary>The loop turns and route calls after which a run is ended as runaway.</summary>
     public const int Budget = 5_000_000;
@@ -38,11 +37,7 @@ internal abstract class Machine
     /// <summary><c>$rc</c>: the code of the last route, or of the last function of a module.</summary>
     public int ReturnCode { get; private set; }
 
-    /// <summary>Where the run is; null before its first instruction.</summary>
-    public Place? Place => _position < 0 ? null : _code[_position].Place;
-
-    /// <summary>Told of every step while set. A run without it pays one test for each instruction.</summary>
-    public Action<TraceStep>? Trace { get; set; }
+    public sealed override Place? Place => _position < 0 ? null : _code[_position].Place;
 
     /// <summary>How many routes are open.</summary>
     public int Depth => _depth;
@@ -62,21 +57,6 @@ internal abstract class Machine
         Error(message);
         return code;
     }
-
-    /// <summary>Adds a remark to the trace, such as the row that matched.</summary>
-    public void Note(string remark)
-    {
-        if (Trace is not null)
-        {
-            Tell(TraceKind.Note, Text.From(remark), "");
-        }
-    }
-
-    /// <summary>The same with an interpolated string, which costs a run without a trace nothing.</summary>
-    public void Note([InterpolatedStringHandlerArgument("")] Remark remark) => Note(remark.ToString());
-
-    /// <summary>Keeps a value out of the trace, wherever in it the value turns up.</summary>
-    public void Conceal(Value secret) => Record(TraceKind.Secret, secret);
 
     /// <summary>Runs a route to its end. The task is complete at once unless a function has to wait.</summary>
     public ValueTask<RouteEnd> RunAsync(Route route)
@@ -117,17 +97,6 @@ internal abstract class Machine
     internal static int ToCode(bool success) => success ? 1 : -1;
 
     internal Value Temporary(int index) => _temporaries[_base + index];
-
-    /// <summary>Passes on a value that was read. A trace never reads again, since <c>$shtinc</c> would count.</summary>
-    internal Value Show(string? name, Value value)
-    {
-        if (Trace is not null && name is not null)
-        {
-            Record(TraceKind.Read, value, name);
-        }
-
-        return value;
-    }
 
     /// <summary>Reads, for the trace alone, what reading does not change.</summary>
     internal void ShowAside(string name, Operand operand)
@@ -410,23 +379,6 @@ internal abstract class Machine
         if (++_spent > Budget)
         {
             throw new ScriptLimitException($"the script did not end after {Budget} loop turns and route calls");
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Record(TraceKind kind, Value value, string name = "")
-    {
-        if (Trace is not null)
-        {
-            Tell(kind, value, name);
-        }
-    }
-
-    private void Tell(TraceKind kind, Value value, string name)
-    {
-        if (Place is { } place)
-        {
-            Trace!(new TraceStep(kind, place, value.Keep(), name));
         }
     }
 

@@ -10,9 +10,9 @@ internal readonly struct Remark
 {
     private readonly StringBuilder? _text;
 
-    public Remark(int literalLength, int formattedCount, Machine machine, out bool isWanted)
+    public Remark(int literalLength, int formattedCount, TraceSource source, out bool isWanted)
     {
-        isWanted = machine.Trace is not null;
+        isWanted = source.Trace is not null;
         _text = isWanted ? new StringBuilder(literalLength + (16 * formattedCount)) : null;
     }
 
