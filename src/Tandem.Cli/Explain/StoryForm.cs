@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Tandem.Modules.JsonRpcs;
 using Tandem.Proxy.Rpc;
 
 namespace Tandem.Cli.Explain;

@@ -23,12 +23,12 @@ internal readonly struct MessageBefore(Run run)
         AddRouting(run, effects);
         if (run.ReplyHeaders.Length > _replyHeaders)
         {
-            AddLines("replies get", run.ReplyHeaders.Written[_replyHeaders..], effects);
+            AddLines(EffectKind.ReplyHeader, "replies get", run.ReplyHeaders.Written[_replyHeaders..], effects);
         }
 
         if (run.Message != _message)
         {
-            effects.Add(new Effect(EffectKind.Other, "the message is read anew"));
+            effects.Add(new Effect(EffectKind.Whole, "the message is read anew"));
             return effects;
         }
 
@@ -39,7 +39,7 @@ internal readonly struct MessageBefore(Run run)
 
         if (_message.StatusCode != _status)
         {
-            effects.Add(new Effect(EffectKind.Other, $"the status is now {_message.StatusCode}"));
+            effects.Add(new Effect(EffectKind.FirstLine, $"the status is now {_message.StatusCode}"));
         }
 
         foreach (Edit edit in run.Edits)
@@ -57,11 +57,11 @@ internal readonly struct MessageBefore(Run run)
 
     private static string Spell(ReadOnlySpan<byte> text) => Encoding.UTF8.GetString(text).Trim('\r', '\n');
 
-    private static void AddLines(string verb, ReadOnlySpan<byte> text, List<Effect> effects)
+    private static void AddLines(EffectKind kind, string verb, ReadOnlySpan<byte> text, List<Effect> effects)
     {
         foreach (string line in HeaderDiff.Lines(Spell(text)))
         {
-            effects.Add(new Effect(EffectKind.Header, $"{verb} {line}", line.Split(':')[0].Trim()));
+            effects.Add(new Effect(kind, $"{verb} {line}", line.Split(':')[0].Trim()));
         }
     }
 
@@ -75,8 +75,9 @@ internal readonly struct MessageBefore(Run run)
 
         if (target.DestinationUri != _destination)
         {
-            string text = target.DestinationUri.IsEmpty ? "clears $du" : $"next hop is now {target.DestinationUri}";
-            effects.Add(new Effect(EffectKind.Destination, text));
+            effects.Add(target.DestinationUri.IsEmpty
+                ? new Effect(EffectKind.Destination, "clears $du")
+                : new Effect(EffectKind.NextHop, $"next hop is now {target.DestinationUri}"));
         }
 
         if (target.Socket != _socket && target.Socket is not null)
@@ -99,8 +100,9 @@ internal readonly struct MessageBefore(Run run)
         }
         else if (edit.Range.Start < _message.HeadersStart || edit.Range.Start > _message.HeadersEnd)
         {
-            bool isInBody = edit.Range.Start > _message.HeadersEnd;
-            effects.Add(new Effect(EffectKind.Other, isInBody ? "edits the body" : "edits the first line"));
+            effects.Add(edit.Range.Start > _message.HeadersEnd
+                ? new Effect(EffectKind.Body, "edits the body")
+                : new Effect(EffectKind.FirstLine, "edits the first line"));
         }
         else if (HeaderAround(edit.Range) is { } header)
         {
@@ -115,8 +117,8 @@ internal readonly struct MessageBefore(Run run)
         }
         else
         {
-            AddLines("removes", old, effects);
-            AddLines("adds", edit.Text, effects);
+            AddLines(EffectKind.Header, "removes", old, effects);
+            AddLines(EffectKind.Header, "adds", edit.Text, effects);
         }
     }
 

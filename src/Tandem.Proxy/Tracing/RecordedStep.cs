@@ -6,12 +6,22 @@ namespace Tandem.Proxy.Tracing;
 internal enum EffectKind
 {
     RequestUri,
+
+    /// <summary><c>$du</c> is set.</summary>
+    NextHop,
+
+    /// <summary><c>$du</c> is cleared, or the socket chosen.</summary>
     Destination,
     Branch,
     Header,
 
-    /// <summary>The body, or the first line of a reply.</summary>
-    Other,
+    /// <summary>A header for the replies that the server makes to the request.</summary>
+    ReplyHeader,
+    FirstLine,
+    Body,
+
+    /// <summary>The message was replaced, so any part may differ.</summary>
+    Whole,
 }
 
 /// <summary>What a function or an assignment did to the message.</summary>

@@ -91,8 +91,9 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
     {
         (WireEvent was, WireEvent now) = (captured.Message.Traffic, replayed.Message.Traffic);
         bool goesAlike = GoAlike(captured.Message, replayed.Message);
-        IEnumerable<Culprit> routing = Changes(replayed, effect => effect.Kind == EffectKind.Destination);
-        if (!routing.Any(culprit => culprit.Part.StartsWith("next hop", StringComparison.Ordinal)) && !goesAlike)
+        IEnumerable<Culprit> routing =
+            Changes(replayed, effect => effect.Kind is EffectKind.NextHop or EffectKind.Destination);
+        if (!goesAlike && !Changes(replayed, effect => effect.Kind == EffectKind.NextHop).Any())
         {
             routing = routing.Concat(
                 Changes(replayed, effect => effect.Kind is EffectKind.RequestUri or EffectKind.Branch));
@@ -154,9 +155,8 @@ internal sealed class Differences(ServerAddresses addresses, MessageForm forms, 
 
     private static bool Touches(Effect effect, string part) => part switch
     {
-        FirstLine => effect.Kind is EffectKind.RequestUri or EffectKind.Branch
-            || (effect.Kind == EffectKind.Other && !effect.Text.Contains("body", StringComparison.Ordinal)),
-        Body => effect.Kind == EffectKind.Other,
+        FirstLine => effect.Kind is EffectKind.RequestUri or EffectKind.Branch or EffectKind.FirstLine or EffectKind.Whole,
+        Body => effect.Kind is EffectKind.Body or EffectKind.Whole,
         _ => effect.Header is not ""
             && HeaderName.Same(Encoding.UTF8.GetBytes(effect.Header), Encoding.Latin1.GetBytes(part)),
     };

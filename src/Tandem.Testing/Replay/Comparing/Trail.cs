@@ -115,7 +115,7 @@ internal sealed class Trail
 
     // What is added for replies is added while the script runs on their request.
     private static bool Concerns(string message, Effect effect, WireMessage sent) =>
-        effect.Text.StartsWith("replies get", StringComparison.Ordinal)
+        effect.Kind == EffectKind.ReplyHeader
             ? !sent.IsRequest && message == sent.Method
             : message == sent.Name || (sent.IsHopByHop && message == sent.Key.Method);
 
