@@ -124,6 +124,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         using var signals = new Signals(reload: () => Reload(server));
         server.RequestStop = signals.Raise;
         server.Changeover.Proposed += changes.Consider;
+        ReplacedPrograms.Follow(server);
         var manager = ServiceManager.Follow(server);
         using PidFile? pid = PidFile.OfProcess(Locate(flags.PidFile));
         using PidFile? group = PidFile.OfGroup(Locate(flags.GroupIdFile));
