@@ -14,7 +14,7 @@ internal sealed class CallTracer(Server server)
     /// <summary>The oldest call makes room for a new one.</summary>
     public const int MaxCalls = 200;
 
-    /// <summary>A wide filter on a busy server gets a sample, and so cannot slow it.</summary>
+    /// <summary>A wide filter on a busy server gets a sample, which bounds what it costs.</summary>
     public const int MaxCallsPerSecond = 20;
 
     private const int MaxAliases = 16;
@@ -23,6 +23,7 @@ internal sealed class CallTracer(Server server)
     private readonly OrderedDictionary<TracedCall, List<ulong>> _calls = [];
     private readonly Lock _lock = new();
     private volatile Lease[] _leases = [];
+    private volatile bool _hasCalls;
     private long _second;
     private volatile int _begunThisSecond;
 
@@ -78,6 +79,7 @@ internal sealed class CallTracer(Server server)
         {
             _calls.Clear();
             _byKey.Clear();
+            _hasCalls = false;
         }
     }
 
@@ -108,6 +110,11 @@ internal sealed class CallTracer(Server server)
     /// <summary>Records a message that leaves, if it belongs to a traced call.</summary>
     internal void OnSent(Worker worker, in Hop hop, ReadOnlySpan<byte> data)
     {
+        if (!_hasCalls)
+        {
+            return;
+        }
+
         ulong key = worker.Gate.KeyOf(Steering.FindCallId(data));
         if ((_byKey.GetValueOrDefault(key) ?? FindRenamed(worker, key, data)) is { } call && hop.Socket is { } socket)
         {
@@ -206,6 +213,7 @@ internal sealed class CallTracer(Server server)
                 _calls.RemoveAt(0);
             }
 
+            _hasCalls = true;
             _calls.Add(call, [key]);
             _byKey[key] = call;
         }
