@@ -84,6 +84,21 @@ internal abstract class Connection : IDisposable
         return deadline.Missed("the query did not end");
     }
 
+    /// <summary>Executes, which may block, and gives the rows or the failure.</summary>
+    protected QueryResult Collect(ReadOnlyMemory<byte> sql)
+    {
+        try
+        {
+            var result = new QueryResult();
+            result.Affected = Execute(sql, result.Add);
+            return result;
+        }
+        catch (DatabaseException error)
+        {
+            return QueryResult.Failed(error.Message, error.Failure);
+        }
+    }
+
     private void End()
     {
         Close();

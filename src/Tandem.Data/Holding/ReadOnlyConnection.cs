@@ -115,18 +115,4 @@ internal sealed partial class ReadOnlyConnection(Connection real, HeldWrites hel
         held.Note(isSeen: false);
         return 1;
     }
-
-    private QueryResult Collect(ReadOnlyMemory<byte> sql)
-    {
-        try
-        {
-            var result = new QueryResult();
-            result.Affected = Execute(sql, result.Add);
-            return result;
-        }
-        catch (DatabaseException error)
-        {
-            return QueryResult.Failed(error.Message, error.Failure);
-        }
-    }
 }

@@ -189,20 +189,6 @@ internal class SqliteConnection : Connection
         return result;
     }
 
-    private QueryResult Collect(ReadOnlyMemory<byte> sql)
-    {
-        try
-        {
-            var result = new QueryResult();
-            result.Affected = Execute(sql, result.Add);
-            return result;
-        }
-        catch (DatabaseException error)
-        {
-            return QueryResult.Failed(error.Message);
-        }
-    }
-
     private int Step(sqlite3_stmt statement, Action<Row>? onRow)
     {
         _row.Statement = statement;
