@@ -81,18 +81,14 @@ internal sealed class CallStory
         _ => null,
     };
 
-    private static string ResultOf(TracedLine line)
+    private static string ResultOf(TracedLine line) => (line.Decision, line.Code) switch
     {
-        long code = line.Calls is [.., var last] ? last.Code : 1;
-        return (line.Decision, code) switch
-        {
-            (_, 0) => "ends here",
-            ({ } holds, < -1) => $"{(holds ? "yes" : "no")} ({code})",
-            ({ } holds, _) => holds ? "yes" : "no",
-            (null, < 0) => $"gave {code}",
-            _ => "",
-        };
-    }
+        (_, 0) => "ends here",
+        ({ } holds, < -1) => $"{(holds ? "yes" : "no")} ({line.Code})",
+        ({ } holds, _) => holds ? "yes" : "no",
+        (null, < 0) => $"gave {line.Code}",
+        _ => "",
+    };
 
     private static bool IsEvident(string name, Value value, string line) => name is "$null"
         || line.StartsWith($"{name} = {(value.IsText ? $"\"{value}\"" : value)};", StringComparison.Ordinal);

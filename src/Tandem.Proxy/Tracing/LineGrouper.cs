@@ -27,7 +27,7 @@ internal sealed class LineGrouper
         TracedLine? open = _open.GetValueOrDefault(key);
         TracedLine line = open is not null && open.Span.Line == step.Span.Line && open.Span.File == step.Span.File
             ? open
-            : new TracedLine(step.Span, step.Route, step.Depth) { StartsRoute = open is null };
+            : new TracedLine(step.Span, step.Route) { StartsRoute = open is null };
         _open[key] = line;
         Apply(step, line);
         return line == open ? null : line;
@@ -42,7 +42,7 @@ internal sealed class LineGrouper
                 line.Values.Add((step.Name, step.Value));
                 break;
             case TraceKind.Call:
-                line.Calls.Add((step.Name, step.Value.Number));
+                line.Code = step.Value.Number;
                 break;
             case TraceKind.Decision:
                 line.Decision = step.Value.IsTrue;

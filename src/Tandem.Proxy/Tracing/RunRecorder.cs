@@ -3,7 +3,7 @@ using Tandem.Script.Runtime;
 namespace Tandem.Proxy.Tracing;
 
 /// <summary>
-/// Listens to one run, and adds to each step what it did to the message. <see cref="TracedLine.Of"/> makes lines of
+/// Listens to one run, and adds to each step what it did to the message. <see cref="LineGrouper"/> makes lines of
 /// the steps.
 /// </summary>
 internal sealed class RunRecorder(Run run, Action<RecordedStep> keep)

@@ -4,14 +4,11 @@ using Tandem.Script.Runtime;
 namespace Tandem.Proxy.Tracing;
 
 /// <summary>One pass over one line of the script. Nothing in it is masked yet.</summary>
-internal sealed class TracedLine(SourceSpan span, Route route, int depth)
+internal sealed class TracedLine(SourceSpan span, Route route)
 {
     public SourceSpan Span => span;
 
     public Route Route => route;
-
-    /// <summary>From 1, for the route that the server ran.</summary>
-    public int Depth => depth;
 
     /// <summary>Whether it is the first that its route ran.</summary>
     public bool StartsRoute { get; init; }
@@ -23,15 +20,9 @@ internal sealed class TracedLine(SourceSpan span, Route route, int depth)
 
     public List<Effect> Effects { get; } = [];
 
-    /// <summary>The functions that it called, with their codes.</summary>
-    public List<(string Function, long Code)> Calls { get; } = [];
+    /// <summary>The code of the last function that it called; success if it called none.</summary>
+    public long Code { get; set; } = 1;
 
     /// <summary>Whether the condition that ends on it held.</summary>
     public bool? Decision { get; set; }
-
-    public static List<TracedLine> Of(IEnumerable<RecordedStep> steps)
-    {
-        var lines = new LineGrouper();
-        return [.. steps.Select(lines.Add).OfType<TracedLine>()];
-    }
 }

@@ -156,13 +156,18 @@ internal sealed class Worker
             { IsServed: true } => ConnectionSender.Send(this, program, hop, data),
             _ => false,
         };
-        Traffic.Sent.Add(isSent ? data : default);
-        if (isSent && Server.Traces.IsOn)
+        if (!isSent)
+        {
+            return false;
+        }
+
+        Traffic.Sent.Add(data);
+        if (Server.Traces.IsOn)
         {
             Server.Traces.OnSent(this, hop, data);
         }
 
-        return isSent;
+        return true;
     }
 
     /// <summary>Runs a function on this worker. Any thread may call it.</summary>
