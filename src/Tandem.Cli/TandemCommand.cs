@@ -3,6 +3,7 @@ using Tandem.Cli.Flags;
 using Tandem.Cli.Scenario;
 using Tandem.Cli.Verbs;
 using Tandem.Net;
+using Tandem.Script.Diagnostics;
 using Tandem.Script.Modules;
 
 namespace Tandem.Cli;
@@ -25,7 +26,9 @@ internal static class TandemCommand
             return new ScenarioCommand(terminal).Run(sippArguments);
         }
 
-        if (Array.Find(VerbTable.For(terminal), known => known.Name == arguments.FirstOrDefault()) is { } verb)
+        // A server's command line starts with a flag, and its start need not wait for the verbs' options to be made.
+        if (arguments is [[not '-', ..] word, ..]
+            && Array.Find(VerbTable.For(terminal), known => known.Name == word) is { } verb)
         {
             return verb.Run(arguments);
         }
@@ -48,9 +51,6 @@ internal static class TandemCommand
         }
     }
 
-    public static string Describe(Exception error)
-    {
-        string? help = (error as CommandException)?.Help ?? (error as ConfigException)?.Help;
-        return help is null ? $"error: {error.Message}" : $"error: {error.Message}\n  = {help}";
-    }
+    public static string Describe(Exception error) =>
+        error is CommandException fault ? ErrorText.Of(fault.Message, fault.Help) : ErrorText.Of(error);
 }

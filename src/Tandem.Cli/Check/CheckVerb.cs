@@ -93,13 +93,7 @@ internal sealed class CheckVerb(Terminal terminal)
     private string[] Paths(ParseResult line)
     {
         string[] paths = [.. line.GetValue<string[]>("-f") ?? [], .. line.GetValue(_files) ?? []];
-
-        // What is no option of the verb's is taken for a file.
-        if (Array.Find(paths, path => path is ['-', _, ..]) is { } flag)
-        {
-            throw new CommandException($"there is no flag `{flag}`", "`tandem check -h` shows how to use it");
-        }
-
+        RefuseFlags(paths);
         return paths.Length > 0 && !paths.Contains("")
             ? paths
             : throw new CommandException("name the config to check", $"tandem check {ServerFlags.DefaultConfig}");

@@ -1,6 +1,5 @@
 using System.CommandLine;
-using System.CommandLine.Help;
-using System.CommandLine.Parsing;
+using Tandem.Cli.Verbs;
 using Tandem.Data;
 using Tandem.Data.Schema;
 using Tandem.Data.TextFiles;
@@ -35,24 +34,10 @@ internal sealed class DbCommand
 
     private int Run(string[] arguments)
     {
-        ParseResult line = Declare().Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (line.Errors is [ParseError first, ..] && line.Action is not HelpAction)
-        {
-            _messages.Error(first.Message.TrimEnd('.'));
-            _messages.Help("tandem db init URL, or tandem db import [--replace] URL TABLE FILE");
-            return Failure;
-        }
-
+        const string Usage = "tandem db init URL, or tandem db import [--replace] URL TABLE FILE";
         try
         {
-            using var help = new StringWriter();
-            int code = line.Invoke(new InvocationConfiguration { Output = help, EnableDefaultExceptionHandler = false });
-            if (help.ToString().TrimEnd() is { Length: > 0 } text)
-            {
-                _terminal.Say(text);
-            }
-
-            return code;
+            return CommandLines.Run(Declare(), arguments, _terminal, Usage);
         }
         catch (Exception error)
             when (error is DatabaseException or CommandException or IOException or UnauthorizedAccessException)
@@ -87,7 +72,7 @@ internal sealed class DbCommand
                 .Run(catalog, line.GetRequiredValue(_table), line.GetValue(_replace));
         });
 
-        return new Command("tandem") { new HelpOption(), new Command("db", "Create and fill tables") { init, import } };
+        return new Command("db", "Create and fill tables") { init, import };
     }
 
     private Catalog Open(ParseResult line, bool creates)

@@ -43,11 +43,7 @@ internal sealed class ExplainVerb(Terminal terminal)
     protected override int Execute(ParseResult line)
     {
         string[] subjects = line.GetRequiredValue(_subjects);
-        if (Array.Find(subjects, subject => subject is ['-', _, ..]) is { } flag)
-        {
-            throw new CommandException($"there is no flag `{flag}`", "`tandem explain -h` shows how to use it");
-        }
-
+        RefuseFlags(subjects);
         var form = new StoryForm(line.GetValue(_full), line.GetValue(_json));
         if (ConfigOptions.Has(line, "-f") || _rehearsal.IsUsed(line) || subjects[0] is "-" || File.Exists(subjects[0]))
         {

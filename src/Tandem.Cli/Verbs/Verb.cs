@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Help;
-using System.CommandLine.Parsing;
 using Tandem.Net;
 using Tandem.Script.Modules;
 
@@ -22,35 +20,33 @@ internal abstract class Verb(string name, string summary, Terminal terminal)
 
     public string Summary => summary;
 
+    private string SeeHelp => $"`tandem {name} -h` shows how to use it";
+
     /// <param name="arguments">The whole command line, from the verb on.</param>
     public int Run(string[] arguments)
     {
         var command = new Command(name, summary);
         Declare(command);
         command.SetAction(Execute);
-        ParseResult line = new Command("tandem") { new HelpOption(), command }
-            .Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         try
         {
-            if (line.Errors is [ParseError first, ..] && line.Action is not HelpAction)
-            {
-                throw new CommandException(first.Message.TrimEnd('.'), $"`tandem {name} -h` shows how to use it");
-            }
-
-            using var help = new StringWriter();
-            int code = line.Invoke(new InvocationConfiguration { Output = help, EnableDefaultExceptionHandler = false });
-            if (help.ToString().TrimEnd() is { Length: > 0 } text)
-            {
-                terminal.Say(text);
-            }
-
-            return code;
+            return CommandLines.Run(command, arguments, terminal, SeeHelp);
         }
         catch (Exception error) when (error
             is CommandException or ConfigException or NetworkException or IOException or UnauthorizedAccessException)
         {
             terminal.Complain(TandemCommand.Describe(error));
             return Trouble;
+        }
+    }
+
+    /// <summary>The library takes what is no option of the verb's for an argument.</summary>
+    /// <exception cref="CommandException">One of them looks like a flag.</exception>
+    protected void RefuseFlags(string[] arguments)
+    {
+        if (Array.Find(arguments, word => word is ['-', _, ..]) is { } flag)
+        {
+            throw new CommandException($"there is no flag `{flag}`", SeeHelp);
         }
     }
 

@@ -12,6 +12,6 @@ internal static class VerbTable
         new Control.RpcVerb(terminal),
         new Control.ReloadVerb(terminal),
         new Control.DrainVerb(terminal),
-        new Replay.ReplayCommand(terminal),
+        new Replay.ReplayVerb(terminal),
     ];
 }

@@ -78,10 +78,6 @@ internal sealed class Reloader
         await _server.OnEachWorkerAsync(worker => worker.DropSpareRuns());
     }
 
-    private static string Describe(Exception error) => (error as ConfigException)?.Help is { } help
-        ? $"error: {error.Message}\n  = {help}"
-        : $"error: {error.Message}";
-
     private async Task<ReloadReport> RehearseAsync()
     {
         var swap = new ProgramSwap(_server, new ReloadReport());
@@ -118,12 +114,12 @@ internal sealed class Reloader
         {
             swap.Report.Refusal = diagnostics.HasErrors
                 ? string.Join("\n\n", diagnostics.Items.Select(DiagnosticRenderer.Render))
-                : Describe(error);
+                : ErrorText.Of(error);
         }
         catch (Exception fault)
         {
             _server.ReportBug(fault);
-            swap.Report.Refusal = Describe(fault);
+            swap.Report.Refusal = ErrorText.Of(fault);
         }
 
         return swap.Report.Refusal is null;

@@ -66,8 +66,7 @@ internal sealed partial class FlowConfig(Flow flow, FlowPlayer player, FlowFolde
                 .Where(found => found.Severity == Severity.Error)
                 .Select(error => DiagnosticRenderer.Render(Relocate(error))),
         ];
-        string? help = (refusal.InnerException as ConfigException)?.Help;
-        string other = help is null ? $"error: {refusal.Message}" : $"error: {refusal.Message}\n  = {help}";
+        string other = ErrorText.Of(refusal.Message, (refusal.InnerException as ConfigException)?.Help);
         return folder.Relocate(errors is [] ? other : string.Join("\n\n", errors)) + "\n";
     }
 

@@ -6,7 +6,7 @@ using static Tandem.Cli.Tests.Replay.Recording;
 namespace Tandem.Cli.Tests.Replay;
 
 /// <summary>What <c>tandem replay</c> prints, and the status that it ends with.</summary>
-public sealed class ReplayCommandTests : IDisposable
+public sealed class ReplayVerbTests : IDisposable
 {
     private readonly Folder _folder = new();
 
@@ -17,7 +17,7 @@ public sealed class ReplayCommandTests : IDisposable
         }
         """);
 
-    public ReplayCommandTests() => _site.Send(Request(
+    public ReplayVerbTests() => _site.Send(Request(
         "MESSAGE",
         "one\e[2J",
         more: "Authorization: Digest username=\"al\", response=\"0123456789abcdef\"\r\nSubject: \e]0;x\a\r\n"));
@@ -122,7 +122,7 @@ public sealed class ReplayCommandTests : IDisposable
         using var output = new MemoryStream();
         using var error = new MemoryStream();
         using var terminal = new Terminal(new MemoryStream(capture), output, error);
-        int code = new ReplayCommand(terminal).Run(["replay", "-", "-f", _folder.Write("edge.cfg", config), .. flags]);
+        int code = new ReplayVerb(terminal).Run(["replay", "-", "-f", _folder.Write("edge.cfg", config), .. flags]);
         return (code, Encoding.UTF8.GetString(output.ToArray()), Encoding.UTF8.GetString(error.ToArray()));
     }
 }

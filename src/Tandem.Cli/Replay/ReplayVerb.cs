@@ -11,7 +11,7 @@ using Tandem.Testing.Replay;
 namespace Tandem.Cli.Replay;
 
 /// <summary><c>tandem replay</c>: what a config would send differently from a captured Kamailio.</summary>
-internal sealed class ReplayCommand(Terminal terminal)
+internal sealed class ReplayVerb(Terminal terminal)
     : Verb("replay", "Play a capture of Kamailio through a config, and report what would leave differently", terminal)
 {
     private const int MaxToleranceMs = 30_000;
