@@ -40,6 +40,15 @@ def scratch() -> Iterator[Path]:
         yield Path(folder)
 
 
+def stop(process: subprocess.Popen[bytes]) -> None:
+    process.terminate()
+    try:
+        process.wait(5)
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.wait()
+
+
 @contextmanager
 def running(command: list[str | Path], log: Path, port: int | None = None) -> Iterator[subprocess.Popen[bytes]]:
     """Starts a program, waits for its port, and ends it afterwards."""
@@ -52,12 +61,7 @@ def running(command: list[str | Path], log: Path, port: int | None = None) -> It
             raise RuntimeError(f"{command[0]} has ended: {log.read_text(errors='replace')}")
         yield process
     finally:
-        process.terminate()
-        try:
-            process.wait(5)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
+        stop(process)
 
 
 @contextmanager

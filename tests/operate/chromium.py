@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from rig import stop
+
 PATIENCE = 30
 KEY_CODES = {"Enter": 13, "Tab": 9, "ArrowLeft": 37, "ArrowUp": 38, "ArrowDown": 40, "End": 35, "Home": 36, "/": 191}
 
@@ -140,9 +142,4 @@ def chromium(folder: Path, *flags: str) -> Iterator[Browser]:
     try:
         yield Browser(commands, answers)
     finally:
-        process.terminate()
-        try:
-            process.wait(5)
-        except subprocess.TimeoutExpired:
-            process.kill()
-            process.wait()
+        stop(process)

@@ -95,7 +95,9 @@ public sealed class TestVerbTests : IDisposable
     [InlineData("=== send 192.0.2.7", "this must read `=== send ADDRESS [> ADDRESS]`, with an address such as `192.0.2.7:5060`")]
     [InlineData("=== send 192.0.2.700:5060", "192.0.2.700:5060 is not an address with a port")]
     [InlineData("=== send 192.0.2.10:5060", "192.0.2.10:5060 is the server's own address, not a peer's")]
-    [InlineData("=== send tcp:192.0.2.7:5060", "the server listens nowhere that tcp:192.0.2.7:5060 can reach; add a socket, as with `-l tcp:192.0.2.1`")]
+    [InlineData(
+        "=== send tcp:192.0.2.7:5060",
+        "the server listens nowhere that tcp:192.0.2.7:5060 can reach; add a socket, as with `-l tcp:192.0.2.1`")]
     [InlineData("=== import db peers absent.csv", "there is no file absent.csv beside the flow")]
     public void A_malformed_flow_names_its_line_and_the_others_are_played(string block, string message)
     {

@@ -90,7 +90,12 @@ public sealed class DebuggerTests
     }
 
     [Theory]
-    [InlineData(31, """{"$xavp(x)":[{"d":[1]},{"m":["hi","bye"]}],"$avp(b)":[2,"x\""],"$avp(unset)":null,"$du":null,"$si":"127.0.0.2","$var(a)":1}""")]
+    [InlineData(
+        31,
+        """{"$xavp(x)":[{"d":[1]},{"m":["hi","bye"]}],"$avp(b)":[2,"x\""],"$avp(unset)":null,"""
+        + """
+        "$du":null,"$si":"127.0.0.2","$var(a)":1}
+        """)]
     [InlineData(2, """{"$avp(b)":[2,"x\""]}""")]
     [InlineData(20, """{"$si":"127.0.0.2","$var(a)":1}""")]
     public void The_dump_of_variables_follows_its_mask_and_changes_none(int mask, string json)
