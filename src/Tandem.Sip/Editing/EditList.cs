@@ -44,6 +44,9 @@ internal sealed class EditList
         }
     }
 
+    /// <summary>With those that were taken back.</summary>
+    public StoredEdits Stored => new(Entries, _text.Written, _sources);
+
     private static int EntryLength => Unsafe.SizeOf<EditEntry>();
 
     private Span<EditEntry> Entries => _entries.AsSpan(0, _count);
@@ -232,7 +235,12 @@ internal sealed class EditList
             return 1;
         }
 
-        ((ReadOnlySpan<ILateText?>)_sources)[.._sourceCount].CopyTo(sources);
+        // One by one, since a copy of the whole would mark the holder for the next collection to look at.
+        for (int i = 0; i < _sourceCount; i++)
+        {
+            sources[i] = _sources[i];
+        }
+
         int length = 0;
         foreach (ref readonly EditEntry entry in Entries)
         {
@@ -272,7 +280,7 @@ internal sealed class EditList
     {
         if (!IsOverflowed)
         {
-            _renderer.Write(new StoredEdits(Entries, _text.Written, _sources), message, range, writer, context);
+            _renderer.Write(Stored, message, range, writer, context);
         }
 
         return !IsOverflowed;

@@ -8,6 +8,8 @@ internal sealed class EditOrder
     private const int RankBits = 28;
     private const long RankBand = 1L << (RankBits - 3);
 
+    private const int FewEdits = 16;
+
     private long[] _keys = new long[16];
 
     public static int IndexOf(long key) => (int)(key & ((1 << IndexBits) - 1));
@@ -30,7 +32,15 @@ internal sealed class EditOrder
         }
 
         Span<long> keys = _keys.AsSpan(0, count);
-        keys.Sort();
+        if (count > FewEdits)
+        {
+            keys.Sort();
+        }
+        else
+        {
+            SortFew(keys);
+        }
+
         return keys;
     }
 
@@ -53,6 +63,18 @@ internal sealed class EditOrder
         }
 
         return false;
+    }
+
+    // To reach the library's sort costs more than to sort what a usual message has.
+    private static void SortFew(Span<long> keys)
+    {
+        for (int next = 1; next < keys.Length; next++)
+        {
+            for (int i = next; i > 0 && keys[i - 1] > keys[i]; i--)
+            {
+                (keys[i - 1], keys[i]) = (keys[i], keys[i - 1]);
+            }
+        }
     }
 
     private static long Key(in EditEntry entry, int index)

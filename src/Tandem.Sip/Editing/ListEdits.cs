@@ -103,6 +103,22 @@ internal readonly ref struct ListEdits(
         }
     }
 
+    /// <summary>
+    /// A short way through <see cref="Remove"/> and <see cref="Rejoin"/> for a header of one item, as most Routes are.
+    /// False if its line has been edited.
+    /// </summary>
+    public bool TryRemoveOnlyItem()
+    {
+        if (edits.Touches(line))
+        {
+            return false;
+        }
+
+        MarkRemoved(list);
+        edits.Remove(line, syntax.JointTag);
+        return true;
+    }
+
     /// <summary>Removes all items, the added ones too.</summary>
     public void Clear()
     {

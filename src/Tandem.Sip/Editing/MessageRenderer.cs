@@ -103,10 +103,11 @@ internal static class MessageRenderer
     private static bool WritesContentLength(Message message, EditList edits)
     {
         Extent declared = message.ValueOf(HeaderKind.ContentLength);
-        foreach (Edit edit in edits)
+        StoredEdits stored = edits.Stored;
+        foreach (ref readonly EditEntry edit in stored.Entries)
         {
             bool touches = declared.IsPresent && (declared.Overlaps(edit.Range) || declared.Contains(edit.Range));
-            if (touches || (edit.Source is null && HasContentLength(edit.Text)))
+            if (edit.IsLive && (touches || (edit.Source == 0 && HasContentLength(edit.Text.Of(stored.Texts)))))
             {
                 return true;
             }
@@ -117,18 +118,22 @@ internal static class MessageRenderer
 
     private static bool HasContentLength(ReadOnlySpan<byte> lines)
     {
-        foreach (Range range in lines.Split((byte)'\n'))
+        for (int start = 0; start < lines.Length; start = AsciiText.SkipTo(lines, start, (byte)'\n') + 1)
         {
             // The first letter rules out nearly every line, such as the Via that each request gets.
-            ReadOnlySpan<byte> line = lines[range];
-            if (line is [(byte)'C' or (byte)'c' or (byte)'L' or (byte)'l', ..]
-                && HeaderName.Classify(line[..AsciiText.SkipTo(line, 0, (byte)':')]) == HeaderKind.ContentLength)
+            if (AsciiText.ToLower(lines[start]) is (byte)'c' or (byte)'l' && NamesContentLength(lines[start..]))
             {
                 return true;
             }
         }
 
         return false;
+    }
+
+    private static bool NamesContentLength(ReadOnlySpan<byte> line)
+    {
+        int end = line.IndexOfAny((byte)':', (byte)'\n');
+        return HeaderName.Classify(end < 0 ? line : line[..end]) == HeaderKind.ContentLength;
     }
 
     private static void RemoveContentLengthsAfter(MessageWriter writer, int start, int kept)

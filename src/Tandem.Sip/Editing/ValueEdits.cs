@@ -17,6 +17,11 @@ internal static class ValueEdits
     public static void RemoveValue(Message message, EditList edits, HeaderValue value)
     {
         ListEdits values = Of(message, edits, value.HeaderIndex);
+        if (value.Value == message.Headers[value.HeaderIndex].Value && values.TryRemoveOnlyItem())
+        {
+            return;
+        }
+
         foreach (ListItem item in values.Items)
         {
             if (item.Value == value.Value)

@@ -30,20 +30,25 @@ internal static class ViaEdits
         }
     }
 
-    /// <summary>Takes the proxy's own Via off a reply: the line, or its first value if it has several.</summary>
-    public static void RemoveTop(Message message, EditList edits, int tag = 0)
+    /// <summary>Takes the proxy's own Via off a reply.</summary>
+    public static void RemoveTop(Message message, EditList edits, int tag = 0) => edits.Remove(TopOf(message), tag);
+
+    /// <summary>The line of the top Via, or its first value if it has several.</summary>
+    public static Extent TopOf(Message message)
     {
         ref readonly Via via = ref message.TopVia;
         Extent line = message.Headers[message.IndexOf(HeaderKind.Via)].Line;
-        edits.Remove(via.Next.IsPresent ? Extent.Between(via.Whole.Start, via.Next.Start) : line, tag);
+        return via.Next.IsPresent ? Extent.Between(via.Whole.Start, via.Next.Start) : line;
     }
 
     // Inside a Via that the script has replaced, they would cost it that edit.
     private static int PlaceOfParameters(in Via via, EditList edits)
     {
-        foreach (Edit edit in edits)
+        foreach (ref readonly EditEntry edit in edits.Stored.Entries)
         {
-            if (edit.Kind == EditKind.Replace && edit.Range.End == via.Whole.End && edit.Range.Start < via.SentBy.End)
+            if (edit is { Kind: EditKind.Replace, IsLive: true }
+                && edit.Range.End == via.Whole.End
+                && edit.Range.Start < via.SentBy.End)
             {
                 return via.Whole.End;
             }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 
 namespace Tandem.Sip;
@@ -7,9 +9,15 @@ internal static class HeaderName
 {
     public const int KindCount = (int)HeaderKind.WwwAuthenticate + 1;
 
+    /// <summary>Every known name is shorter.</summary>
+    public const int WindowLength = 32;
+
     private const int SlotMask = 511;
 
     private static readonly byte[][] Names = BuildNames();
+
+    // The same in lower case, side by side, and filled up with zeros.
+    private static readonly Vector256<byte>[] Windows = [.. Enum.GetValues<HeaderKind>().Select(WindowOf)];
 
     // An open-addressed table of the long names; Other marks a free slot.
     private static readonly HeaderKind[] Slots = BuildSlots();
@@ -39,21 +47,42 @@ internal static class HeaderName
     /// <summary><see cref="Classify"/> for a name that is known to be <see cref="Bare"/>.</summary>
     public static HeaderKind ClassifyBare(ReadOnlySpan<byte> name)
     {
-        if (name.Length <= 1)
+        if (name.Length is 0 or >= WindowLength)
         {
-            return name.IsEmpty ? HeaderKind.Other : ClassifyCompact((char)AsciiText.ToLower(name[0]));
+            return HeaderKind.Other;
         }
 
+        Span<byte> window = stackalloc byte[WindowLength];
+        name.CopyTo(window);
+        return ClassifyBare(name, Vector256.Create<byte>(window));
+    }
+
+    /// <summary>The same for a name that is not empty, and is shorter than a window that begins with it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static HeaderKind ClassifyBare(ReadOnlySpan<byte> name, Vector256<byte> window)
+    {
+        if (name.Length == 1)
+        {
+            return ClassifyCompact((char)AsciiText.ToLower(name[0]));
+        }
+
+        var isCapital = Vector256.LessThan(window - Vector256.Create((byte)'A'), Vector256.Create((byte)26));
+        Vector256<byte> lowered = window | (isCapital & Vector256.Create((byte)0x20));
         for (int slot = Hash(name); ; slot = (slot + 1) & SlotMask)
         {
             HeaderKind kind = Slots[slot];
-            ReadOnlySpan<byte> known = Names[(int)kind];
-            if (kind == HeaderKind.Other || name.SequenceEqual(known) || Ascii.EqualsIgnoreCase(name, known))
+            Vector256<byte> known = Windows[(int)kind];
+            uint letters = ~Vector256.Equals(known, Vector256<byte>.Zero).ExtractMostSignificantBits();
+            uint same = Vector256.Equals(known, lowered).ExtractMostSignificantBits();
+            if (kind == HeaderKind.Other || (letters == (1u << name.Length) - 1 && (same & letters) == letters))
             {
                 return kind;
             }
         }
     }
+
+    private static Vector256<byte> WindowOf(HeaderKind kind) =>
+        Vector256.Create(Encoding.ASCII.GetBytes(Spelling(kind).ToLowerInvariant().PadRight(WindowLength, '\0')));
 
     private static int Hash(ReadOnlySpan<byte> name) =>
         (((name[0] & 31) * 97) + ((name[^1] & 31) * 13) + (name.Length * 29)) & SlotMask;

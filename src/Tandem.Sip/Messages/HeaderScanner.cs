@@ -4,22 +4,26 @@ using System.Runtime.Intrinsics;
 
 namespace Tandem.Sip;
 
-/// <summary>Walks the headers of a message or a body part, finding line ends 32 bytes at a time.</summary>
+/// <summary>Walks the headers of a message or a body part.</summary>
 internal ref struct HeaderScanner
 {
-    private const int BlockLength = 32;
+    /// <summary>The bytes from a line's start that are looked at in one go. Most lines end within them.</summary>
+    public const int Reach = 2 * HeaderName.WindowLength;
 
     private readonly ReadOnlySpan<byte> _text;
-    private int _block;
-
-    // One bit for each line feed of the current block that has not been passed yet.
-    private uint _lineFeeds;
+    private readonly ReadOnlySpan<byte> _buffer;
 
     /// <summary>Starts at the header that begins at <paramref name="start"/>.</summary>
     public HeaderScanner(ReadOnlySpan<byte> text, int start)
+        : this(text, text.Length, start)
     {
-        _text = text;
-        _block = start - BlockLength;
+    }
+
+    /// <summary>The same for the front of a buffer. With <see cref="Reach"/> bytes to spare, it is faster.</summary>
+    public HeaderScanner(ReadOnlySpan<byte> buffer, int length, int start)
+    {
+        _buffer = buffer;
+        _text = buffer[..length];
         Position = start;
     }
 
@@ -38,6 +42,7 @@ internal ref struct HeaderScanner
     public static HeaderScanner AfterFirstLine(ReadOnlySpan<byte> message) =>
         new(message, Math.Min(AsciiText.SkipTo(message, 0, (byte)'\n') + 1, message.Length));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryRead(out Header header)
     {
         int start = Position;
@@ -47,16 +52,26 @@ internal ref struct HeaderScanner
             return false;
         }
 
-        int end;
+        if (!TryReadPlain(start, out header))
+        {
+            header = ReadAnyForm(_text, start);
+        }
+
+        Position = header.Line.End;
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Header ReadAnyForm(ReadOnlySpan<byte> text, int start)
+    {
+        int end = start;
         do
         {
-            end = NextLineStart();
+            end = Math.Min(AsciiText.SkipTo(text, end, (byte)'\n') + 1, text.Length);
         }
-        while (end < _text.Length && _text[end] is (byte)' ' or (byte)'\t');
+        while (end < text.Length && text[end] is (byte)' ' or (byte)'\t');
 
-        Position = end;
-        header = Split(_text, Extent.Between(start, end));
-        return true;
+        return Split(text, Extent.Between(start, end));
     }
 
     private static Header Split(ReadOnlySpan<byte> text, Extent line)
@@ -79,41 +94,49 @@ internal ref struct HeaderScanner
     private static bool IsPrintable(ReadOnlySpan<byte> name) =>
         !name.IsEmpty && !name.ContainsAnyInRange((byte)0, (byte)' ');
 
-    private static uint FindLineFeeds(ReadOnlySpan<byte> block)
-    {
-        if (block.Length >= BlockLength)
-        {
-            Vector128<byte> lineFeed = Vector128.Create((byte)'\n');
-            uint low = Vector128.Equals(Vector128.Create(block), lineFeed).ExtractMostSignificantBits();
-            uint high = Vector128.Equals(Vector128.Create(block[16..]), lineFeed).ExtractMostSignificantBits();
-            return low | (high << 16);
-        }
-
-        uint bits = 0;
-        for (int i = 0; i < block.Length; i++)
-        {
-            bits |= (block[i] == '\n' ? 1u : 0u) << i;
-        }
-
-        return bits;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int NextLineStart()
-    {
-        while (_lineFeeds == 0)
-        {
-            _block += BlockLength;
-            if (_block >= _text.Length)
-            {
-                return _text.Length;
-            }
+    private static uint Find(Vector256<byte> window, char wanted) =>
+        Vector256.Equals(window, Vector256.Create((byte)wanted)).ExtractMostSignificantBits();
 
-            _lineFeeds = FindLineFeeds(_text[_block..]);
+    /// <summary>Reads a line as nearly all are written: a name, a colon, one space, a value, and CRLF.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly bool TryReadPlain(int start, out Header header)
+    {
+        header = default;
+        if (_buffer.Length - start < Reach)
+        {
+            return false;
         }
 
-        int offset = BitOperations.TrailingZeroCount(_lineFeeds);
-        _lineFeeds &= _lineFeeds - 1;
-        return _block + offset + 1;
+        ReadOnlySpan<byte> ahead = _buffer.Slice(start, Reach);
+        var front = Vector256.Create(ahead);
+        ulong lineFeeds = Find(front, '\n') | ((ulong)Find(Vector256.Create(ahead[(Reach / 2)..]), '\n') << 32);
+        uint blanks = Vector256.LessThanOrEqual(front, Vector256.Create((byte)' ')).ExtractMostSignificantBits();
+        int colon = BitOperations.TrailingZeroCount(Find(front, ':'));
+        int lineFeed = start + BitOperations.TrailingZeroCount(lineFeeds);
+        ReadOnlySpan<byte> text = _text;
+        if (lineFeeds == 0 && lineFeed < text.Length)
+        {
+            lineFeed = AsciiText.SkipTo(text, lineFeed, (byte)'\n');
+        }
+
+        // The first blank follows the colon, and the next byte is none.
+        if (colon is 0 or >= HeaderName.WindowLength - 2
+            || (blanks & (uint.MaxValue >> (29 - colon))) != 2u << colon
+            || ahead[colon + 1] != ' '
+            || lineFeed + 1 >= text.Length
+            || text[lineFeed + 1] is (byte)' ' or (byte)'\t'
+            || text[lineFeed - 1] != '\r'
+            || text[lineFeed - 2] <= ' ')
+        {
+            return false;
+        }
+
+        header = new Header(
+            HeaderName.ClassifyBare(ahead[..colon], front),
+            new Extent(start, colon),
+            Extent.Between(start + colon + 2, lineFeed - 1),
+            Extent.Between(start, lineFeed + 1));
+        return true;
     }
 }

@@ -318,7 +318,7 @@ internal sealed class Message
 
     private ParseError IndexHeaders()
     {
-        var scanner = new HeaderScanner(Bytes, HeadersStart);
+        var scanner = new HeaderScanner(Buffer, Length, HeadersStart);
         while (scanner.TryRead(out Header header))
         {
             if (_headerCount == MaxHeaders)
