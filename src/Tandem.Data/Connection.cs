@@ -27,6 +27,9 @@ internal abstract class Connection : IDisposable
     /// <summary>Is shown the SQL before it is run.</summary>
     public Action<ReadOnlyMemory<byte>>? OnStatement { get; set; }
 
+    /// <summary>A result that nobody needs any more, for the next query to fill if its engine can.</summary>
+    public QueryResult? Spare { get; set; }
+
     /// <summary>Whether the other end can go away unnoticed.</summary>
     public virtual bool IsRemote => false;
 

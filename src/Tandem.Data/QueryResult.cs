@@ -1,6 +1,9 @@
 namespace Tandem.Data;
 
-/// <summary>All that a query gave, or why it failed. It never changes, and its texts last.</summary>
+/// <summary>
+/// All that a query gave, or why it failed. It never changes, and its texts last, unless its only holder hands it in
+/// as the spare for another query.
+/// </summary>
 /// <param name="keepsLast">Whether the rows of a later statement replace those of an earlier one.</param>
 internal sealed class QueryResult(bool keepsLast = false)
 {
@@ -8,6 +11,8 @@ internal sealed class QueryResult(bool keepsLast = false)
     public const int MaxValues = 1_000_000;
 
     public const int MaxBytes = 16 * 1024 * 1024;
+
+    private const int ReusedValues = 256;
 
     private readonly List<Value> _values = [];
     private byte[] _block = [];
@@ -30,6 +35,12 @@ internal sealed class QueryResult(bool keepsLast = false)
     /// <summary>Null, a number, or text that is marked as a service's. A time is its seconds since 1970.</summary>
     public Value this[int row, int column] => _values[(row * Columns.Length) + column];
 
+    /// <summary>Whether it is worth keeping as a spare.</summary>
+    public bool IsReusable => Error is null && !keepsLast && _values.Capacity <= ReusedValues;
+
+    /// <summary><see cref="Add"/> as a delegate, made once.</summary>
+    internal Action<Row> OnRow => field ??= Add;
+
     public static QueryResult Failed(string error, Failure failure = Failure.Rejected) =>
         new() { Error = error, Failure = failure };
 
@@ -41,6 +52,15 @@ internal sealed class QueryResult(bool keepsLast = false)
         {
             onRow(row);
         }
+    }
+
+    /// <summary>Makes a spare as good as new.</summary>
+    internal QueryResult Clear()
+    {
+        _values.Clear();
+        Columns = [];
+        Affected = _used = _bytes = 0;
+        return this;
     }
 
     /// <summary>For the connection that fills it.</summary>
@@ -56,11 +76,7 @@ internal sealed class QueryResult(bool keepsLast = false)
         {
             _source = row.Source;
             _values.Clear();
-            Columns = new string[row.Count];
-            for (int column = 0; column < Columns.Length; column++)
-            {
-                Columns[column] = row.NameOf(column);
-            }
+            Columns = row.Names();
         }
 
         if (_values.Count + Columns.Length > MaxValues)

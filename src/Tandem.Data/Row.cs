@@ -15,6 +15,9 @@ internal abstract class Row
 
     public abstract string NameOf(int column);
 
+    /// <summary>Of all columns. The array is not to be changed.</summary>
+    public virtual string[] Names() => [.. Enumerable.Range(0, Count).Select(NameOf)];
+
     public abstract bool IsNull(int column);
 
     /// <summary>False unless the database holds the value as a whole number.</summary>

@@ -15,7 +15,8 @@ internal sealed class Session(Database database, EventLoop loop)
 
     public bool InTransaction => _connection?.InTransaction == true;
 
-    public async ValueTask<QueryResult> QueryAsync(Statement statement)
+    /// <param name="spare">A result that nobody needs any more.</param>
+    public async ValueTask<QueryResult> QueryAsync(Statement statement, QueryResult? spare = null)
     {
         if (_isLost)
         {
@@ -31,6 +32,7 @@ internal sealed class Session(Database database, EventLoop loop)
             }
 
             Connection connection = _connection!;
+            (connection.Spare, spare) = (spare, null);
             bool wasInTransaction = connection.InTransaction;
             QueryResult result = await connection.QueryAsync(statement, deadline);
             if (!connection.IsSpoilt)

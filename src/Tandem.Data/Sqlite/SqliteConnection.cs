@@ -18,6 +18,7 @@ internal class SqliteConnection : Connection
     private readonly sqlite3 _handle;
     private readonly SqliteDriver _driver;
     private readonly SqliteRow _row = new();
+    private readonly PreparedReads _prepared;
     private bool? _isBrief;
     private bool _isWriter;
     private volatile bool _isInterrupted;
@@ -26,6 +27,7 @@ internal class SqliteConnection : Connection
     {
         _handle = handle;
         _driver = driver;
+        _prepared = new PreparedReads(handle);
     }
 
     private enum Attempt
@@ -99,6 +101,7 @@ internal class SqliteConnection : Connection
 
     protected override void Close()
     {
+        _prepared.Dispose();
         _handle.Dispose();
         EndWriting();
     }
@@ -127,30 +130,50 @@ internal class SqliteConnection : Connection
 
     private Attempt TryBriefly(ReadOnlySpan<byte> sql, out QueryResult result)
     {
-        result = new QueryResult();
+        result = Spare?.Clear() ?? new QueryResult();
+        Spare = null;
         SetPatience(isBrief: true);
+        if (_prepared.Find(sql) is { } read)
+        {
+            try
+            {
+                return TryRead(read.Statement, read, ref result);
+            }
+            finally
+            {
+                read.Reset();
+            }
+        }
+
         int code = raw.sqlite3_prepare_v2(_handle, sql, out sqlite3_stmt statement, out ReadOnlySpan<byte> rest);
         using (statement)
         {
-            bool isAlone = !rest.ContainsAnyExcept(" \t\r\n;"u8);
-            if (code == raw.SQLITE_OK && !(isAlone && raw.sqlite3_stmt_readonly(statement) != 0))
+            if (code != raw.SQLITE_OK)
             {
-                return Attempt.NeedsLock;
+                return Fail(code, out result);
             }
 
-            try
-            {
-                code = code == raw.SQLITE_OK ? Step(statement, result.Add) : code;
-            }
-            catch (DatabaseException tooLarge)
-            {
-                result = QueryResult.Failed(tooLarge.Message);
-                return Attempt.Done;
-            }
-
-            result = code == raw.SQLITE_DONE ? result : QueryResult.Failed(LastError());
+            return PreparedReads.IsLoneRead(statement, rest) ? TryRead(statement, null, ref result) : Attempt.NeedsLock;
         }
+    }
 
+    private Attempt TryRead(sqlite3_stmt statement, PreparedRead? prepared, ref QueryResult result)
+    {
+        try
+        {
+            int code = Step(statement, result.OnRow, prepared);
+            return code == raw.SQLITE_DONE ? Attempt.Done : Fail(code, out result);
+        }
+        catch (DatabaseException tooLarge)
+        {
+            result = QueryResult.Failed(tooLarge.Message);
+            return Attempt.Done;
+        }
+    }
+
+    private Attempt Fail(int code, out QueryResult result)
+    {
+        result = QueryResult.Failed(LastError());
         return code switch
         {
             raw.SQLITE_INTERRUPT => Attempt.TooLong,
@@ -189,9 +212,10 @@ internal class SqliteConnection : Connection
         return result;
     }
 
-    private int Step(sqlite3_stmt statement, Action<Row>? onRow)
+    private int Step(sqlite3_stmt statement, Action<Row>? onRow, PreparedRead? prepared = null)
     {
         _row.Statement = statement;
+        _row.Prepared = prepared;
         _row.Source++;
         int code;
         while ((code = raw.sqlite3_step(statement)) == raw.SQLITE_ROW)

@@ -9,9 +9,14 @@ internal sealed class SqliteRow : Row
 
     public sqlite3_stmt Statement { get; set; } = null!;
 
+    /// <summary>What <see cref="Statement"/> belongs to, if it is one that is kept.</summary>
+    public PreparedRead? Prepared { get; set; }
+
     public override int Count => raw.sqlite3_column_count(Statement);
 
     public override string NameOf(int column) => raw.sqlite3_column_name(Statement, column).utf8_to_string();
+
+    public override string[] Names() => Prepared is null ? base.Names() : Prepared.Columns ??= base.Names();
 
     public override bool IsNull(int column) => raw.sqlite3_column_type(Statement, column) == raw.SQLITE_NULL;
 

@@ -20,7 +20,13 @@ internal sealed class QueryFunctions(SqlOpsModule module)
     {
         QueryResult answer = await module.QueryAsync(run, connection, query);
         result?.Write(run, answer.Rows > 0 ? answer : null);
-        return answer.Rows > 0 && result is null ? RowsNotKept : CodeOf(answer);
+        if (answer.Rows > 0 && result is not null)
+        {
+            return Rows;
+        }
+
+        run.State<RunSessions>().Recycle(answer);
+        return answer.Rows > 0 ? RowsNotKept : CodeOf(answer);
     }
 
     /// <summary>Runs a query and pushes an XAVP for each row, with the first on top and a field for each column.</summary>

@@ -25,5 +25,7 @@ internal sealed record ResultName(int Slot) : IArgument<ResultName>
 
     public QueryResult? Read(Machine machine) => (QueryResult?)machine.Locals.ReadObject(Slot);
 
-    public void Write(Machine machine, QueryResult? result) => machine.Locals.WriteObject(Slot, result);
+    /// <summary>The earlier result is used again, so whoever reads a text from one copies it.</summary>
+    public void Write(Run run, QueryResult? result) =>
+        run.State<RunSessions>().Recycle((QueryResult?)run.Locals.ExchangeObject(Slot, result));
 }

@@ -81,7 +81,8 @@ internal static class ResultVariables
             return refusal;
         }
 
-        return new ComputedVariable(machine => Cell(name.Read(machine), row.Read(machine), column.Read(machine)));
+        return new ComputedVariable(
+            machine => machine.Arena.Copy(Cell(name.Read(machine), row.Read(machine), column.Read(machine))));
     }
 
     private static Value Cell(QueryResult? result, int row, int column) =>

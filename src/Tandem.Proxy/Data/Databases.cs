@@ -72,7 +72,7 @@ internal sealed class Databases(Server server) : Module
         Session session = sessions.For(run, database);
         DateTimeOffset start = LatencyLimit > 0 ? server.Network.UtcNow : default;
         bool wasInTransaction = session.InTransaction;
-        QueryResult result = await session.QueryAsync(statement);
+        QueryResult result = await session.QueryAsync(statement, sessions.TakeSpare());
         if (!wasInTransaction && session.InTransaction)
         {
             sessions.NoteBegin(session, run);

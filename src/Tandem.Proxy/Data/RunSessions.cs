@@ -5,9 +5,23 @@ namespace Tandem.Proxy;
 /// <summary>The connection that a run holds to each database, from its first query to its end.</summary>
 internal sealed class RunSessions : RunState
 {
+    private const int MaxSpares = 8;
+
+    private readonly Stack<QueryResult> _spares = new();
     private readonly List<Session> _sessions = [];
     private readonly Dictionary<Session, string> _begunAt = [];
     private RoutingProgram? _program;
+
+    /// <summary>Keeps a result for a later query to fill. Nothing may still refer to it or its texts.</summary>
+    public void Recycle(QueryResult? result)
+    {
+        if (result is { IsReusable: true } && _spares.Count < MaxSpares)
+        {
+            _spares.Push(result);
+        }
+    }
+
+    public QueryResult? TakeSpare() => _spares.TryPop(out QueryResult? spare) ? spare : null;
 
     public Session For(Run run, Database database)
     {

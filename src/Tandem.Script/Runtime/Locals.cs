@@ -56,7 +56,8 @@ internal sealed class Locals
     /// <summary>What a module keeps in a slot instead of a value. Copies share it, so it must never change.</summary>
     public object? ReadObject(int slot) => slot < _slots.Length ? _slots[slot]?.Object : null;
 
-    public void WriteObject(int slot, object? value) => ToWrite(slot).Object = value;
+    /// <summary>Gives what the slot had, if no copy shares that.</summary>
+    public object? ExchangeObject(int slot, object? value) => ToWrite(slot).Exchange(value);
 
     /// <summary>A private copy, which notes what is written to it.</summary>
     public Locals Fork()

@@ -7,7 +7,8 @@ namespace Tandem.Script.Values;
 /// Holds the strings that one run makes, in a block that the next run uses again. A block that fills up is left to
 /// the collector, so a string stays valid until <see cref="Reset"/> and a long loop holds no more than it refers to.
 /// </summary>
-internal sealed class Arena(int blockSize = 16 * 1024)
+/// <param name="firstRoom">What a new block has to spare, at the least.</param>
+internal sealed class Arena(int blockSize = 16 * 1024, int firstRoom = 1024)
 {
     private const int LongestNumber = 20;
 
@@ -71,7 +72,7 @@ internal sealed class Arena(int blockSize = 16 * 1024)
             }
 
             // Starts small, as thousands of runs may be parked at once.
-            _block = new byte[Math.Min(blockSize, Math.Max(length + 1024, _block.Length * 2))];
+            _block = new byte[Math.Min(blockSize, Math.Max(length + firstRoom, _block.Length * 2))];
             _used = 0;
         }
 

@@ -5,9 +5,10 @@ internal sealed class StoredValue
 {
     private byte[] _buffer = [];
     private Value _value;
+    private bool _sharesObject;
 
     /// <summary>What stands in the place of a value, such as the result of a query.</summary>
-    public object? Object { get; set; }
+    public object? Object { get; private set; }
 
     /// <summary>The text is copied out, because a later <see cref="Write"/> overwrites the buffer.</summary>
     public Value Read(Arena arena) => arena.Copy(_value);
@@ -16,6 +17,15 @@ internal sealed class StoredValue
     {
         target.Write(_value);
         target.Object = Object;
+        target._sharesObject = _sharesObject = true;
+    }
+
+    /// <summary>Gives the earlier object, unless a copy may still have it.</summary>
+    public object? Exchange(object? value)
+    {
+        object? own = _sharesObject ? null : Object;
+        (Object, _sharesObject) = (value, false);
+        return own;
     }
 
     public void Write(Value value)

@@ -112,6 +112,9 @@ internal readonly struct Text : IEquatable<Text>
 
     public bool Equals(Text other) => Span.SequenceEqual(other.Span);
 
+    /// <summary>Whether both show the very same bytes.</summary>
+    public bool IsSameView(Text other) => _bytes == other._bytes && Start == other.Start && Length == other.Length;
+
     public override bool Equals(object? obj) => obj is Text other && Equals(other);
 
     public override int GetHashCode()
