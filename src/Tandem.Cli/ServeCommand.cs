@@ -17,7 +17,7 @@ namespace Tandem.Cli;
 internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
 {
     private readonly ConfigFiles _files = new(terminal);
-    private readonly SystemNetwork _network = new();
+    private readonly SystemNetwork _network = new() { Pacer = CollectionPacer.ForThisProcess() };
     private readonly Daemon? _daemon = Daemon.OfThisProcess(terminal);
 
     /// <summary>The server stops when this returns.</summary>

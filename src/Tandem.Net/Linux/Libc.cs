@@ -61,6 +61,10 @@ internal static partial class Libc
     [LibraryImport(Library, EntryPoint = "nice")]
     public static partial int Nice(int increment);
 
+    /// <summary><c>sched_getattr</c> or <c>sched_setattr</c>, for which the C library has no function.</summary>
+    [LibraryImport(Library, EntryPoint = "syscall")]
+    public static partial nint Schedule(nint call, nint thread, Span<byte> attributes, nint sizeOrFlags, nint flags);
+
     [LibraryImport(Library, EntryPoint = "mkfifo", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int MakeFifo(string path, int mode);
 

@@ -33,6 +33,8 @@ internal sealed class LinuxLoop : SystemLoop
 
     public override void Dispose() => _epoll.Dispose();
 
+    protected override void PrepareThread() => TimeSlice.Shorten();
+
     protected override void Interrupt() => _epoll.Interrupt();
 
     protected override void Poll(bool maySleep)

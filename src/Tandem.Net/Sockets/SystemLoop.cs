@@ -20,6 +20,8 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     private volatile bool _isStopping;
     private bool _hasRunLastTurn;
 
+    public CollectionPacer? Pacer { get; set; }
+
     public void Start(long startedAt)
     {
         _startedAt = startedAt;
@@ -83,6 +85,11 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     /// <summary>Delivers a bounded number of datagrams, and none once the socket is closed.</summary>
     protected abstract void Receive(UdpSocket socket, Socket descriptor, ref Backlog backlog);
 
+    /// <summary>Called on the loop's thread, before its first turn.</summary>
+    protected virtual void PrepareThread()
+    {
+    }
+
     /// <summary>Readies a socket for <see cref="Receive"/>.</summary>
     protected virtual void Prepare(Socket descriptor)
     {
@@ -142,6 +149,7 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
     private void Run()
     {
         SynchronizationContext.SetSynchronizationContext(Context);
+        PrepareThread();
         while (!_isStopping)
         {
             Turn();
@@ -182,6 +190,7 @@ internal abstract class SystemLoop(Network network, int index) : EventLoop(netwo
         // Datagrams come first: a reply that is already here should stop its retransmission.
         ReceiveReady();
         RunTurn();
+        Pacer?.OnTurn(Now);
         Counters.Busy += Stopwatch.GetElapsedTime(_startedAt) - wokenAt;
     }
 

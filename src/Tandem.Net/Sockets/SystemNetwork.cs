@@ -25,6 +25,9 @@ internal sealed class SystemNetwork(bool portable = false) : Network
     /// <summary>Who gets a management file, or its new directory, for which no owner is named.</summary>
     public (string? User, string? Group) FileOwner { get; set; }
 
+    /// <summary>For the one network of a process that wants short pauses.</summary>
+    public CollectionPacer? Pacer { get; init; }
+
     /// <summary>Read afresh each time, from the interfaces that are not down.</summary>
     public override IReadOnlyList<LocalAddress> LocalAddresses =>
     [
@@ -48,6 +51,7 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         for (int index = 0; index < count; index++)
         {
             _loops.Add(_isLinux ? new LinuxLoop(this, index) : new PortableLoop(this, index));
+            _loops[index].Pacer = Pacer;
         }
 
         foreach (SystemUdpSocket socket in Sockets.Cast<SystemUdpSocket>())

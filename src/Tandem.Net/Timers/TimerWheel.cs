@@ -28,7 +28,7 @@ internal sealed class TimerWheel
     private const long SharedSlack = 16;
 
     // Each slot is a circular list, so that its head also gives its tail.
-    private readonly TimerEntry?[] _heads = new TimerEntry?[Levels * SlotsPerLevel];
+    private readonly Slot[] _slots = new Slot[Levels * SlotsPerLevel];
     private readonly ulong[] _occupied = new ulong[Levels * WordsPerLevel];
     private readonly int[] _occupiedSlots = new int[Levels];
 
@@ -90,7 +90,7 @@ internal sealed class TimerWheel
         if (next == entry)
         {
             int level = slot / SlotsPerLevel;
-            _heads[slot] = null;
+            _slots[slot].Head = null;
             _occupied[slot / 64] &= ~(1UL << slot);
             _occupiedSlots[level]--;
             if (SlotStart(entry.DueAt, level) == _nextEventAt)
@@ -102,9 +102,9 @@ internal sealed class TimerWheel
         {
             next.Previous = entry.Previous;
             entry.Previous!.Next = next;
-            if (_heads[slot] == entry)
+            if (_slots[slot].Head == entry)
             {
-                _heads[slot] = next;
+                _slots[slot].Head = next;
             }
         }
 
@@ -124,7 +124,7 @@ internal sealed class TimerWheel
                 Cascade();
             }
 
-            entry = _heads[SlotOf(_cursor, 0)];
+            entry = _slots[SlotOf(_cursor, 0)].Head;
             if (entry is not null)
             {
                 Cancel(entry);
@@ -147,7 +147,7 @@ internal sealed class TimerWheel
         int slot = SlotOf(dueAt, level);
         entry.PlaceInWheel(dueAt, slot);
         Count++;
-        if (_heads[slot] is { } head)
+        if (_slots[slot].Head is { } head)
         {
             entry.Next = head;
             entry.Previous = head.Previous;
@@ -158,7 +158,7 @@ internal sealed class TimerWheel
 
         entry.Next = entry;
         entry.Previous = entry;
-        _heads[slot] = entry;
+        _slots[slot].Head = entry;
         _occupied[slot / 64] |= 1UL << slot;
         _occupiedSlots[level]++;
         _nextEventAt = Math.Min(_nextEventAt, SlotStart(dueAt, level));
@@ -170,11 +170,11 @@ internal sealed class TimerWheel
         {
             // Of two entries due together the higher was scheduled first, so these go in front, last one first.
             int slot = SlotOf(_cursor, level);
-            while (_heads[slot]?.Previous is { } last)
+            while (_slots[slot].Head?.Previous is { } last)
             {
                 Cancel(last);
                 Append(last, last.DueAt, level - 1);
-                _heads[last.WheelSlot] = last;
+                _slots[last.WheelSlot].Head = last;
             }
         }
     }
@@ -207,5 +207,11 @@ internal sealed class TimerWheel
         }
 
         return ((word * 64) + BitOperations.TrailingZeroCount(bits) - start) & (SlotsPerLevel - 1);
+    }
+
+    // A store into an array of a class that has subclasses would check the entry's type.
+    private struct Slot
+    {
+        public TimerEntry? Head;
     }
 }
