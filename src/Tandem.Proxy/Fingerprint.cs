@@ -26,5 +26,7 @@ internal static class Fingerprint
         return Mix(hash + Mix(hash ^ rest, First), Second);
     }
 
+    public static ulong Of(ulong number, ulong seed) => Mix(seed + Mix(seed ^ number, First), Second);
+
     private static ulong Mix(ulong left, ulong right) => Math.BigMul(left, right, out ulong low) ^ low;
 }

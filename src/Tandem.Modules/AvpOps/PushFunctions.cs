@@ -54,8 +54,8 @@ internal sealed record PushedValues(ValueSource Source, bool IsAll) : INamingArg
             : why;
 
     /// <summary>An AVP may give no value. Anything else gives one, which may be null.</summary>
-    public IEnumerable<Value> Read(Run run) =>
-        Source.Operand is AvpVariable ? Source.Values(run, IsAll) : [Source.Operand.Evaluate(run)];
+    public SourceValues Read(Run run) =>
+        Source.Operand is AvpVariable ? Source.Values(run, IsAll) : new SourceValues(Source.Operand.Evaluate(run));
 }
 
 /// <summary>The first argument of <c>avp_pushto</c>.</summary>

@@ -50,11 +50,11 @@ internal sealed record ValueSource(Operand Operand) : INamingArgument<ValueSourc
 
     /// <summary>An AVP or XAVP gives the values that it has; anything else gives one, which may be null.</summary>
     /// <param name="isAll">Whether an AVP without an index gives all values, and not just the newest.</param>
-    public IEnumerable<Value> Values(Run run, bool isAll) => Operand switch
+    public SourceValues Values(Run run, bool isAll) => Operand switch
     {
-        AvpVariable avp => ValuesOf(avp.Select(run, isAll)),
-        XavpVariable xavp => xavp.Values(run),
-        _ => [Operand.Evaluate(run)],
+        AvpVariable avp => new SourceValues(avp.Select(run, isAll)),
+        XavpVariable xavp => new SourceValues(xavp.Values(run)),
+        _ => new SourceValues(Operand.Evaluate(run)),
     };
 
     /// <summary>The variables of 2005, which need no other module.</summary>
@@ -69,14 +69,6 @@ internal sealed record ValueSource(Operand Operand) : INamingArgument<ValueSourc
     };
 
     private static ValueSource Fixed(Value value) => new(new Constant(value));
-
-    private static IEnumerable<Value> ValuesOf(AvpStack stack)
-    {
-        foreach (AvpEntry entry in stack)
-        {
-            yield return entry.Value;
-        }
-    }
 }
 
 /// <summary>The first argument of <c>avp_write</c>: a value, or the user or host of a variable's URI.</summary>

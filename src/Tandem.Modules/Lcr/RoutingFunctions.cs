@@ -98,15 +98,6 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
         string PrefixOf(Candidate one) => one.PrefixLength == 0 ? "" : $" (prefix {number[..one.PrefixLength]})";
     }
 
-    private static void Clear(Run run, AvpName name)
-    {
-        // RemoveAll allocates even where there is nothing to remove, which is nearly always.
-        if (!run.Avps.Find(name).IsEmpty)
-        {
-            run.Avps.RemoveAll(name);
-        }
-    }
-
     private Text DefaultCaller(Run run)
     {
         if (!tables.Is2006)
@@ -138,8 +129,8 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
             selection.Follow(run, instance, hindsight);
         }
 
-        Clear(run, GatewaysAvp);
-        Clear(run, UserAvp);
+        run.Avps.RemoveAll(GatewaysAvp);
+        run.Avps.RemoveAll(UserAvp);
         ReadOnlySpan<Candidate> found = selection.Found;
         run.Note($"{Describe(instance, query.Number, found)}");
         for (int i = found.Length - 1; i >= 0; i--)
@@ -156,8 +147,8 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
 
         if (settings.TracksGateway)
         {
-            Clear(run, settings.CurrentAvp!.Value);
-            Clear(run, settings.InstanceAvp!.Value);
+            run.Avps.RemoveAll(settings.CurrentAvp!.Value);
+            run.Avps.RemoveAll(settings.InstanceAvp!.Value);
             run.Avps.Push(settings.InstanceAvp.Value, instance.Id);
         }
 
@@ -174,7 +165,7 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
 
         if (settings.TracksGateway)
         {
-            Clear(run, settings.CurrentAvp!.Value);
+            run.Avps.RemoveAll(settings.CurrentAvp!.Value);
             run.Avps.Push(settings.CurrentAvp.Value, gateway.GatewayId);
         }
     }

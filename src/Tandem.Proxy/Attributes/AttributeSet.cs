@@ -7,14 +7,21 @@ internal sealed class AttributeSet
     public const int MaxValues = 10_000;
 
     private object[] _states = [];
+    private AvpList? _avps;
+    private XavpList? _xavps;
+    private XavpList? _xavus;
+    private XavpList? _xavis;
 
-    public AvpList Avps => field ??= new AvpList();
+    public AvpList Avps => _avps ??= new AvpList();
 
-    public XavpList Xavps => field ??= new XavpList();
+    public XavpList Xavps => _xavps ??= new XavpList();
 
-    public XavpList Xavus => field ??= new XavpList();
+    public XavpList Xavus => _xavus ??= new XavpList();
 
-    public XavpList Xavis => field ??= new XavpList(StringComparison.OrdinalIgnoreCase);
+    public XavpList Xavis => _xavis ??= new XavpList(StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Whether it has had more than one holder, so that none knows when it can be used again.</summary>
+    public bool IsShared { get; private set; }
 
     /// <summary>The flags of <c>msg_iflag_set</c> that are no marks.</summary>
     public UInt128 InternalFlags { get; set; }
@@ -48,6 +55,16 @@ internal sealed class AttributeSet
         }
 
         return null;
+    }
+
+    internal void Share() => IsShared = true;
+
+    internal void Clear()
+    {
+        _avps?.Clear();
+        _xavps = _xavus = _xavis = null;
+        _states = [];
+        InternalFlags = ViaFlags = 0;
     }
 
     internal static void CheckRoom(int count)

@@ -33,7 +33,7 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
     public static ValueTask<Hop> ResolveAsync(
         Run run, Text uri, ListenSocket? forced, Transport transport = Transport.None)
     {
-        if (!SipUri.TryParse(uri.Span, out SipUri parts) || !parts.IsSip)
+        if (!run.Memo.TryParseUri(uri, out SipUri parts) || !parts.IsSip)
         {
             run.Error($"cannot send to `{uri}`: it is not a SIP URI");
             return new(Failed(ForwardError.BadAddress));

@@ -26,14 +26,20 @@ internal static class Outbound
     /// <summary>The same for a reply, which loses the server's Via (RFC 3261 16.7).</summary>
     public static bool WriteReply(Run run)
     {
-        EditMark mark = run.Edits.Mark();
-        ViaEdits.RemoveTop(run.Message, run.Edits);
-        if (OwnVia.ReplyParameters(run) is { IsEmpty: false } parameters && run.Message.TryGetSecondVia(out Via via))
+        // Most replies pass with no other change.
+        if (run.Edits is { IsEmpty: true, IsOverflowed: false }
+            && !run.Outgoing.IsReliable
+            && !run.Has(MessageMarks.ViaReplyParameters | MessageMarks.OpenMultipart))
         {
-            run.Edits.Insert(via.Whole.End, parameters);
+            Extent own = ViaEdits.TopOf(run.Message);
+            MessageWriter writer = run.Worker.Writer;
+            writer.Clear();
+            writer.Write(run.Message.Bytes[..own.Start]);
+            writer.Write(run.Message.Bytes[own.End..]);
+            return true;
         }
 
-        return Render(run, mark, default, run.Outgoing.IsReliable);
+        return WriteEditedReply(run);
     }
 
     /// <summary>Sends a message to <see cref="Run.Outgoing"/>, unless <c>onsend_route</c> drops it.</summary>
@@ -47,6 +53,18 @@ internal static class Outbound
         HasOnSendRoute(run)
             ? RunOnSendAsync(run, run.Program.OnSendRoute!, run.Worker.Writer.Written.ToArray())
             : new(run.Worker.Writer.WrittenMemory);
+
+    private static bool WriteEditedReply(Run run)
+    {
+        EditMark mark = run.Edits.Mark();
+        ViaEdits.RemoveTop(run.Message, run.Edits);
+        if (OwnVia.ReplyParameters(run) is { IsEmpty: false } parameters && run.Message.TryGetSecondVia(out Via via))
+        {
+            run.Edits.Insert(via.Whole.End, parameters);
+        }
+
+        return Render(run, mark, default, run.Outgoing.IsReliable);
+    }
 
     private static Hop? FindFallback(Run run)
     {

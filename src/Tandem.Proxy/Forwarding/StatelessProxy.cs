@@ -1,4 +1,5 @@
 using System.Buffers.Text;
+using System.Runtime.CompilerServices;
 
 namespace Tandem.Proxy;
 
@@ -11,11 +12,13 @@ internal static class StatelessProxy
     /// <summary>
     /// Sends the request to <c>$du</c>, or else to its URI. A failure is left in <see cref="Run.LastError"/>.
     /// </summary>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public static async ValueTask<bool> ForwardAsync(Run run) =>
         await ForwardAsync(run, await Hop.ResolveAsync(run, run.Target.NextHop, run.Target.Socket));
 
     /// <summary>Sends the request to a hop that the caller has found, which may be a failed one.</summary>
     /// <param name="branchIndex">The number at the end of the branch in the server's Via.</param>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public static async ValueTask<bool> ForwardAsync(Run run, Hop hop, int branchIndex = 0)
     {
         ForwardError error = hop.Error;
@@ -44,6 +47,7 @@ internal static class StatelessProxy
     }
 
     /// <summary>Sends a reply to where its second Via says.</summary>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public static async ValueTask<bool> ForwardReplyAsync(Run run)
     {
         bool isSent = false;

@@ -8,7 +8,11 @@ internal sealed class MessageCounts
     private const int LongestMethod = 32;
 
     // A method is one bit of 32, or none.
-    private readonly long[] _requests = new long[33];
+    private const int Methods = 33;
+    private const int Classes = 10;
+
+    private readonly long[] _requests = new long[Methods];
+    private readonly long[] _repliesByMethod = new long[Methods * Classes];
     private readonly long[] _replies = new long[1000];
 
     public long Requests => _requests.Sum();
@@ -19,15 +23,21 @@ internal sealed class MessageCounts
 
     public long RepliesOf(int code) => _replies[code];
 
+    /// <summary>By the method in CSeq and the first digit of the code. Only parsed messages count.</summary>
+    public long RepliesTo(SipMethod method, int first) => _repliesByMethod[(IndexOf(method) * Classes) + first];
+
     public void Add(Message message)
     {
         if (message.IsRequest)
         {
             _requests[IndexOf(message.Method)]++;
+            return;
         }
-        else
+
+        _replies[message.StatusCode]++;
+        if (message.TryGetCSeq(out CSeq cseq))
         {
-            _replies[message.StatusCode]++;
+            _repliesByMethod[(IndexOf(cseq.Method) * Classes) + (message.StatusCode / 100)]++;
         }
     }
 

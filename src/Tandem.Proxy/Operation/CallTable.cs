@@ -27,7 +27,7 @@ internal sealed class CallTable(Worker worker) : TimerEntry
     /// <summary>Any thread may ask.</summary>
     public int Count => _count;
 
-    public bool Contains(Run run) => _count > 0 && _calls.ContainsKey(KeyOf(run));
+    public bool Contains(Run run) => _count > 0 && _calls.ContainsKey(run.CallIdKey);
 
     /// <summary>Whether the run's request starts a call, and is leaving with this server's Record-Route.</summary>
     public static bool StartsCall(Run run) =>
@@ -41,7 +41,7 @@ internal sealed class CallTable(Worker worker) : TimerEntry
     {
         if (StartsCall(run) && !Contains(run))
         {
-            Put(KeyOf(run), isAnswered: false);
+            Put(run.CallIdKey, isAnswered: false);
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed class CallTable(Worker worker) : TimerEntry
             return;
         }
 
-        ulong key = KeyOf(run);
+        ulong key = run.CallIdKey;
         if (!_calls.TryGetValue(key, out Call call) || call.IsAnswered)
         {
             return;
@@ -75,11 +75,11 @@ internal sealed class CallTable(Worker worker) : TimerEntry
         SipMethod method = run.Message.Method;
         if (_count > 0 && method == SipMethod.Bye)
         {
-            Remove(KeyOf(run));
+            Remove(run.CallIdKey);
         }
         else if (_count > 0 && method is SipMethod.Invite or SipMethod.Update && run.Message.ToTag.IsPresent)
         {
-            ref Call call = ref CollectionsMarshal.GetValueRefOrNullRef(_calls, KeyOf(run));
+            ref Call call = ref CollectionsMarshal.GetValueRefOrNullRef(_calls, run.CallIdKey);
             if (!Unsafe.IsNullRef(ref call) && call.IsAnswered)
             {
                 call = new Call(worker.Loop.Now + Lifetime, IsAnswered: true);
@@ -99,8 +99,6 @@ internal sealed class CallTable(Worker worker) : TimerEntry
 
         ScheduleSweep();
     }
-
-    private ulong KeyOf(Run run) => worker.Gate.KeyOf(run.Message[run.Message.CallId]);
 
     private void Put(ulong key, bool isAnswered)
     {

@@ -11,6 +11,7 @@ internal sealed class Run(Worker worker) : Machine
 {
     private RunState[] _states = [];
     private Target _target;
+    private MessageMemo _memo;
     private AttributeSet? _attributes;
     private Text _logPrefix;
     private bool _isMakingPrefix;
@@ -25,7 +26,15 @@ internal sealed class Run(Worker worker) : Machine
     public CoreSettings Settings => Program.Settings;
 
     /// <summary>As it was received. Reads and edits address these bytes.</summary>
-    public Message Message { get; private set; } = new();
+    public Message Message
+    {
+        get;
+        private set
+        {
+            field = value;
+            _memo.Clear();
+        }
+    } = new();
 
     public EditList Edits { get; } = new();
 
@@ -98,6 +107,17 @@ internal sealed class Run(Worker worker) : Machine
         get;
         set
         {
+            if (value == field)
+            {
+                return;
+            }
+
+            if (SharesAttributes)
+            {
+                // The run's texts may lie in them.
+                field?.Attributes?.Share();
+            }
+
             value?.Hold();
             field?.Release();
             field = value;
@@ -110,25 +130,19 @@ internal sealed class Run(Worker worker) : Machine
     /// <summary>
     /// The AVPs and XAVPs, made at first use. Once there is a transaction they are the transaction's.
     /// </summary>
-    public AttributeSet Attributes => AttributesIfAny ??= new AttributeSet();
+    public AttributeSet Attributes => AttributesIfAny ?? Keep(worker?.SpareAttributes.Take() ?? new AttributeSet())!;
 
     /// <summary>The AVPs of all classes.</summary>
     public VisibleAvps Avps => new(this);
 
-    /// <summary><see cref="Attributes"/> for a reader, which need not make them.</summary>
+    /// <summary><see cref="Attributes"/> for a reader, which need not make them. Set it to use another run's.</summary>
     public AttributeSet? AttributesIfAny
     {
         get => SharesAttributes ? Transaction!.Attributes : _attributes;
         set
         {
-            if (SharesAttributes)
-            {
-                Transaction!.Attributes = value;
-            }
-            else
-            {
-                _attributes = value;
-            }
+            AttributesIfAny?.Share();
+            Keep(value)?.Share();
         }
     }
 
@@ -137,6 +151,12 @@ internal sealed class Run(Worker worker) : Machine
 
     /// <summary>Names the call whose other messages wait while this run is parked; 0 for that of its Call-ID.</summary>
     internal ulong CallKey { get; set; }
+
+    /// <summary>The key of its message's Call-ID.</summary>
+    internal ulong CallIdKey =>
+        _memo.CallIdKey != 0 ? _memo.CallIdKey : _memo.CallIdKey = worker.Gate.KeyOf(Message[Message.CallId]);
+
+    internal ref MessageMemo Memo => ref _memo;
 
     /// <summary>A run that has no worker and a made-up message, on which a config's own variables are read.</summary>
     public static Run ForLoading(RoutingProgram program)
@@ -156,7 +176,7 @@ internal sealed class Run(Worker worker) : Machine
     public Value ValueOf(Extent extent) => extent.IsPresent ? TextOf(extent) : Value.Null;
 
     /// <summary>Parses the Request-URI as it now is. The parts refer to <c>Target.Uri</c>.</summary>
-    public bool TryParseUri(out SipUri uri) => SipUri.TryParse(_target.Uri.Span, out uri);
+    public bool TryParseUri(out SipUri uri) => _memo.TryParseUri(_target.Uri, out uri);
 
     /// <summary>Gives the request another URI, which the next relay makes a branch of. Logs a refusal.</summary>
     public bool SetUri(Text uri)
@@ -282,9 +302,10 @@ internal sealed class Run(Worker worker) : Machine
         Begin(program.Scope, locals);
         Program = program;
         Id = id;
+        _memo.Clear();
         Time = default;
         Kind = RouteKind.Request;
-        _target = new Target();
+        _target.Clear();
         Flags = ScriptFlags = 0;
         ExtendedFlags = CallKey = 0;
         Marks = MessageMarks.UriIsNew;
@@ -300,6 +321,7 @@ internal sealed class Run(Worker worker) : Machine
     {
         Socket = socket;
         Source = source;
+        _memo.Clear();
         ParseError error = Message.Load(bytes, acceptsHttp);
         _target.Uri = TextOf(Message.RequestUri);
         return error;
@@ -331,12 +353,21 @@ internal sealed class Run(Worker worker) : Machine
         }
     }
 
+    /// <summary>Gives up its attributes to a new transaction, which it is about to hold.</summary>
+    internal AttributeSet? HandOverAttributes()
+    {
+        AttributeSet? given = AttributesIfAny;
+        _attributes = null;
+        return given;
+    }
+
     internal void Finish()
     {
         End();
         SharesAttributes = false;
         Transaction = null;
         Connection = null;
+        worker?.SpareAttributes.Return(_attributes);
         _attributes = null;
         Edits.Clear();
         Branches.Clear();
@@ -348,6 +379,9 @@ internal sealed class Run(Worker worker) : Machine
     }
 
     protected override void Crash(Exception fault) => Log(LogLevel.Bug, "core", $"at {Place?.Span}: {fault}");
+
+    private AttributeSet? Keep(AttributeSet? attributes) =>
+        SharesAttributes ? Transaction!.Attributes = attributes : _attributes = attributes;
 
     private Text MakeLogPrefix()
     {

@@ -39,6 +39,13 @@ internal struct Target()
     public readonly int StoredLength => Uri.StoredLength + DestinationUri.StoredLength + Path.StoredLength
         + Instance.StoredLength + Ruid.StoredLength + UserAgent.StoredLength;
 
+    /// <summary>Makes it as new, in place.</summary>
+    public void Clear()
+    {
+        this = default;
+        Q = QValue.Unspecified;
+    }
+
     /// <summary>A copy that outlives the run.</summary>
     public readonly Target Keep() => CopyTo(new byte[StoredLength], 0);
 
@@ -49,19 +56,33 @@ internal struct Target()
     }
 
     /// <summary>A copy whose texts lie in an array, from an offset.</summary>
-    public readonly Target CopyTo(byte[] array, int offset) => this with
+    public readonly Target CopyTo(byte[] array, int offset)
     {
-        Uri = Copy(Uri, array, ref offset),
-        DestinationUri = Copy(DestinationUri, array, ref offset),
-        Path = Copy(Path, array, ref offset),
-        Instance = Copy(Instance, array, ref offset),
-        Ruid = Copy(Ruid, array, ref offset),
-        UserAgent = Copy(UserAgent, array, ref offset),
-    };
+        Target copy = default;
+        CopyTo(ref copy, array, offset);
+        return copy;
+    }
+
+    /// <summary>The same in place, which spares a target on the heap the copy of the whole.</summary>
+    public readonly void CopyTo(ref Target copy, byte[] array, int offset)
+    {
+        copy.Uri = Copy(Uri, array, ref offset);
+        copy.DestinationUri = Copy(DestinationUri, array, ref offset);
+        copy.Path = Copy(Path, array, ref offset);
+        copy.Instance = Copy(Instance, array, ref offset);
+        copy.Ruid = Copy(Ruid, array, ref offset);
+        copy.UserAgent = Copy(UserAgent, array, ref offset);
+        (copy.Q, copy.Socket, copy.Flags, copy.RegId, copy.ConnectionId) = (Q, Socket, Flags, RegId, ConnectionId);
+    }
 
     private static Text Copy(Text text, byte[] array, ref int offset)
     {
-        Text copy = text.IsEmpty ? Text.Empty : text.CopyTo(array, offset);
+        if (text.IsEmpty)
+        {
+            return Text.Empty;
+        }
+
+        Text copy = text.CopyTo(array, offset);
         offset += copy.StoredLength;
         return copy;
     }

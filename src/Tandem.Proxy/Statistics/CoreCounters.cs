@@ -1,24 +1,26 @@
-using System.Numerics;
+using Tandem.Proxy.Metrics;
 
 namespace Tandem.Proxy;
 
 /// <summary>The statistics of the group <c>core</c>, under Kamailio's names where it has them.</summary>
 internal sealed class CoreCounters
 {
-    // A method is one bit of 32, or none.
-    private const int MethodCount = 33;
+    private const string CountedRequests =
+        "ack bye cancel info invite message notify options prack publish refer register subscribe update";
+
+    private const string CountedReplies = "bye cancel invite message prack refer reg update";
 
     private static readonly int[] CountedCodes = [401, 404, 407, 480, 486];
-
-    private readonly Counter?[] _requestsByMethod = new Counter?[MethodCount];
-    private readonly Counter?[] _repliesByMethod = new Counter?[MethodCount * 10];
-    private readonly Counter?[] _repliesByCode = new Counter?[1000];
-    private readonly Counter?[] _repliesByClass = new Counter?[10];
 
     public CoreCounters(Statistics statistics)
     {
         Counter Declare(string name, string description = "") => statistics.Declare("core", name, description);
 
+        // A message is counted once, in the worker's traffic, and these are worked out when they are read.
+        void Derive(string name, Func<MessageCounts, long> read, string description = "") =>
+            Declare(name, description).Source = worker => read(worker.Traffic.Received);
+
+        SipMethod[] named = [.. CountedRequests.Split(' ').Select(MethodNamed)];
         BadUris = Declare("bad_URIs_rcvd", "Requests whose Request-URI is malformed");
         BadHeaders = Declare("bad_msg_hdr", "Messages with a malformed header");
         DroppedReplies = Declare("drop_replies", "Replies dropped by the script");
@@ -27,9 +29,12 @@ internal sealed class CoreCounters
         FailedRequests = Declare("err_requests", "Requests that could not be read or passed on");
         ForwardedReplies = Declare("fwd_replies", "Replies passed on without state");
         ForwardedRequests = Declare("fwd_requests", "Requests passed on without state");
-        Replies = Declare("rcv_replies", "Replies received");
-        Requests = Declare("rcv_requests", "Requests received");
-        UnknownMethods = Declare("unsupported_methods", "Requests of a method that Tandem has no name for");
+        Derive("rcv_replies", received => received.Replies, "Replies received");
+        Derive("rcv_requests", received => received.Requests, "Requests received");
+        Derive(
+            "unsupported_methods",
+            received => Enum.GetValues<SipMethod>().Except(named).Sum(received.RequestsOf),
+            "Requests of a method that Tandem has no name for");
         Malformed = Declare("drop_malformed", "Messages dropped because they are not SIP");
         Oversized = Declare("drop_oversized", "Messages dropped for passing msg_recv_max_size");
         Overloaded = Declare("drop_overload", "Messages refused or dropped because a queue or table was full");
@@ -37,25 +42,23 @@ internal sealed class CoreCounters
         RefusedWhileDraining = Declare("drop_draining", "New requests answered with 503 during a drain");
         foreach (int code in CountedCodes)
         {
-            _repliesByCode[code] = Declare($"rcv_replies_{code}");
+            Derive($"rcv_replies_{code}", received => received.RepliesOf(code));
         }
 
-        Array.Fill(_repliesByCode, Declare("rcv_replies_18x"), 180, 10);
-        for (int status = 1; status <= 6; status++)
+        Derive("rcv_replies_18x", received => Enumerable.Range(180, 10).Sum(received.RepliesOf));
+        foreach (int first in Enumerable.Range(1, 6))
         {
-            _repliesByClass[status] = Declare($"rcv_replies_{status}xx");
-            foreach (string name in "bye cancel invite message prack refer reg update".Split(' '))
+            Derive($"rcv_replies_{first}xx", received => Enumerable.Range(first * 100, 100).Sum(received.RepliesOf));
+            foreach (string name in CountedReplies.Split(' '))
             {
-                SipMethod method = name == "reg" ? SipMethod.Register : Enum.Parse<SipMethod>(name, ignoreCase: true);
-                _repliesByMethod[(IndexOf(method) * 10) + status] = Declare($"rcv_replies_{status}xx_{name}");
+                SipMethod method = MethodNamed(name);
+                Derive($"rcv_replies_{first}xx_{name}", received => received.RepliesTo(method, first));
             }
         }
 
-        const string Methods = "ack bye cancel info invite message notify options prack publish refer register";
-        foreach (string name in $"{Methods} subscribe update".Split(' '))
+        foreach (SipMethod method in named)
         {
-            SipMethod method = Enum.Parse<SipMethod>(name, ignoreCase: true);
-            _requestsByMethod[IndexOf(method)] = Declare($"rcv_requests_{name}");
+            Derive($"rcv_requests_{method.ToString().ToLowerInvariant()}", received => received.RequestsOf(method));
         }
     }
 
@@ -77,12 +80,6 @@ internal sealed class CoreCounters
 
     public Counter ForwardedRequests { get; }
 
-    public Counter Replies { get; }
-
-    public Counter Requests { get; }
-
-    public Counter UnknownMethods { get; }
-
     public Counter Malformed { get; }
 
     public Counter Oversized { get; }
@@ -98,23 +95,8 @@ internal sealed class CoreCounters
         {
             BadHeaders.Add(worker);
         }
-
-        if (message.IsRequest)
-        {
-            Requests.Add(worker);
-            (_requestsByMethod[IndexOf(message.Method)] ?? UnknownMethods).Add(worker);
-            return;
-        }
-
-        int code = message.StatusCode;
-        Replies.Add(worker);
-        _repliesByCode[code]?.Add(worker);
-        _repliesByClass[code / 100]?.Add(worker);
-        if (message.TryGetCSeq(out CSeq cseq))
-        {
-            _repliesByMethod[(IndexOf(cseq.Method) * 10) + (code / 100)]?.Add(worker);
-        }
     }
 
-    private static int IndexOf(SipMethod method) => BitOperations.TrailingZeroCount((uint)method);
+    private static SipMethod MethodNamed(string name) =>
+        name == "reg" ? SipMethod.Register : Enum.Parse<SipMethod>(name, ignoreCase: true);
 }

@@ -17,10 +17,13 @@ internal sealed class Counter(Statistics owner, int index, string group, string 
     /// <summary>False while only a config that was not accepted has declared it.</summary>
     internal bool IsListed { get; set; }
 
-    public long Value => Gauge?.Invoke() ?? Interlocked.Read(ref _shared) + owner.SumOfCells(index);
+    /// <summary>Gives a worker's part, which is its cell unless it counts the same thing elsewhere.</summary>
+    internal Func<Worker, long> Source { get; set; } = worker => Volatile.Read(ref worker.Cells[index]);
+
+    public long Value => Gauge?.Invoke() ?? Interlocked.Read(ref _shared) + owner.SumOverWorkers(Source);
 
     /// <summary>Call on that worker.</summary>
     public void Add(Worker worker, long amount = 1) => worker.Cells[index] += amount;
 
-    public void Reset() => Interlocked.Exchange(ref _shared, -owner.SumOfCells(index));
+    public void Reset() => Interlocked.Exchange(ref _shared, -owner.SumOverWorkers(Source));
 }

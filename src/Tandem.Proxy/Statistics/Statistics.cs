@@ -61,7 +61,7 @@ internal sealed class Statistics(Server server)
         }
     }
 
-    internal long SumOfCells(int index) => server.Workers.Sum(worker => Volatile.Read(ref worker.Cells[index]));
+    internal long SumOverWorkers(Func<Worker, long> part) => server.Workers.Sum(part);
 
     private void List(Counter counter)
     {

@@ -95,7 +95,7 @@ internal sealed class CallTracer(Server server)
             return;
         }
 
-        ulong key = run.CallKey != 0 ? run.CallKey : run.Worker.Gate.KeyOf(message[message.CallId]);
+        ulong key = run.CallKey != 0 ? run.CallKey : run.CallIdKey;
         if (!_byKey.TryGetValue(key, out TracedCall? call) && isReceived && message.IsRequest && IsWanted(run))
         {
             call = Begin(run, key);

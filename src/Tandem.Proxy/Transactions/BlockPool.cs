@@ -3,7 +3,8 @@ using System.Numerics;
 namespace Tandem.Proxy.Transactions;
 
 /// <summary>Bytes in an array of a <see cref="BlockPool"/>. Whoever holds it gives it back.</summary>
-internal readonly record struct Block(byte[]? Array, int Length)
+/// <param name="Size">The array's length, which would cost a cache miss to ask of it.</param>
+internal readonly record struct Block(byte[]? Array, int Length, int Size)
 {
     public bool IsEmpty => Array is null;
 
@@ -24,8 +25,8 @@ internal sealed class BlockPool
     private const int SmallLimit = 4096;
     private const int SmallClasses = SmallLimit / Step;
 
-    private readonly Stack<byte[]>[] _spare =
-        [.. Enumerable.Range(0, SmallClasses + 20).Select(_ => new Stack<byte[]>())];
+    private readonly Stack<Block>[] _spare =
+        [.. Enumerable.Range(0, SmallClasses + 20).Select(_ => new Stack<Block>())];
     private long _spareBytes;
 
     /// <summary>The bytes that are lent out.</summary>
@@ -38,15 +39,16 @@ internal sealed class BlockPool
         int size = length <= SmallLimit
             ? (length + Step - 1) / Step * Step
             : (int)BitOperations.RoundUpToPowerOf2((uint)length);
-        if (SpareOf(size).TryPop(out byte[]? array))
+        if (SpareOf(size).TryPop(out Block spare))
         {
             _spareBytes -= size;
         }
 
-        array ??= GC.AllocateUninitializedArray<byte>(size);
+        byte[] array = spare.Array ?? GC.AllocateUninitializedArray<byte>(size);
+        Prefetch.From(array, Math.Min(length, SmallLimit));
         BytesInUse += size;
         bytes.CopyTo(array);
-        return new Block(array, bytes.Length);
+        return new Block(array, bytes.Length, size);
     }
 
     public void Return(ref Block block)
@@ -56,15 +58,18 @@ internal sealed class BlockPool
             return;
         }
 
-        block = default;
-        BytesInUse -= array.Length;
-        if (_spareBytes + array.Length <= MaxSpareBytes)
+        BytesInUse -= block.Size;
+        if (_spareBytes + block.Size <= MaxSpareBytes)
         {
-            _spareBytes += array.Length;
-            SpareOf(array.Length).Push(array);
+            // It is the next of its size to be lent.
+            Prefetch.From(array, 1);
+            _spareBytes += block.Size;
+            SpareOf(block.Size).Push(block);
         }
+
+        block = default;
     }
 
-    private Stack<byte[]> SpareOf(int size) =>
+    private Stack<Block> SpareOf(int size) =>
         _spare[size <= SmallLimit ? (size / Step) - 1 : SmallClasses + BitOperations.Log2((uint)(size / SmallLimit))];
 }

@@ -6,6 +6,7 @@ namespace Tandem.Proxy.Transactions;
 internal sealed class Branch(int index)
 {
     private Block _request;
+    private Block _targetTexts;
     private Block _cancel;
     private Target _target;
     private Retransmission _requestTimer;
@@ -65,8 +66,9 @@ internal sealed class Branch(int index)
     public void Prepare(in Hop hop, in Target target, ReadOnlySpan<byte> request, BlockPool pool)
     {
         Hop = hop;
-        _request = pool.Copy(request, target.StoredLength);
-        _target = target.CopyTo(_request.Array!, request.Length);
+        _request = pool.Copy(request);
+        _targetTexts = pool.Copy(default, target.StoredLength);
+        target.CopyTo(ref _target, _targetTexts.Array!, 0);
     }
 
     public void StartRetransmitting(long now, int t1) => _requestTimer.Start(now, Hop.IsReliable ? 0 : t1);
@@ -106,22 +108,17 @@ internal sealed class Branch(int index)
     }
 
     /// <summary>Gives back the request, once nothing more can be cut from it.</summary>
-    public void Shrink(BlockPool pool)
-    {
-        Block kept = pool.Copy(default, _target.StoredLength);
-        _target = _target.CopyTo(kept.Array!, 0);
-        pool.Return(ref _request);
-        _request = kept;
-    }
+    public void Shrink(BlockPool pool) => pool.Return(ref _request);
 
     public void Clear(BlockPool pool)
     {
         pool.Return(ref _request);
+        pool.Return(ref _targetTexts);
         pool.Return(ref _cancel);
         Reply?.Clear(pool);
         StopTimers();
         StopCancelling();
-        _target = new Target();
+        _target.Clear();
         Hop = default;
         Status = 0;
         HasReplied = HasFinalReply = HasTimedOut = IsDiscarded = IsCancelled = false;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy.Transactions;
@@ -22,7 +23,7 @@ internal static class BranchReplies
         Branch branch = transaction.Branches[id.Branch];
         bool hasMethod = cseq.Method == transaction.Method || (cseq.Method == SipMethod.Cancel && branch.HasSentCancel);
         if (!hasMethod
-            || (transaction.Settings.MatchesCallId && run.Worker.Gate.KeyOf(reply[reply.CallId]) != transaction.CallKey))
+            || (transaction.Settings.MatchesCallId && run.CallIdKey != transaction.CallKey))
         {
             return null;
         }
@@ -33,6 +34,7 @@ internal static class BranchReplies
         return branch;
     }
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder))]
     public static async ValueTask HandleAsync(Run run, Transaction transaction, Branch branch)
     {
         int code = run.Message.StatusCode;
@@ -54,6 +56,7 @@ internal static class BranchReplies
     }
 
     /// <summary>False if the reply is to go no further.</summary>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public static async ValueTask<bool> RunReplyRouteAsync(
         Run run, Transaction transaction, Branch branch, Route? route)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy.Transactions;
@@ -18,6 +19,7 @@ internal readonly record struct RelayOrder(
 internal static class Forking
 {
     /// <summary>None if any branch is under way.</summary>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public static async ValueTask<ForwardError> ForkAsync(Run run, Transaction transaction, RelayOrder order)
     {
         int first = transaction.Branches.Length;
@@ -36,7 +38,11 @@ internal static class Forking
         int count = run.Branches.Count;
         for (int i = run.Has(MessageMarks.UriIsNew) ? -1 : 0; i < Math.Min(count, run.Branches.Count); i++)
         {
-            run.Target = i < 0 ? main : run.Branches[i];
+            if (i >= 0)
+            {
+                run.Target = run.Branches[i];
+            }
+
             ForwardError outcome = await AddBranchAsync(run, transaction, order, branchRoute);
             error = outcome < error ? outcome : error;
         }
@@ -69,6 +75,7 @@ internal static class Forking
     }
 
     /// <summary>Sends a branch's request for the first time. False if the branch has ended at once.</summary>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public static async ValueTask<bool> SendAsync(Run run, Transaction transaction, Branch branch)
     {
         int outerIndex = run.BranchIndex;
@@ -90,6 +97,7 @@ internal static class Forking
     }
 
     // What a branch route does to the message holds for that branch alone; flags and AVPs hold for all.
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     private static async ValueTask<ForwardError> AddBranchAsync(
         Run run, Transaction transaction, RelayOrder order, Route? route)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Tandem.Proxy.Transactions;
 
 /// <summary>Forwards a request statefully. The results are script return codes: 0 ends the script.</summary>
@@ -58,6 +60,7 @@ internal static class Relay
         transaction.Server.Reply(run, code, reason.Span);
     }
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     private static async ValueTask<int> ForwardAsync(Run run, Transaction transaction, RelayOrder order)
     {
         if (run.Kind == RouteKind.Request && !order.IsReplica)
@@ -124,6 +127,7 @@ internal static class Relay
         return ForwardStatelesslyAsync(run, order);
     }
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     private static async ValueTask<int> ForwardStatelesslyAsync(Run run, RelayOrder order) =>
         await StatelessProxy.ForwardAsync(run, await order.ResolveAsync(run)) ? 1 : (int)run.LastError;
 }

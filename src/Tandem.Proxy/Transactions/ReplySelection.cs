@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy.Transactions;
@@ -159,6 +160,7 @@ internal static class ReplySelection
         transaction.Server.Reply(request.Run, hides503 ? 500 : best.Status, reason);
     }
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder))]
     private static async ValueTask PassUpstreamAsync(Run run, Transaction transaction)
     {
         int code = run.Message.StatusCode;

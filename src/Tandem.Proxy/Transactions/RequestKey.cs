@@ -9,20 +9,19 @@ internal readonly record struct RequestKey(ulong Sequence, ulong Sender)
     public static bool TryRead(Run run, TransactionSettings settings, out RequestKey key)
     {
         Message request = run.Message;
-        key = default;
-        if (!request.CallId.IsPresent || !request.TryGetCSeq(out CSeq cseq))
+        ref RequestKey? known = ref run.Memo.RequestKey;
+        if (known is null && request.CallId.IsPresent && request.TryGetCSeq(out CSeq cseq))
         {
-            return false;
+            ulong sequence = SequenceOf(run.CallIdKey, cseq.Number);
+            known = new RequestKey(sequence, SenderOf(request, settings, run.Server.Secret));
         }
 
-        ulong secret = run.Server.Secret;
-        key = new RequestKey(
-            SequenceOf(request[request.CallId], cseq.Number, secret), SenderOf(request, settings, secret));
-        return true;
+        key = known.GetValueOrDefault();
+        return known is not null;
     }
 
-    public static ulong SequenceOf(ReadOnlySpan<byte> callId, long cseq, ulong secret) =>
-        Fingerprint.Of(callId, secret + (ulong)cseq);
+    /// <param name="callKey">From <see cref="CallGate.KeyOf"/>.</param>
+    public static ulong SequenceOf(ulong callKey, long cseq) => Fingerprint.Of((ulong)cseq, callKey);
 
     private static ulong SenderOf(Message request, TransactionSettings settings, ulong secret)
     {

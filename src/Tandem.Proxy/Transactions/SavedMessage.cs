@@ -38,9 +38,13 @@ internal sealed class SavedMessage
     /// <summary>Keeps the bytes and the target, but not yet the edits.</summary>
     public void Save(Run run, BlockPool pool)
     {
-        Clear(pool);
+        if (!IsEmpty)
+        {
+            Clear(pool);
+        }
+
         _bytes = pool.Copy(run.Message.Bytes, run.Target.StoredLength);
-        _target = run.Target.CopyTo(_bytes.Array!, _bytes.Length);
+        run.Target.CopyTo(ref _target, _bytes.Array!, _bytes.Length);
         Socket = run.Socket;
         _firstSocket = run.FirstSocket;
         _connection = run.Connection;

@@ -6,6 +6,9 @@ namespace Tandem.Proxy.Transactions;
 /// </summary>
 internal sealed class Transaction : TimerEntry
 {
+    // The bytes of this object and of the parts that are made with it, which the collector leaves side by side.
+    private const int Footprint = 1088;
+
     private readonly int _slot;
     private Branch[] _branches = [new Branch(0)];
     private int _branchCount;
@@ -196,6 +199,13 @@ internal sealed class Transaction : TimerEntry
         }
     }
 
+    /// <summary>Call before its first use for a message or a timer: it has left the caches since the last.</summary>
+    public Transaction Fetch()
+    {
+        Prefetch.From(this, Footprint);
+        return this;
+    }
+
     /// <summary>Keeps the object from being used for another transaction.</summary>
     public void Hold() => _holds++;
 
@@ -244,6 +254,7 @@ internal sealed class Transaction : TimerEntry
 
     protected internal override void OnTimer()
     {
+        Fetch();
         if (Worker.Gate.IsClosed(CallKey))
         {
             TransactionTimers.Defer(this);
@@ -285,6 +296,7 @@ internal sealed class Transaction : TimerEntry
         _states = null;
         Flags = 0;
         ExtendedFlags = 0;
+        Worker.SpareAttributes.Return(Attributes);
         Attributes = null;
         Outcome = null;
         Suspended = null;

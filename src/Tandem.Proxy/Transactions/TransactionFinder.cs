@@ -17,7 +17,7 @@ internal static class TransactionFinder
         Worker from, Text callId, long cseq, Predicate<Transaction> fits, Act act)
     {
         Server server = from.Server;
-        ulong sequence = RequestKey.SequenceOf(callId.Span, cseq, server.Secret);
+        ulong sequence = RequestKey.SequenceOf(from.Gate.KeyOf(callId.Span), cseq);
         Worker likely = server.WorkerOfCall(callId.Span);
 
         // A local request stays on the worker that made it.

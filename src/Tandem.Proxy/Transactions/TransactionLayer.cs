@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Runtime;
 using Tandem.Script.Syntax;
 
@@ -152,11 +153,11 @@ internal sealed class TransactionLayer : Module
     {
         TransactionContext context = run.State<TransactionContext>();
         context.IsOwner = true;
-        transaction.Options = context.Options;
-        transaction.CallKey = run.Worker.Gate.KeyOf(run.Message[run.Message.CallId]);
+        transaction.Options.CopyFrom(context.Options);
+        transaction.CallKey = run.CallIdKey;
         transaction.Request.Save(run, transaction.Pool);
         transaction.Server.Hop = Hop.BackFrom(run);
-        transaction.Attributes = run.AttributesIfAny;
+        transaction.Attributes = run.HandOverAttributes();
         transaction.TakeFlags(run);
         transaction.TakeExtendedFlags(run);
         transaction.Attach(run);
@@ -183,6 +184,7 @@ internal sealed class TransactionLayer : Module
         return new(true);
     }
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     private async ValueTask<bool> OnReplyAsync(Run run)
     {
         if (BranchReplies.Match(run) is { } branch)

@@ -44,4 +44,18 @@ internal struct TransactionOptions
     /// With <c>reparse_invite</c> off, CANCEL and ACK still take From and To from the INVITE as sent.
     /// </summary>
     public bool UsesSentHeaders { get; set; }
+
+    /// <summary>
+    /// A copy of the whole would mark its transaction for the next collection to look at, and so lengthen that pause.
+    /// </summary>
+    public void CopyFrom(in TransactionOptions other)
+    {
+        (FinalTimeout, InviteTimeout, T1, T2) = (other.FinalTimeout, other.InviteTimeout, other.T1, other.T2);
+        (InviteLifetime, OtherLifetime) = (other.InviteLifetime, other.OtherLifetime);
+        (OnBranch, OnReply) = (other.OnBranch, other.OnReply);
+        (OnFailure, OnBranchFailure) = (other.OnFailure, other.OnBranchFailure);
+        (SendsTrying, Ignores6xx, CopiesCancelReason) = (other.SendsTrying, other.Ignores6xx, other.CopiesCancelReason);
+        (ForbidsFailover, HidesErrors) = (other.ForbidsFailover, other.HidesErrors);
+        UsesSentHeaders = other.UsesSentHeaders;
+    }
 }

@@ -16,7 +16,7 @@ internal sealed class TransactionTable(Worker worker)
 
     private readonly List<Transaction> _slots = [];
     private readonly Stack<Transaction> _free = new();
-    private readonly Dictionary<ulong, Transaction> _bySequence = [];
+    private readonly SequenceIndex<Transaction> _bySequence = new();
 
     public BlockPool Pool { get; } = new();
 
@@ -25,12 +25,12 @@ internal sealed class TransactionTable(Worker worker)
     public IEnumerable<Transaction> All => _slots.Where(transaction => transaction.IsLive);
 
     public Transaction? Find(TransactionId id) =>
-        id.Slot < _slots.Count && _slots[id.Slot] is { IsLive: true } found && found.Id == id ? found : null;
+        id.Slot < _slots.Count && _slots[id.Slot].Fetch() is { IsLive: true } found && found.Id == id ? found : null;
 
     /// <summary>
     /// The newest with that Call-ID and CSeq; the others follow by <see cref="Transaction.Sibling"/>.
     /// </summary>
-    public Transaction? First(ulong sequence) => _bySequence.GetValueOrDefault(sequence);
+    public Transaction? First(ulong sequence) => _bySequence.Find(sequence)?.Fetch();
 
     /// <summary>
     /// The transaction of this very request, or with another method, of the INVITE that it belongs to.
@@ -67,7 +67,7 @@ internal sealed class TransactionTable(Worker worker)
 
         transaction.Open(layer, key, method);
         transaction.Sibling = first;
-        _bySequence[key.Sequence] = transaction;
+        _bySequence.Put(key.Sequence, transaction);
         return transaction;
     }
 
@@ -75,7 +75,7 @@ internal sealed class TransactionTable(Worker worker)
     public void Unlink(Transaction transaction)
     {
         ulong sequence = transaction.Key.Sequence;
-        _bySequence.Remove(sequence, out Transaction? first);
+        Transaction? first = _bySequence.Find(sequence);
         if (first == transaction)
         {
             first = transaction.Sibling;
@@ -86,9 +86,13 @@ internal sealed class TransactionTable(Worker worker)
             before.Sibling = before.Sibling == transaction ? transaction.Sibling : before.Sibling;
         }
 
-        if (first is not null)
+        if (first is null)
         {
-            _bySequence.Add(sequence, first);
+            _bySequence.Remove(sequence);
+        }
+        else
+        {
+            _bySequence.Put(sequence, first);
         }
 
         transaction.Sibling = null;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Runtime;
 
 namespace Tandem.Proxy;
@@ -22,6 +23,7 @@ internal static class MessagePipeline
             ? new ValueTask(RunOnDatagramAsync(run, route, socket, source, data.ToArray()).AsTask())
             : default;
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder))]
     public static async ValueTask RouteRequestAsync(Run run)
     {
         RoutingProgram program = run.Program;
@@ -56,6 +58,7 @@ internal static class MessagePipeline
         await program.Events.RequestDone.RaiseAsync(run);
     }
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder))]
     public static async ValueTask RouteReplyAsync(Run run)
     {
         RoutingProgram program = run.Program;

@@ -59,6 +59,8 @@ internal sealed class Worker
 
     public TransactionTable Transactions { get; }
 
+    internal AttributePool SpareAttributes { get; } = new();
+
     internal CallTable Calls { get; }
 
     internal CallGate Gate { get; }
@@ -188,7 +190,7 @@ internal sealed class Worker
 
     private async Task CompleteLaterAsync(Run run, ValueTask work, Action? then)
     {
-        ulong call = run.CallKey != 0 ? run.CallKey : Gate.KeyOf(run.Message[run.Message.CallId]);
+        ulong call = run.CallKey != 0 ? run.CallKey : run.CallIdKey;
         Gate.Close(call);
         try
         {

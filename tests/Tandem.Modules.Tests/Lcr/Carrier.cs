@@ -40,7 +40,7 @@ internal sealed class Carrier : IDisposable
 
     public MemoryServer Server { get; } = new(ModuleCatalog.Parts());
 
-    private string Database => Path.Combine(_folder.FullName, "k.db");
+    public string Database => Path.Combine(_folder.FullName, "k.db");
 
     /// <summary>The lines with which <c>lcr</c> routes every number, from a file that stays beside the tests.</summary>
     public static string LastingSetUp()

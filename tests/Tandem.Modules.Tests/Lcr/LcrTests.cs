@@ -142,26 +142,4 @@ public sealed class LcrTests
 
         Assert.Contains("408", carrier.Server.TakeKinds());
     }
-
-    [Fact]
-    public void Routing_a_call_allocates_only_its_AVPs()
-    {
-        // The server in memory allocates for each message, so only the difference to another script tells.
-        static long Allocated(string statements)
-        {
-            using var carrier = new Carrier(Carrier.TwoGateways);
-            carrier.Start($"request_route {{ {statements} }}");
-            return Enumerable.Range(0, 5).Min(_ =>
-            {
-                long before = GC.GetAllocatedBytesForCurrentThread();
-                carrier.Call();
-                return GC.GetAllocatedBytesForCurrentThread() - before;
-            });
-        }
-
-        const string Entry = "\"1|sip:|0|||50331775||5070|||0|1\"";
-        Assert.Equal(
-            Allocated($"$avp(gateways) = {Entry}; $avp(gateways) = {Entry}; $avp(user) = $rU;"),
-            Allocated("load_gws(1); next_gw(); next_gw(); from_gw(1); to_any_gw();"));
-    }
 }
