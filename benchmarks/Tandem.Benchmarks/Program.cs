@@ -1,8 +1,15 @@
+using System.Globalization;
 using Tandem.Benchmarks;
 
 if (args is [PeerProcess.Verb, var caseIndex, var length])
 {
     PeerProcess.Serve(caseIndex, length);
+    return 0;
+}
+
+if (args is [CollectorReport.Verb, var trace, var seconds])
+{
+    CollectorReport.Write(trace, TimeSpan.FromSeconds(int.Parse(seconds, CultureInfo.InvariantCulture)), Console.Out);
     return 0;
 }
 
