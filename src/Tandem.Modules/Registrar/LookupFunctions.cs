@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Tandem.Modules.Usrloc;
 
@@ -17,6 +18,7 @@ internal sealed class LookupFunctions(RegistrarSettings settings)
     /// allows the method, and -3 for a bad URI.
     /// </summary>
     [Function("lookup", Routes.Request | Routes.Failure)]
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public async ValueTask<int> LookupAsync(Run run, TableName table, Text uri = default)
     {
         List<Binding> found = run.State<RegistrarState>().Bindings;

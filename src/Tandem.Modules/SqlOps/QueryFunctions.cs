@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Data;
 
 namespace Tandem.Modules.SqlOps;
@@ -15,6 +16,7 @@ internal sealed class QueryFunctions(SqlOpsModule module)
     /// keep them in, and -1 for a failure.
     /// </summary>
     [Function("sql_query")]
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public async ValueTask<int> QueryAsync(
         Run run, SqlConnection connection, [Sql] Text query, [RowsIn("dbr")] ResultName? result = null)
     {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Data;
 using Tandem.Script.Binding;
 
@@ -84,6 +85,7 @@ internal sealed class SqlOpsModule(Server server, Scope scope, Databases databas
     }
 
     /// <summary>Runs a query, and notes its count for <c>$sqlrows</c>.</summary>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public async ValueTask<QueryResult> QueryAsync(Run run, SqlConnection connection, Text query)
     {
         QueryResult result = await databases.QueryAsync(run, connection.Database, Statement.FromScript(query), Shown);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Data;
 
 namespace Tandem.Proxy;
@@ -66,6 +67,7 @@ internal sealed class Databases(Server server) : Module
     /// Runs a query on the connection that the run keeps until it ends. The run parks if it must. A failure is logged.
     /// </summary>
     /// <param name="shown">How much of a failed query the log shows.</param>
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     public async ValueTask<QueryResult> QueryAsync(Run run, Database database, Statement statement, int shown = 128)
     {
         RunSessions sessions = run.State<RunSessions>();

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Core;
@@ -31,6 +32,7 @@ internal static class ForwardFunctions
     public static ValueTask<bool> OverSctp(Run run, [Literal] ForwardHost? host = null, ForwardPort? port = null) =>
         ForwardAsync(run, Transport.Sctp, host, port);
 
+    [AsyncMethodBuilder(typeof(RunTaskBuilder<>))]
     private static async ValueTask<bool> ForwardAsync(
         Run run, Transport transport, ForwardHost? host, ForwardPort? port)
     {
