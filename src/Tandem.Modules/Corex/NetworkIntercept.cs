@@ -84,7 +84,7 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
         return run;
     }
 
-    /// <summary>An AVP's text is a copy, so it outlives the run.</summary>
+    /// <summary>Gives a copy, which outlives the run.</summary>
     private Text? FindReplacement(Run run)
     {
         if (Replacement is not { } name || run.AttributesIfAny?.Avps.Read(name) is not { IsText: true } value)
@@ -99,7 +99,7 @@ internal sealed class NetworkIntercept(RoutingProgram program) : Module
             return Text.Empty;
         }
 
-        return value.Text;
+        return value.Text.Keep();
     }
 
     private async ValueTask PassOnLaterAsync(Run run, Passage passage, ValueTask work)
