@@ -131,6 +131,7 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         using ConsolePort? console = ConsolePort.Open(server, flags, _files.StartDirectory, terminal);
         try
         {
+            BackgroundCompiler.Demote();
             server.Start(program, whenListening: () =>
             {
                 ControlSocket.Open(server, settings.InRuntimeDirectory(""));

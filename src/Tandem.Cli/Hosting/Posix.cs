@@ -19,6 +19,12 @@ internal static partial class Posix
 
     public static int UserSignal2 => OperatingSystem.IsLinux() ? 12 : 31;
 
+    [LibraryImport(Library, EntryPoint = "getpriority")]
+    public static partial int GetPriority(int kind, int id);
+
+    [LibraryImport(Library, EntryPoint = "setpriority")]
+    public static partial int SetPriority(int kind, int id, int niceness);
+
     [LibraryImport(Library, EntryPoint = "read", SetLastError = true)]
     public static partial nint Read(int descriptor, Span<byte> buffer, nint count);
 
