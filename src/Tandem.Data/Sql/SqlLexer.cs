@@ -68,6 +68,20 @@ internal static class SqlLexer
         return text.Length;
     }
 
+    /// <summary>Where the enclosure, the word or else the one byte ends that begins at an offset.</summary>
+    public static int EndOfToken(ReadOnlySpan<byte> sql, int start, SqlDialect dialect, out bool isWord)
+    {
+        Enclosure enclosure = Opens(sql[..start], sql[start..], dialect);
+        isWord = enclosure.Kind == EnclosureKind.None && IsInWord(sql[start]);
+        int end = start + (enclosure.Kind == EnclosureKind.None ? 1 : LengthOf(enclosure, sql[start..]));
+        while (isWord && end < sql.Length && IsInWord(sql[end]))
+        {
+            end++;
+        }
+
+        return end;
+    }
+
     public static bool EndsInWord(ReadOnlySpan<byte> text) => !text.IsEmpty && IsInWord(text[^1]);
 
     private static bool IsMySqlString(SqlDialect dialect) => dialect is { Engine: Engine.MySql, HasAnsiQuotes: false };

@@ -45,23 +45,14 @@ internal static class SqlWords
         List<List<string>> statements = [[]];
         for (int at = 0; at < sql.Length;)
         {
-            Enclosure enclosure = SqlLexer.Opens(sql[..at], sql[at..], dialect);
-            int end = at + (enclosure.Kind == EnclosureKind.None ? 1 : SqlLexer.LengthOf(enclosure, sql[at..]));
+            int end = SqlLexer.EndOfToken(sql, at, dialect, out bool isWord);
             if (sql[at] == ';')
             {
                 statements.Add([]);
             }
-            else if (enclosure.Kind == EnclosureKind.None && SqlLexer.IsInWord(sql[at]))
+            else if (isWord && statements[^1].Count < LeadingWords)
             {
-                while (end < sql.Length && SqlLexer.IsInWord(sql[end]))
-                {
-                    end++;
-                }
-
-                if (statements[^1].Count < LeadingWords)
-                {
-                    statements[^1].Add(Encoding.UTF8.GetString(sql[at..end]).ToLowerInvariant());
-                }
+                statements[^1].Add(Encoding.UTF8.GetString(sql[at..end]).ToLowerInvariant());
             }
 
             at = end;

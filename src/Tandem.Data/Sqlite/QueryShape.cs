@@ -36,7 +36,7 @@ internal sealed class QueryShape
         byte previous = 0;
         for (int at = 0, end; at < sql.Length; at = end)
         {
-            end = EndOfToken(sql, at);
+            end = SqlLexer.EndOfToken(sql, at, SqlDialect.Sqlite, out _);
             ReadOnlySpan<byte> token = sql[at..end];
             if (token[0] is (byte)'?' or (byte)':' or (byte)'@' or (byte)'$' or (byte)'#')
             {
@@ -77,23 +77,6 @@ internal sealed class QueryShape
         }
 
         return true;
-    }
-
-    private static int EndOfToken(ReadOnlySpan<byte> sql, int start)
-    {
-        int end = start + 1;
-        if (!SqlLexer.IsInWord(sql[start]))
-        {
-            Enclosure enclosure = SqlLexer.Opens(sql[..start], sql[start..], SqlDialect.Sqlite);
-            return enclosure.Kind == EnclosureKind.None ? end : start + SqlLexer.LengthOf(enclosure, sql[start..]);
-        }
-
-        while (end < sql.Length && SqlLexer.IsInWord(sql[end]))
-        {
-            end++;
-        }
-
-        return end;
     }
 
     // What follows at once may belong to it: a doubled quote, or a fraction. A word would join the parameter.
