@@ -70,7 +70,8 @@ internal sealed class RoutingProgram
     public string Beside(string file) => System.IO.Path.Combine(System.IO.Path.GetDirectoryName(Path) ?? "", file);
 
     /// <summary><c>event_route[name]</c>. Routes are known before any module is constructed.</summary>
-    public Route? FindEventRoute(string name) => Scope.Routes.Find(BlockKind.EventRoute, name);
+    public Route? FindEventRoute(string name) =>
+        Scope.Routes.Find(BlockKind.EventRoute, name) is { SupersededBy: null } route ? route : null;
 
     /// <summary>Has an event route run before any message; after a reload, only if it has changed.</summary>
     public void RunAtStart(string eventName)

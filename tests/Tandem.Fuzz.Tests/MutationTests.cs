@@ -18,6 +18,7 @@ public sealed class MutationTests : IDisposable
     [InlineData("scenario", 1000)]
     [InlineData("capture", 600)]
     [InlineData("rpc", 600)]
+    [InlineData("document", 3000)]
     public void A_mutated_input_is_read_or_refused(string name, int count)
     {
         int seed = int.TryParse(Environment.GetEnvironmentVariable("TANDEM_SEED"), out int chosen) ? chosen : 1;

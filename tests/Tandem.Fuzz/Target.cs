@@ -19,6 +19,7 @@ internal abstract class Target
             ["scenario"] = folder => new ScenarioTarget(folder),
             ["capture"] = _ => new CaptureTarget(),
             ["rpc"] = _ => new RpcTarget(),
+            ["document"] = _ => new DocumentTarget(),
         };
 
     /// <summary>Pieces of the language for a mutation to put in, with a space between them.</summary>

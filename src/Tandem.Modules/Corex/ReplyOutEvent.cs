@@ -5,7 +5,9 @@ namespace Tandem.Modules.Corex;
 
 /// <summary>Runs <c>event_route[corex:reply-out]</c> for each reply that is made here or relayed by tm.</summary>
 [Module("corex")]
-[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_reply_out")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("evcb_reply_out")]
 [Raises("corex:reply-out")]
 internal sealed class ReplyOutEvent(RoutingProgram program) : Module
 {

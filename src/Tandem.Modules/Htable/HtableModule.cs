@@ -6,7 +6,6 @@ namespace Tandem.Modules.Htable;
 /// <summary>The tables that a config defines, and their event routes.</summary>
 [Module("htable", About = "Hash tables that all workers share, whose items may expire or come from a database.")]
 [Refused(MemberKind.Parameter, "there is no DMQ replication", "enable_dmq", Unless = "0")]
-[Refused(MemberKind.Parameter, "there are no KEMI scripts: use event_route[htable:mod-init]", "event_callback")]
 [NoEffect("timer_procs", "fetch_rows", "event_callback_mode")]
 
 // Kamailio too reads it only with enable_dmq.

@@ -39,12 +39,7 @@ internal sealed class ScriptCalls(JsonRpcsModule settings)
         }
 
         JsonRequest request = JsonRequest.Parse(run.Message[run.Message.Body].ToArray(), Origin.Message);
-
-        // A web page can make a browser post to loopback, and the browser then names it in Origin.
-        bool isAllowed = (run.Source.Address.IsLoopback && run.Message.IndexOf("Origin"u8) < 0)
-            || run.Has(MessageMarks.Authenticated)
-            || run.Connection?.Link.Tls?.Trust == PeerTrust.Verified
-            || RpcProtocol.IsToken(settings.Token, request.Token);
+        bool isAllowed = RpcSender.IsTrusted(run) || RpcProtocol.IsToken(settings.Token, request.Token);
         (int code, string reason, byte[] body) = await AnswerAsync(run, request, isAllowed);
         bool isStatus = code is >= 200 and < 600;
         Text status = Text.From(isStatus ? reason : "Bad Request");

@@ -4,7 +4,6 @@ namespace Tandem.Modules.Registrar;
 
 /// <summary>The registrar's parameters.</summary>
 [Module("registrar")]
-[Refused(MemberKind.Parameter, "there are no KEMI scripts: use event_route[usrloc:contact-expired]", "event_callback")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: give the function a URI", "aor_avp")]
 [Refused(MemberKind.Parameter, "Kamailio has removed it: use registered()'s match_option", "reg_callid_avp")]
 internal sealed class RegistrarSettings(UsrlocModule usrloc, BindingStore store, CoreSettings core, Server server)

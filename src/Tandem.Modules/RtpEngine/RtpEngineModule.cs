@@ -8,7 +8,9 @@ namespace Tandem.Modules.RtpEngine;
 [NoEffect("hash_table_size")]
 [Refused(MemberKind.Parameter, "a relay is controlled over UDP, not WebSocket", "wsapi", Unless = "")]
 [Refused(MemberKind.Parameter, "servers with the same sets pick the same relay", "enable_dmq", Unless = "0")]
-[Refused(MemberKind.Parameter, "it names a KEMI function; use event_route[rtpengine:dtmf-event]", "event_callback")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("event_callback")]
 internal sealed class RtpEngineModule : Module
 {
     private static readonly byte[] Ping = "d7:command4:pinge"u8.ToArray();

@@ -21,11 +21,9 @@ internal readonly record struct StatusCode(int Number) : IArgument<StatusCode>
 
 /// <summary>Replies without a transaction.</summary>
 [Module("sl", About = "Answers requests without keeping state.")]
-[Refused(
-    MemberKind.Parameter,
-    "Tandem runs no KEMI scripts; use an event_route",
-    "event_callback_fl_ack",
-    "event_callback_lres_sent")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("event_callback_fl_ack", "event_callback_lres_sent")]
 [Raises("sl:filtered-ack", "sl:local-response")]
 internal sealed class SlModule
 {

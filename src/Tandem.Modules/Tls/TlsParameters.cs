@@ -9,7 +9,9 @@ namespace Tandem.Modules.Tls;
 
 // Whatever these say, close_notify is sent, nothing is compressed, and a client cannot start a second handshake.
 [NoEffect("send_close_notify", "tls_disable_compression", "renegotiation")]
-[Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("event_callback")]
 [Refused(MemberKind.Parameter, "keys are read from files", "engine", "engine_config", "engine_algorithms", Unless = "NONE")]
 [Refused(MemberKind.Parameter, "keys are read from files", "provider_quirks_config")]
 [Refused(MemberKind.Parameter, "nobody is asked for a pass phrase", "key_password_mode", Unless = "0")]

@@ -2,7 +2,6 @@ namespace Tandem.Modules.WebSocket;
 
 [Module("websocket", About = "Serves SIP over WebSocket (RFC 7118) on the TCP and TLS ports.")]
 [NoEffect("keepalive_processes", "keepalive_interval", "timer_interval", "rm_delay_interval", "verbose_list")]
-[Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback")]
 [Raises("websocket:closed")]
 internal sealed class WebSocketModule(Server server, CoreSettings core) : Module
 {

@@ -4,7 +4,7 @@ using Tandem.Script.Runtime;
 namespace Tandem.Modules.Xhttp;
 
 [Module("xhttp", About = "Gives the HTTP requests that come to a TCP or TLS port to event_route[xhttp:request].")]
-[Refused(MemberKind.Parameter, "there is no KEMI; use an event_route", "event_callback")]
+[Refused(MemberKind.Parameter, "as in Kamailio, it needs a KEMI engine; use the event route", "event_callback")]
 [Raises("xhttp:request")]
 internal sealed class XhttpModule(RoutingProgram program) : Module
 {

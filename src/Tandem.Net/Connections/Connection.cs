@@ -63,6 +63,9 @@ internal sealed class Connection
     /// <summary>Whether either side has ended it. What was queued may still be leaving.</summary>
     public bool IsClosed => _queue.IsSealed;
 
+    /// <summary>Whether the system gave it up because the peer was silent, as to keep-alive probes.</summary>
+    public bool HasTimedOut => _driver.HasTimedOut;
+
     /// <summary>The bytes that <see cref="Send"/> has taken and the system has not.</summary>
     public int QueuedBytes => _queue.Length;
 
@@ -105,6 +108,12 @@ internal sealed class Connection
             Loop.Connections.Schedule(this);
         }
     }
+
+    /// <summary>Replaces <see cref="ConnectionOptions.IdleTimeout"/>, and counts from now.</summary>
+    public void SetIdleTimeout(TimeSpan timeout) => Loop.Post(() => _driver.SetIdleTimeout(timeout));
+
+    /// <summary>Starts or stops the system's keep-alive probes, as the tuning has them.</summary>
+    public void SetKeepAlive(TcpTuning tuning) => Loop.Post(() => _driver.SetKeepAlive(tuning));
 
     public override string ToString() => $"{(Options.Tls is null ? "tcp" : "tls")}:{Local} with {Remote}";
 

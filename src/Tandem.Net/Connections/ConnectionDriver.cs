@@ -52,6 +52,8 @@ internal sealed class ConnectionDriver
 
     private ConnectionTable Table => _connection.Loop.Connections;
 
+    public bool HasTimedOut => _socket.HasTimedOut;
+
     /// <summary>Acts on what was asked of the connection since the last step.</summary>
     public void Step() => Run(Readiness.None);
 
@@ -60,6 +62,23 @@ internal sealed class ConnectionDriver
     {
         ReadRest();
         Release(resets: false);
+    }
+
+    public void SetIdleTimeout(TimeSpan timeout)
+    {
+        _timer.IdleTimeout = timeout;
+        if (_connection.IsOpen)
+        {
+            _timer.Start(TimeLimit.Idle);
+        }
+    }
+
+    public void SetKeepAlive(TcpTuning tuning)
+    {
+        if (_stage != Stage.Released)
+        {
+            _socket.SetKeepAlive(tuning);
+        }
     }
 
     private void Run(Readiness ready)

@@ -12,6 +12,8 @@ internal sealed class ConnectionTimer(TimerWheel wheel, ConnectionOptions option
 
     private readonly long[] _deadlines = [Never, Never, Never, Never, Never, Never, Never];
 
+    public TimeSpan? IdleTimeout { get; set; } = options.IdleTimeout;
+
     public bool IsRunning(TimeLimit limit) => _deadlines[(int)limit] != Never;
 
     /// <summary>Counts from now, also if it was running. One that the options leave out never runs.</summary>
@@ -74,7 +76,7 @@ internal sealed class ConnectionTimer(TimerWheel wheel, ConnectionOptions option
         TimeLimit.Opening => options.ConnectTimeout,
         TimeLimit.Sending => options.SendTimeout,
         TimeLimit.Message => options.MessageTimeout,
-        TimeLimit.Idle => options.IdleTimeout,
+        TimeLimit.Idle => IdleTimeout,
         TimeLimit.FirstFrame => options.FirstFrameTimeout,
         TimeLimit.Draining => TimeSpan.FromSeconds(DrainSeconds),
         _ => TimeSpan.FromSeconds(LingerSeconds),

@@ -17,6 +17,9 @@ internal abstract class StreamSocket
 
     public string? Error { get; protected set; }
 
+    /// <summary>Whether the <see cref="Error"/> is that the peer answered no probe or retransmission.</summary>
+    public bool HasTimedOut { get; protected set; }
+
     /// <summary>Names the loop that will use it, and what that loop calls when the socket is ready.</summary>
     public abstract void Attach(EventLoop loop, Action<Readiness> onReady);
 
@@ -32,6 +35,9 @@ internal abstract class StreamSocket
 
     /// <returns>The count that the system took.</returns>
     public abstract int Send(ReadOnlySpan<byte> data);
+
+    /// <summary>Takes over the tuning's four settings for keep-alive probes.</summary>
+    public abstract void SetKeepAlive(TcpTuning tuning);
 
     /// <summary>Sends FIN, after what the system has taken.</summary>
     public abstract void EndSending();

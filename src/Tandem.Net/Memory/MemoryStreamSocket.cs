@@ -99,6 +99,11 @@ internal sealed class MemoryStreamSocket : StreamSocket
         return count > 0 ? count : NotReady;
     }
 
+    // A peer in memory never vanishes, so there is nothing to probe for.
+    public override void SetKeepAlive(TcpTuning tuning)
+    {
+    }
+
     public override void EndSending()
     {
         _peer?._hasPeerEnded = true;

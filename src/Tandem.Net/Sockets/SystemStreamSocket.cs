@@ -52,6 +52,18 @@ internal sealed class SystemStreamSocket : StreamSocket
     public override int Send(ReadOnlySpan<byte> data) =>
         CountOr(_socket.Send(data, SocketFlags.None, out SocketError error), error);
 
+    public override void SetKeepAlive(TcpTuning tuning)
+    {
+        try
+        {
+            TcpSockets.SetKeepAlive(_socket, tuning);
+        }
+        catch (SocketException)
+        {
+            // It has been reset, as the next read will say.
+        }
+    }
+
     public override void EndSending()
     {
         try
@@ -82,6 +94,7 @@ internal sealed class SystemStreamSocket : StreamSocket
             return NotReady;
         }
 
+        HasTimedOut |= error == SocketError.TimedOut;
         Error ??= TcpSockets.Describe(error);
         return Failed;
     }

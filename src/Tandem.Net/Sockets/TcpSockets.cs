@@ -61,6 +61,14 @@ internal static class TcpSockets
         }
     }
 
+    public static void SetKeepAlive(Socket socket, TcpTuning tuning)
+    {
+        socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, tuning.KeepsAlive);
+        SetOption(socket, SocketOptionName.TcpKeepAliveTime, tuning.KeepAliveIdleSeconds);
+        SetOption(socket, SocketOptionName.TcpKeepAliveInterval, tuning.KeepAliveIntervalSeconds);
+        SetOption(socket, SocketOptionName.TcpKeepAliveRetryCount, tuning.KeepAliveCount);
+    }
+
     public static Endpoint LocalOf(Socket socket) => Endpoint.From((IPEndPoint)socket.LocalEndPoint!);
 
     public static string Describe(SocketError error) => new SocketException((int)error).Message;
@@ -102,10 +110,7 @@ internal static class TcpSockets
         SetLinuxOption(socket, LinuxLinger2, tuning.OrphanSeconds);
         if (tuning.KeepsAlive)
         {
-            socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
-            SetOption(socket, SocketOptionName.TcpKeepAliveTime, tuning.KeepAliveIdleSeconds);
-            SetOption(socket, SocketOptionName.TcpKeepAliveInterval, tuning.KeepAliveIntervalSeconds);
-            SetOption(socket, SocketOptionName.TcpKeepAliveRetryCount, tuning.KeepAliveCount);
+            SetKeepAlive(socket, tuning);
         }
     }
 

@@ -30,7 +30,7 @@ internal sealed class OpenDispatchCheck(Outline outline, SocketTable sockets, Di
     {
         if (_exposed.Length > 0 && Outline.Calls.Any(call => call.Has<ObeysSenderAttribute>()))
         {
-            foreach (Route entry in Outline.Entries().Where(route => route.Kind == BlockKind.EventRoute))
+            foreach (Route entry in Outline.Scope.Bodies.Keys.Where(TakesHttp))
             {
                 Walk(entry, new Access(Guard.None));
             }
@@ -89,6 +89,8 @@ internal sealed class OpenDispatchCheck(Outline outline, SocketTable sockets, Di
             && Outline.MentionOf(comparison.Left)?.Has<IdentifiesSenderAttribute>() == true;
         return new Fork(Guarded, isPlain ? state : Guarded);
     }
+
+    private bool TakesHttp(Route route) => route.Kind == BlockKind.EventRoute || Outline.Scope.Routes.IsClaimed(route);
 
     private bool Identifies(Expression expression) => SyntaxTree.Expressions(expression).Any(node =>
         node is CallExpression call

@@ -80,6 +80,7 @@ internal sealed class ConnectionHandler(Server server) : IConnectionHandler
             server.Counters.Malformed.Add(worker);
         }
 
+        Of(connection)?.Ending = cause;
         Forget(connection);
     }
 

@@ -38,6 +38,12 @@ internal sealed class SipConnection(int id, Connection link, Endpoint socket)
     /// <summary>Whether a message that could be read has come over it.</summary>
     public bool HasSpoken { get; set; }
 
+    /// <summary>Why it ended; null while it lasts, and if the server itself closed it.</summary>
+    public CloseCause? Ending { get; set; }
+
+    /// <summary>Whether the script has asked to hear of its end.</summary>
+    public bool IsWatched { get; set; }
+
     /// <summary>The addresses under which the registry finds it.</summary>
     internal List<Endpoint> Names { get; } = [];
 

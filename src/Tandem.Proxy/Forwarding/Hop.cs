@@ -89,6 +89,11 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
     {
         transport = transport == Transport.None ? Transport.Udp : transport;
         var destination = new Endpoint(host, (ushort)(port == 0 ? transport.DefaultPort() : port));
+        if (transport != Transport.Udp && Forced(run) is { } chosen)
+        {
+            return chosen;
+        }
+
         if (transport.IsWebSocket())
         {
             return OverWebSocket(run, destination, forced);
@@ -124,6 +129,11 @@ internal readonly record struct Hop(ListenSocket? Socket, Endpoint Destination, 
         run.Error($"cannot send to {destination}: it has no WebSocket connection");
         return Failed(ForwardError.Send);
     }
+
+    private static Hop? Forced(Run run) =>
+        run.Has(MessageMarks.ForceConnection) && run.Server.Connections.Find(run.Target.ConnectionId) is { } connection
+            ? Over(run, connection)
+            : null;
 
     // The script may have aimed the request elsewhere since the registration gave it a connection.
     private static SipConnection? Registered(Run run, Endpoint destination) =>

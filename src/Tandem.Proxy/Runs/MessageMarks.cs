@@ -66,4 +66,7 @@ internal enum MessageMarks
 
     /// <summary>The message is the made-up request of a route that has none.</summary>
     Placeholder = 1 << 27,
+
+    /// <summary>A target's connection is taken wherever it leads.</summary>
+    ForceConnection = 1 << 30,
 }

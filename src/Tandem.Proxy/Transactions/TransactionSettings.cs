@@ -12,10 +12,9 @@ namespace Tandem.Proxy.Transactions;
 
 // A branch that fails over always gets the Via of the socket that it leaves by.
 [NoEffect("reparse_on_dns_failover", "dns_reuse_rcv_socket")]
-[Refused(
-    MemberKind.Parameter,
-    "there is no KEMI; use an event_route",
-    "event_callback", "event_callback_lres_sent", "evcb_local_ack_sent")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("event_callback", "event_callback_lres_sent", "evcb_local_ack_sent")]
 [Refused(MemberKind.Parameter, "a CANCEL is always made anew for each hop", "e2e_cancel_hop_by_hop", Unless = "1")]
 [Refused(
     MemberKind.Parameter,

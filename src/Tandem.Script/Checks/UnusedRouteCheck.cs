@@ -35,7 +35,12 @@ internal sealed class UnusedRouteCheck(Outline outline, DiagnosticBag diagnostic
         IEnumerable<Route> unused = outline.Scope.Bodies.Keys.Where(route => route.Name != "" && !IsUsed(route));
         foreach (Route route in unused.Take(DiagnosticBag.Limit))
         {
-            if (route.Kind == BlockKind.EventRoute)
+            if (route.SupersededBy is { } parameter)
+            {
+                string help = $"`{parameter}` names a KEMI function in its place, which a native config cannot have";
+                diagnostics.Warning(CheckCodes.UnusedRoute, $"nothing runs {route}", route.Span, help: help);
+            }
+            else if (route.Kind == BlockKind.EventRoute)
             {
                 ReportEvent(route);
             }
@@ -51,8 +56,9 @@ internal sealed class UnusedRouteCheck(Outline outline, DiagnosticBag diagnostic
 
     private bool IsUsed(Route route) =>
         _named.Contains(route)
+        || outline.Scope.Routes.IsClaimed(route)
         || _computed.Any(name => name.Kind == route.Kind && route.Name.StartsWith(name.Prefix, StringComparison.Ordinal))
-        || (route.Kind == BlockKind.EventRoute
+        || (route is { Kind: BlockKind.EventRoute, SupersededBy: null }
             && outline.Scope.Modules.Created.Any(created => EventsOf(created.Part)?.Covers(route.Name) == true));
 
     private void NoteNames(Call call, Route caller)

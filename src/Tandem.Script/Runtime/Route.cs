@@ -13,6 +13,9 @@ internal sealed class Route(BlockKind kind, string name, SourceSpan span)
 
     public SourceSpan Span => span;
 
+    /// <summary>The parameter that names a KEMI function in the place of this event route, which then never runs.</summary>
+    public string? SupersededBy { get; set; }
+
     /// <summary>A hash of its body after the preprocessor, whatever the layout. It holds within one process.</summary>
     internal int Digest { get; init; }
 

@@ -132,7 +132,6 @@ public sealed class ListTests : IDisposable
     [Theory]
     [InlineData(""" "ds_dns_mode", 9 """, "ds_dns_mode 8 is not supported")]
     [InlineData(""" "ds_default_socket", "udp:127.0.0.1:1" """, "the server has no socket `udp:127.0.0.1:1`")]
-    [InlineData(""" "event_callback", "on_event" """, "there are no KEMI scripts")]
     public void A_parameter_that_cannot_work_stops_the_load(string parameter, string cause)
     {
         _balancer.Write("1 sip:192.0.2.1");

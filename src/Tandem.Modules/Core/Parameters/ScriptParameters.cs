@@ -4,12 +4,9 @@ namespace Tandem.Modules.Core;
 
 /// <summary>The core parameters of the script language.</summary>
 [Module(ModuleAttribute.Core)]
-[Refused(
-    MemberKind.Parameter,
-    "routing is written in the native language; there is no KEMI engine to call",
-    "kemi.request_route_callback", "kemi.reply_route_callback", "kemi.onsend_route_callback",
-    "kemi.received_route_callback", "kemi.pre_routing_callback",
-    Unless = "none")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("kemi.request_route_callback", "kemi.reply_route_callback", "kemi.onsend_route_callback")]
 [Refused(
     MemberKind.Parameter, "no module raises type-key-value events", "async_tkv_evcb", "async_tkv_gname", Unless = "")]
 internal sealed class ScriptParameters(Scope scope)
@@ -45,11 +42,21 @@ internal sealed class ScriptParameters(Scope scope)
         set => scope.Settings.CallsGiveReturnCode = value;
     }
 
+    /// <summary>A KEMI function. As in Kamailio, <c>core:msg-received</c> then does not run, unless it is none.</summary>
+    [Parameter("kemi.received_route_callback")]
+    public void SetReceivedCallback(string function) =>
+        scope.Routes.Supersede("core:msg-received", "kemi.received_route_callback", function is "none" ? "" : function);
+
+    /// <summary>The same for <c>core:pre-routing</c>.</summary>
+    [Parameter("kemi.pre_routing_callback")]
+    public void SetPreRoutingCallback(string function) =>
+        scope.Routes.Supersede("core:pre-routing", "kemi.pre_routing_callback", function is "none" ? "" : function);
+
     /// <summary>The language of the routing logic, which must be <c>native</c> or <c>default</c>.</summary>
     [Parameter("cfgengine")]
     public static void ChooseEngine(string name)
     {
-        if (name is not ("native" or "default"))
+        if (name.ToUpperInvariant() is not ("NATIVE" or "DEFAULT"))
         {
             throw new ConfigException(
                 $"the engine `{name}` is not supported", "Tandem runs only native routing blocks");

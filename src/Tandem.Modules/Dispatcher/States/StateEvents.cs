@@ -8,7 +8,6 @@ internal sealed record StateCause(int Code, Value Reason, bool IsReply);
 
 /// <summary>Runs <c>dispatcher:dst-down</c> and <c>dispatcher:dst-up</c>, on a request for the destination.</summary>
 [Module("dispatcher")]
-[Refused(MemberKind.Parameter, "there are no KEMI scripts: use event_route[dispatcher:dst-down]", "event_callback")]
 internal sealed class StateEvents(RoutingProgram program)
 {
     /// <summary>An event route may mark a destination, and so run another, this many deep.</summary>
@@ -20,15 +19,16 @@ internal sealed class StateEvents(RoutingProgram program)
     // Kamailio's code for a change that a script made.
     private static readonly StateCause Marked = new(820, Value.Null, IsReply: false);
 
-    private readonly Route? _down = program.FindEventRoute("dispatcher:dst-down");
-    private readonly Route? _up = program.FindEventRoute("dispatcher:dst-up");
-
     /// <summary>
     /// When the event routes run: 0 as a probe or the script takes a destination down or up; 1 only for probes; 2 as
     /// with 0, and <c>dst-up</c> also when one without any flag is found active. They never run for a command.
     /// </summary>
     [Parameter("event_callback_mode")]
     public int Mode { get; set; }
+
+    private Route? Down => program.FindEventRoute("dispatcher:dst-down");
+
+    private Route? Up => program.FindEventRoute("dispatcher:dst-up");
 
     /// <summary>In an event route, the code of the probe's reply; 820 if the script marked the destination.</summary>
     [Variable("dsv(code)")]
@@ -94,10 +94,10 @@ internal sealed class StateEvents(RoutingProgram program)
         bool isFirstState = change.Before == 0 && (change.After & ~DestinationFlags.Probing) == 0;
         if (change.CameUp || (Mode == AlsoFirstState && isFirstState))
         {
-            return _up;
+            return Up;
         }
 
-        return change.WentDown ? _down : null;
+        return change.WentDown ? Down : null;
     }
 
     private sealed class Event : RunState
