@@ -60,7 +60,7 @@ internal sealed class ScriptActions
                 waiting.Add(new ScriptAction(statement.Span, statement.Subject == "if" ? 16 : 23, statement.Subject));
             }
 
-            if (instruction.Operation is not (OpCode.Store or OpCode.Jump or OpCode.CountLoop))
+            if (instruction.Operation is not (OpCode.Store or OpCode.Jump or OpCode.Fence or OpCode.CountLoop))
             {
                 _actions[instruction.Place] = Describe(instruction) is { } own ? [.. waiting, own] : [.. waiting];
                 waiting.Clear();

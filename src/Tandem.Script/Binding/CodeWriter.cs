@@ -14,6 +14,8 @@ internal sealed class CodeWriter
     /// <summary>The position of the next instruction.</summary>
     public int Position => _code.Count;
 
+    public Instruction Last => _code[^1];
+
     /// <summary>How many temporaries are in use. A statement gives back its own by setting this.</summary>
     public int LiveTemporaries { get; set; }
 

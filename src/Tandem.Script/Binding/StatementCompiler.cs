@@ -1,5 +1,6 @@
 using Tandem.Patterns;
 using Tandem.Script.Diagnostics;
+using Tandem.Script.Modules;
 using Tandem.Script.Operands;
 using Tandem.Script.Runtime;
 using Tandem.Script.Syntax;
@@ -14,19 +15,49 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
     // The jumps out of the innermost loop or switch.
     private List<Instruction>? _breaks;
 
+    // Whether a call so far may have the rest of its block resumed, which a `break` must then end.
+    private bool _isResumable;
+
     public void CompileRoute(IReadOnlyList<Statement> body)
     {
         Compile(body);
         code.Add(OpCode.End, code.Route.Span);
     }
 
-    private void Compile(IReadOnlyList<Statement> statements)
+    private void Compile(IReadOnlyList<Statement> block)
+    {
+        List<Instruction> resumable = [];
+        CompilePart(block, resumable);
+        CloseBlock(resumable);
+    }
+
+    /// <summary>Collects the calls after which the block may be resumed.</summary>
+    private void CompilePart(IReadOnlyList<Statement> statements, List<Instruction> resumable)
     {
         foreach (Statement statement in diagnostics.UntilFull(statements))
         {
             int live = code.LiveTemporaries;
             Compile(statement);
             code.LiveTemporaries = live;
+            if (statement is ExpressionStatement { Expression: CallExpression call } && ResumesBlock(call))
+            {
+                resumable.Add(code.Last);
+                _isResumable = true;
+            }
+        }
+    }
+
+    private bool ResumesBlock(CallExpression call) =>
+        !diagnostics.HasErrors
+        && scope.Names.Find<FunctionDeclaration>(call.Name)
+            .Any(function => function.Declaration.Traits.OfType<ResumesBlockAttribute>().Any());
+
+    private void CloseBlock(List<Instruction> resumable)
+    {
+        resumable.RemoveAll(call => call == code.Last);
+        if (resumable is [var first, ..])
+        {
+            code.Land([code.Add(OpCode.Fence, first.Place.Span), .. resumable]);
         }
     }
 
@@ -47,7 +78,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
                 CompileSwitch(choice);
                 break;
             case BreakStatement when _breaks is not null:
-                _breaks.Add(code.Add(OpCode.Jump, statement.Span));
+                _breaks.Add(code.Add(_isResumable ? OpCode.Fence : OpCode.Jump, statement.Span));
                 break;
             case BreakStatement:
                 // Outside a loop or switch it leaves the route, as it did before there was `return`.
@@ -122,6 +153,7 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
             new Instruction(OpCode.Switch) { Operand = subject, Cases = table, Place = code.At(choice.Span) };
         List<Instruction>? outer = _breaks;
         _breaks = [code.Add(dispatch)];
+        List<Instruction> resumable = [];
         foreach (SwitchCase option in choice.Cases)
         {
             if (option.Label is not null)
@@ -137,9 +169,10 @@ internal sealed class StatementCompiler(CodeWriter code, Scope scope, BareNames 
                 diagnostics.Error(BindingCodes.BadLabel, "this switch has a `default` already", option.Span);
             }
 
-            Compile(option.Body);
+            CompilePart(option.Body, resumable);
         }
 
+        CloseBlock(resumable);
         code.Land(_breaks);
         _breaks = outer;
     }

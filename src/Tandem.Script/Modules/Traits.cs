@@ -45,6 +45,10 @@ internal sealed class NamesRouteAttribute(BlockKind kind, string prefix = "") : 
     public string Prefix => prefix;
 }
 
+/// <summary>A function that has the rest of its block run later: see <see cref="Runtime.Machine.RestOfBlock"/>.</summary>
+[AttributeUsage(AttributeTargets.Method)]
+internal sealed class ResumesBlockAttribute : TraitAttribute;
+
 /// <summary>A variable that gives the last call's return code.</summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class ReturnCodeAttribute : TraitAttribute;

@@ -24,6 +24,9 @@ internal enum OpCode : byte
     /// <summary>Saves the operand in a temporary, so that a call can follow in the same expression.</summary>
     Store,
     Jump,
+
+    /// <summary>A jump that ends the route instead, if it leaves the <see cref="Machine.RestOfBlock"/> that runs.</summary>
+    Fence,
     JumpIfTrue,
     JumpIfFalse,
     Switch,
@@ -58,7 +61,7 @@ internal sealed class Instruction(OpCode operation)
 
     public int Temporary { get; init; }
 
-    /// <summary>The position that a jump goes to.</summary>
+    /// <summary>The position that a jump goes to. Of a call that can be resumed, the end of its block.</summary>
     public int Target { get; set; }
 
     /// <summary>What the whole <c>if</c> or <c>while</c> comes to when this jump is taken; null if that is open.</summary>

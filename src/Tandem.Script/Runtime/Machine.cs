@@ -26,6 +26,7 @@ internal abstract class Machine : TraceSource
     private ValueTask<int> _awaited;
     private int _awaitedAt;
     private Locals? _workerLocals;
+    private Route? _rest;
 
     /// <summary>The program's modules and names.</summary>
     public Scope Scope { get; private set; } = null!;
@@ -58,6 +59,19 @@ internal abstract class Machine : TraceSource
         return code;
     }
 
+    /// <summary>
+    /// For a function marked <see cref="Modules.ResumesBlockAttribute"/>: the statements that follow its call in the
+    /// same block, as a route that another run can start with. Null if there are none.
+    /// </summary>
+    public Route? RestOfBlock() => _code[_position] is { Target: > 0 and var end, Place.Route: var whole }
+        ? new Route(whole.Kind, whole.Name, whole.Span)
+        {
+            Entry = _position + 1,
+            Fence = end,
+            Temporaries = whole.Temporaries,
+        }
+        : null;
+
     /// <summary>Runs a route to its end. The task is complete at once unless a function has to wait.</summary>
     public ValueTask<RouteEnd> RunAsync(Route route)
     {
@@ -67,6 +81,12 @@ internal abstract class Machine : TraceSource
         try
         {
             Enter(route);
+            if (route.Fence > 0)
+            {
+                _rest = route;
+                Array.Clear(_temporaries, _base, route.Temporaries);
+            }
+
             end = Execute(route.Entry, floor);
         }
         catch (Exception fault)
@@ -122,6 +142,7 @@ internal abstract class Machine : TraceSource
         Locals = locals;
         Arena.Reset();
         _position = -1;
+        _rest = null;
         _depth = _base = _top = _spent = 0;
         ReturnCode = 0;
     }
@@ -215,6 +236,15 @@ internal abstract class Machine : TraceSource
                     next = Jump(instruction, next);
                     break;
                 case OpCode.Jump:
+                    next = instruction.Target;
+                    break;
+                case OpCode.Fence:
+                    if (_depth == 1 && _rest is { } rest && instruction.Target >= rest.Fence)
+                    {
+                        _rest = null;
+                        return RouteEnd.Returned;
+                    }
+
                     next = instruction.Target;
                     break;
                 case OpCode.Assign:

@@ -22,6 +22,9 @@ internal sealed class Route(BlockKind kind, string name, SourceSpan span)
     /// <summary>The position of its first instruction.</summary>
     internal int Entry { get; set; }
 
+    /// <summary>The position at which the rest of a block ends; 0 for a whole route.</summary>
+    internal int Fence { get; init; }
+
     /// <summary>How many temporaries a frame of it holds.</summary>
     internal int Temporaries { get; set; }
 

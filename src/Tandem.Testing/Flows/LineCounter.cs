@@ -41,7 +41,7 @@ internal sealed class LineCounter
     // The others join statements, and stand on no line of their own.
     private static bool IsWritten(Instruction instruction) => instruction.Operation switch
     {
-        OpCode.Jump or OpCode.Store or OpCode.CountLoop => false,
+        OpCode.Jump or OpCode.Fence or OpCode.Store or OpCode.CountLoop => false,
         OpCode.End => instruction.Place.Span != instruction.Place.Route.Span,
         _ => true,
     };
