@@ -69,8 +69,8 @@ internal ref struct CapturedDns(ReadOnlySpan<byte> message)
                 return new ServiceRecord(name, null, ReadName(), port, priority, weight);
             case (Naptr, _):
                 (int order, int preference) = (ReadNumber(), ReadNumber());
-                (string flags, string service, _) = (ReadText(), ReadText(), ReadText());
-                return new NaptrRecord(name, order, preference, flags, service, ReadName());
+                (string flags, string service, string regexp) = (ReadText(), ReadText(), ReadText());
+                return new NaptrRecord(name, order, preference, flags, service, ReadName(), regexp);
             default:
                 return null;
         }

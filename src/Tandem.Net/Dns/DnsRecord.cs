@@ -12,9 +12,10 @@ internal sealed record AddressRecord(string Name, TimeSpan? Lifetime, bool IsV6,
 internal sealed record ServiceRecord(
     string Name, TimeSpan? Lifetime, string Target, int Port, int Priority, int Weight) : DnsRecord(Name, Lifetime);
 
-/// <summary>A NAPTR record (RFC 3403), as far as RFC 3263 reads it.</summary>
+/// <summary>A NAPTR record (RFC 3403).</summary>
 internal sealed record NaptrRecord(
-    string Name, int Order, int Preference, string Flags, string Service, string Replacement) : DnsRecord(Name, null);
+    string Name, int Order, int Preference, string Flags, string Service, string Replacement, string Regexp = "")
+    : DnsRecord(Name, null);
 
 /// <param name="TimeToLive">Null if whoever answered tells none.</param>
 internal readonly record struct DnsAnswer<T>(T[] Values, TimeSpan? TimeToLive = null)

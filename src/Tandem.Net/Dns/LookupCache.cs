@@ -78,6 +78,15 @@ internal sealed class LookupCache<T>
     public bool Expire(string key) =>
         TryGet(key, out _) && _answers.TryGetValue(key, out Answer? kept) && _answers.TryUpdate(key, new([], 0), kept);
 
+    /// <summary>Gives an answer that is kept another time to live, from now.</summary>
+    public void SetLifetime(string key, TimeSpan lifetime)
+    {
+        if (_answers.TryGetValue(key, out Answer? kept) && kept.Values.Length > 0)
+        {
+            _answers.TryUpdate(key, kept with { ExpiresAt = _resolver.Now + (long)lifetime.TotalMilliseconds }, kept);
+        }
+    }
+
     public void Clear()
     {
         lock (_lock)

@@ -40,7 +40,13 @@ internal sealed class SystemResolver(NameServers? servers = null) : Resolver
 
     protected override Task<DnsAnswer<NaptrRecord>> QueryPointers(string name) =>
         AskAboutAsync(name, name, QueryType.NAPTR, (NAPtrRecord record) => new NaptrRecord(
-            name, record.Order, record.Preference, record.Flags, record.Services, record.Replacement.Value));
+            name,
+            record.Order,
+            record.Preference,
+            record.Flags,
+            record.Services,
+            record.Replacement.Value,
+            record.RegularExpression));
 
     protected override Task<DnsAnswer<string>> QueryNames(IpAddress address) => OnOwnThread(() => NamesOf(address));
 
