@@ -35,6 +35,11 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
         ChangeDirectory(flags.ChecksOnly ? null : flags.WorkingDirectory);
         using var log = new ProcessLog(terminal.Error);
         var server = new Server(_network, ModuleCatalog.Parts(), _files.ServerOptions(flags), log.Write);
+        server.Abort = reason =>
+        {
+            log.Dispose();
+            Environment.FailFast(reason);
+        };
         if (Compile(server) is not { } program)
         {
             return TandemCommand.Failure;

@@ -116,6 +116,9 @@ internal sealed class Server
     /// <summary>Set by whoever runs the server, for a command that asks it to end.</summary>
     public Action? RequestStop { get; set; }
 
+    /// <summary>Set by whoever runs the server as a process: ends that at once, with a reason for its dump.</summary>
+    public Action<string>? Abort { get; set; }
+
     /// <summary>Held while a program is set up or stopped beside the running one, so that the end waits for that.</summary>
     internal Lock LifeCycle { get; } = new();
 

@@ -5,7 +5,6 @@ namespace Tandem.Modules.Corex;
 
 /// <summary>Where the script is, and what the server listens on.</summary>
 [Module("corex")]
-[Refused(MemberKind.Variable, "no module raises type-key-value events", "atkv")]
 internal static class CorexVariables
 {
     /// <summary>The number of the line that is running.</summary>

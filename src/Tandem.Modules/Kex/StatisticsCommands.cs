@@ -39,7 +39,8 @@ internal sealed class StatisticsCommands(Server server) : Module
         {
             long before = counter.Value;
             counter.Reset();
-            string change = before == 0 || counter.Gauge is not null ? $"{before}" : $"0 ({before})";
+            bool isKept = counter.Gauge is not null || counter.IgnoresReset;
+            string change = before == 0 || isKept ? $"{before}" : $"0 ({before})";
             lines.Add($"{counter.Group}:{counter.Name} = {change}");
         }
 

@@ -26,7 +26,10 @@ internal sealed class Databases(Server server) : Module
     [Parameter("db_pool_size", Min = 1, Max = 4096)]
     public int PoolSize { get; set; } = 128;
 
-    /// <summary>How many statements of <c>sql_query_async</c> run at once. With 0 or 1 they keep their order.</summary>
+    /// <summary>
+    /// How many statements of <c>sql_query_async</c>, and tasks of <c>async_task_data</c>, run at once. With 1 they keep
+    /// their order. 0 is 1 for the first, and turns the second off.
+    /// </summary>
     [Parameter("async_workers")]
     public int AsyncWorkers { get; set; }
 

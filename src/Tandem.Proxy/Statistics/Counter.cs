@@ -14,6 +14,9 @@ internal sealed class Counter(Statistics owner, int index, string group, string 
     /// <summary>Set for a gauge, which cannot be changed or reset.</summary>
     public Func<long>? Gauge { get; set; }
 
+    /// <summary>Whether a reset leaves it as it is.</summary>
+    public bool IgnoresReset { get; set; }
+
     /// <summary>False while only a config that was not accepted has declared it.</summary>
     internal bool IsListed { get; set; }
 
@@ -25,5 +28,11 @@ internal sealed class Counter(Statistics owner, int index, string group, string 
     /// <summary>Call on that worker.</summary>
     public void Add(Worker worker, long amount = 1) => worker.Cells[index] += amount;
 
-    public void Reset() => Interlocked.Exchange(ref _shared, -owner.SumOverWorkers(Source));
+    public void Reset()
+    {
+        if (!IgnoresReset)
+        {
+            Interlocked.Exchange(ref _shared, -owner.SumOverWorkers(Source));
+        }
+    }
 }

@@ -54,6 +54,16 @@ internal static class Suspension
             from,
             id,
             transaction => transaction.Suspended is not null,
+            (run, transaction) => ResumeAsync(run, transaction, Find(run, route), prepare));
+
+    /// <summary>Goes on in a route of the transaction's program, unless that suspension has ended meanwhile.</summary>
+    /// <param name="branch">The index of <see cref="Transaction.Suspended"/>.</param>
+    public static ValueTask<bool> ContinueAsync(
+        Worker from, TransactionId id, int branch, Route route, Action<Run>? prepare) =>
+        TransactionFinder.ActAsync(
+            from,
+            id,
+            transaction => transaction.Suspended?.Index == branch,
             (run, transaction) => ResumeAsync(run, transaction, route, prepare));
 
     private static int SuspendReply(Run run)
@@ -77,16 +87,21 @@ internal static class Suspension
         return 1;
     }
 
-    private static async ValueTask ResumeAsync(Run run, Transaction transaction, string name, Action<Run>? prepare)
+    private static Route? Find(Run run, string name)
     {
-        Branch branch = transaction.Suspended!;
-        transaction.Suspended = null;
         Route? route = run.Scope.Routes.FindSubRoute(Text.From(name).Span);
         if (route is null)
         {
             run.Error($"a suspended transaction cannot go on: there is no route[{name}]");
         }
 
+        return route;
+    }
+
+    private static async ValueTask ResumeAsync(Run run, Transaction transaction, Route? route, Action<Run>? prepare)
+    {
+        Branch branch = transaction.Suspended!;
+        transaction.Suspended = null;
         if (branch.HasSavedReply)
         {
             await ResumeReplyAsync(run, transaction, branch, route, prepare);

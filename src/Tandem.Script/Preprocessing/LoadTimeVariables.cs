@@ -5,7 +5,7 @@ using System.Text;
 namespace Tandem.Script.Preprocessing;
 
 /// <summary>
-/// Expands the variables that have a value while a config is read: <c>$env</c>, <c>$def</c>, <c>$defn</c>.
+/// Expands the variables that have a value while a config is read: <c>$env</c>, <c>$def</c>, <c>$defn</c>, <c>$HN</c>.
 /// </summary>
 internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string?> getEnvironment)
 {
@@ -65,6 +65,8 @@ internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string
             "env" => Encoding.UTF8.GetBytes(getEnvironment(name) ?? ""),
             "def" => defines.Values.GetValueOrDefault(name) ?? [],
             "defn" => AsNumber(defines.Values.GetValueOrDefault(name)),
+            "HN" when HostName.Keys.Contains(name) =>
+                Encoding.UTF8.GetBytes(HostName.Part(HostName.Own, name, HostName.AskSystem) ?? "<null>"),
             _ => null,
         };
     }

@@ -31,6 +31,14 @@ public sealed class HostileArgumentTests
         ["peers"] = $"""
             modparam("peers", "file", "{Path.Combine(AppContext.BaseDirectory, "Peers", "hostile.csv")}")
             """,
+        ["async"] = """
+            async_workers=1
+            modparam("async", "ms_timer", 1)
+            """,
+        ["cfgutils"] = """modparam("cfgutils", "lock_set_size", 4)""",
+        ["mqueue"] = """modparam("mqueue", "mqueue", "name=a;size=2;addmode=2")""",
+        ["statistics"] = """modparam("statistics", "variable", "a")""",
+        ["timer"] = """modparam("timer", "declare_timer", "a=CALL,1000")""",
         ["avpops"] = """
             loadmodule "db_sqlite"
             modparam("avpops", "db_url", "sqlite://:memory:")

@@ -18,7 +18,8 @@ public sealed class OldProgramTests : IDisposable
         var own = new Authority("proxy");
         string certificate = _rig.Write("own.pem", own.Certificate + own.Key);
         const string Modules = "kex corex ctl jsonrpcs cfg_rpc counters htable pike dispatcher peers nathelper auth acc "
-            + "tls db_sqlite sqlops rtpengine outbound xhttp xhttp_prom websocket xlog textops sanity";
+            + "tls db_sqlite sqlops rtpengine outbound xhttp xhttp_prom websocket xlog textops sanity "
+            + "cfgutils mqueue rtimer timer async statistics";
         _config = $$"""
             enable_tls=yes
             listen=tls:{{StreamPeer.Tls}}
@@ -35,6 +36,11 @@ public sealed class OldProgramTests : IDisposable
             modparam("rtpengine", "rtpengine_sock", "udp:127.0.0.1:2223")
             modparam("rtpengine", "dtmf_events_sock", "127.0.0.1:2224")
             modparam("sqlops", "sqlcon", "db=>{{_database.Url}}")
+            modparam("mqueue", "mqueue", "name=q")
+            modparam("rtimer", "timer", "name=t;interval=7")
+            modparam("rtimer", "exec", "timer=t;route=TICK")
+            modparam("timer", "declare_timer", "off=TICK,1000")
+            route[TICK] { mq_add("q", "k", "v"); mq_fetch("q"); }
             event_route[xhttp:request] { exit; }
             request_route {
                 pike_check_req();

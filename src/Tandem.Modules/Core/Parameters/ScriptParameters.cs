@@ -7,8 +7,7 @@ namespace Tandem.Modules.Core;
 
 // Kamailio too calls no KEMI function from a native config.
 [NoEffect("kemi.request_route_callback", "kemi.reply_route_callback", "kemi.onsend_route_callback")]
-[Refused(
-    MemberKind.Parameter, "no module raises type-key-value events", "async_tkv_evcb", "async_tkv_gname", Unless = "")]
+[NoEffect("async_tkv_evcb")]
 internal sealed class ScriptParameters(Scope scope)
 {
     /// <summary>Folders to look for plug-ins in, with <c>:</c> between them. Built-in modules need none.</summary>

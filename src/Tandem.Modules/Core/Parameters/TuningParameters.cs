@@ -6,7 +6,7 @@ namespace Tandem.Modules.Core;
 // Its processes.
 [NoEffect("modinit_delay", "fork_delay", "verbose_startup")]
 [NoEffect("socket_workers", "tcp_children", "sctp_children", "udp_receiver_mode", "route_locks_size")]
-[NoEffect("async_workers_group", "async_nonblock", "async_usleep")]
+[NoEffect("async_nonblock", "async_usleep")]
 [NoEffect("wait_worker1_mode", "wait_worker1_time", "wait_worker1_usleep", "rpc_exec_delta")]
 [NoEffect("real_time", "rt_policy", "rt_prio", "rt_timer1_policy", "rt_ftimer_policy", "rt_timer1_prio")]
 [NoEffect("rt_fast_timer_prio", "rt_ftimer_prio", "rt_timer2_policy", "rt_stimer_policy", "rt_timer2_prio")]
