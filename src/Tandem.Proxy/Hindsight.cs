@@ -36,6 +36,9 @@ internal abstract class Hindsight
     /// <summary>The seconds for which the other server registered a contact of the run's; null if unknown.</summary>
     public abstract long? SecondsGranted(Run run, ReadOnlySpan<byte> contact);
 
+    /// <summary>A parameter of the Record-Route that the other server gave the run's request; null if unknown.</summary>
+    public abstract byte[]? RecordRouteParameter(Run run, string name);
+
     /// <summary>Puts candidates of one rank, which chance has ordered, in the other server's order.</summary>
     public void Follow<T>(Run run, Span<T> ordered, Func<T, long> rankOf, Func<T, GatewayName> nameOf)
     {

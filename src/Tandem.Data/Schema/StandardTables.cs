@@ -16,7 +16,7 @@ internal static class StandardTables
     /// <summary><c>version</c> is first, since the others are entered in it.</summary>
     public static IReadOnlyList<TableLayout> All { get; } =
     [
-        Version, Address, Trusted, Dispatcher, Gateways, Rules, RuleTargets, Preferences, Peers,
+        Version, Address, Trusted, Dispatcher, Gateways, Rules, RuleTargets, Preferences, Peers, .. DialogTables.All,
         .. SubscriberTables.All, .. LocationTables.All, Answered, Missed, HashTable, RtpEngines, RtpProxies,
     ];
 

@@ -9,7 +9,7 @@ namespace Tandem.Modules.Acc;
 internal sealed class AccColumns(AccSettings settings)
 {
     // That of the narrowest extra columns that Kamailio's default config adds.
-    private const int ExtraWidth = 64;
+    public const int ExtraWidth = 64;
 
     private ExtraFields _extras = ExtraFields.None;
     private RowShape? _shape;
@@ -69,7 +69,7 @@ internal sealed class AccColumns(AccSettings settings)
             .. settings.Legs.Fields.Select(leg => leg.Name),
         ];
         _shape = new RowShape(
-            Time,
+            [Time],
             [
                 Standard(Method, "method"), Standard(FromTag, "from_tag"), Standard(ToTag, "to_tag"),
                 Standard(CallId, "callid"), Standard(Code, "sip_code"), Standard(Reason, "sip_reason"),
@@ -94,7 +94,7 @@ internal sealed class AccColumns(AccSettings settings)
         foreach (int leg in Enumerable.Range(0, settings.Legs.CountLegs(run)))
         {
             IEnumerable<Value> own = settings.Legs.Fields.Select(each => Cell(run, LegFields.Read(run, each.Avp, leg)));
-            rows.Add(new AccRow(table, _shape!, record.Time, [.. shared, .. own]));
+            rows.Add(new AccRow(table, _shape!, [record.Time], [.. shared, .. own]));
         }
 
         return rows;

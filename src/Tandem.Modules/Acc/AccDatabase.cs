@@ -100,7 +100,8 @@ internal sealed class AccDatabase(AccColumns columns, Databases databases, Serve
             : new(Enqueue(run, rows));
     }
 
-    private bool Enqueue(Run run, List<AccRow> rows)
+    /// <summary>False, and logged, if the queue is full.</summary>
+    public bool Enqueue(Run run, List<AccRow> rows)
     {
         bool areQueued = true;
         foreach (AccRow row in rows)

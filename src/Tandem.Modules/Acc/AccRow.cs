@@ -3,16 +3,16 @@ using Tandem.Data;
 namespace Tandem.Modules.Acc;
 
 /// <summary>The columns of one program's rows.</summary>
-/// <param name="columns">All but that of the time, each with the bytes that it is taken to hold.</param>
-internal sealed class RowShape(string timeColumn, (string Name, int Width)[] columns)
+/// <param name="columns">All but those of times, each with the bytes that it is taken to hold.</param>
+internal sealed class RowShape(string[] timeColumns, (string Name, int Width)[] columns)
 {
-    public Statement Names { get; } = SqlName.List([timeColumn, .. columns.Select(column => column.Name)]);
+    public Statement Names { get; } = SqlName.List([.. timeColumns, .. columns.Select(column => column.Name)]);
 
     public int WidthOf(int column) => columns[column].Width;
 }
 
 /// <summary>A record on its way to a table.</summary>
-internal sealed record AccRow(string Table, RowShape Shape, DateTimeOffset Time, Value[] Values)
+internal sealed record AccRow(string Table, RowShape Shape, DateTimeOffset[] Times, Value[] Values)
 {
     private const int ValueOverhead = 48;
 
@@ -48,5 +48,9 @@ internal sealed record AccRow(string Table, RowShape Shape, DateTimeOffset Time,
         return value.IsText ? text[..length] : value;
     }
 
-    private Statement Spell() => $"({Time}, {Statement.Join(", ", Values.Select(Statement (value) => $"{value}"))})";
+    private Statement Spell()
+    {
+        IEnumerable<Statement> times = Times.Select(Statement (time) => $"{time}");
+        return $"({Statement.Join(", ", times.Concat(Values.Select(Statement (value) => $"{value}")))})";
+    }
 }

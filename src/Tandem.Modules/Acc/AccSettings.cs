@@ -6,13 +6,7 @@ namespace Tandem.Modules.Acc;
 
 /// <summary>What is accounted, and what a record holds.</summary>
 [Module("acc")]
-[Refused(MemberKind.Parameter, "call detail records need dialogs, which are not tracked", "cdr_enable", Unless = "0")]
-[NoEffect("clone_msg", "acc_extra_size", "cdr_extra_size")]
-
-// Kamailio too reads these only with cdr_enable.
-[NoEffect("cdr_skip", "cdr_expired_dlg_enable", "cdr_start_on_confirmed", "cdr_facility", "cdr_extra", "cdrs_table")]
-[NoEffect("cdr_duration_mode", "db_version_check")]
-[NoEffect("cdr_extra_nullable", "cdr_start_id", "cdr_end_id", "cdr_duration_id", "cdr_log_enable", "cdr_on_failed")]
+[NoEffect("clone_msg", "acc_extra_size", "cdr_extra_size", "db_version_check")]
 internal sealed class AccSettings(Scope scope) : Module
 {
     private int[] _filteredCodes = [];

@@ -12,6 +12,9 @@ internal sealed class LooseRouting(RrSettings settings)
     private const int Tampered = -2;
     private const int Preloaded = -3;
 
+    /// <summary>The proxy's own entry was found, so <see cref="RouteParameters.Find"/> gives its parameters.</summary>
+    public Hook OwnRouteFound { get; } = new();
+
     /// <summary>True if <c>loose_route()</c> took off the proxy's Route and found another to follow.</summary>
     [Function("rr_next_hop_route")]
     public static bool HasNextHop(Run run) => run.Has(MessageMarks.RoutedByHeader);
@@ -21,18 +24,36 @@ internal sealed class LooseRouting(RrSettings settings)
     /// dialog whose only Route was the proxy's. With <c>outbound</c>, 2 if a flow token leads on, and -2 for a forged one.
     /// </summary>
     [Function("loose_route", Routes.Request)]
-    public int Route(Run run) => RouteInMode(run, 0);
+    public ValueTask<int> RouteAsync(Run run) => RouteInModeAsync(run, 0);
 
     /// <summary>As <c>loose_route()</c>, but true only where that gives -3.</summary>
     [Function("loose_route_preloaded", Routes.Request)]
-    public bool RoutePreloaded(Run run) => Route(run) == Preloaded;
+    public async ValueTask<bool> RoutePreloadedAsync(Run run) => await RouteAsync(run) == Preloaded;
 
     /// <summary>
     /// As <c>loose_route()</c>. In mode 1, a Request-URI that names the proxy is not taken for the work of a strict
     /// router.
     /// </summary>
     [Function("loose_route_mode", Routes.Request)]
-    public int RouteInMode(Run run, int mode)
+    public ValueTask<int> RouteInModeAsync(Run run, int mode)
+    {
+        int outcome = Follow(run, mode);
+        if (!run.Has(MessageMarks.OwnRouteFound) || outcome == Tampered)
+        {
+            return new(outcome);
+        }
+
+        ValueTask<bool> told = OwnRouteFound.RaiseAsync(run);
+        return told.IsCompletedSuccessfully ? new(outcome) : AfterAsync(told, outcome);
+    }
+
+    private static async ValueTask<int> AfterAsync(ValueTask<bool> told, int outcome)
+    {
+        await told;
+        return outcome;
+    }
+
+    private int Follow(Run run, int mode)
     {
         Message request = run.Message;
         HeaderValues routes = request.Values(HeaderKind.Route);

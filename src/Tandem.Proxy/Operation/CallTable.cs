@@ -87,6 +87,12 @@ internal sealed class CallTable(Worker worker) : TimerEntry
         }
     }
 
+    public void Remove(ulong key)
+    {
+        _calls.Remove(key);
+        _count = _calls.Count;
+    }
+
     protected internal override void OnTimer()
     {
         foreach ((ulong key, Call call) in _calls)
@@ -111,12 +117,6 @@ internal sealed class CallTable(Worker worker) : TimerEntry
         _calls[key] = new Call(worker.Loop.Now + (isAnswered ? Lifetime : RingTime), isAnswered);
         _count = _calls.Count;
         ScheduleSweep();
-    }
-
-    private void Remove(ulong key)
-    {
-        _calls.Remove(key);
-        _count = _calls.Count;
     }
 
     private void ScheduleSweep()

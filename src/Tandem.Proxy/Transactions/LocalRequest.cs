@@ -15,6 +15,9 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
 {
     public Text NextHop { get; init; }
 
+    /// <summary>The value of a Route header that a dialog's route set gives.</summary>
+    public Text Route { get; init; }
+
     public ListenSocket? Socket { get; init; }
 
     public Text Body { get; init; }
@@ -46,6 +49,11 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
         writer.Write(CSeqOf(given));
         writer.WriteLine([(byte)' ', .. Method.Span]);
         WriteCallId(run, given, writer);
+        if (!Route.IsEmpty)
+        {
+            writer.WriteLine([.. "Route: "u8, .. Route.Span]);
+        }
+
         writer.Write(given.IndexOf(HeaderKind.MaxForwards) < 0 ? "Max-Forwards: 70\r\n"u8 : default);
         writer.Write("Content-Length: "u8);
         writer.Write(Body.Length);
@@ -105,6 +113,7 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
 
         ReadOnlySpan<byte> start = "OPTIONS sip:a SIP/2.0\r\nVia: SIP/2.0/UDP a\r\n"u8;
         if (!HeaderGuard.IsSafe(Headers)
+            || !HeaderGuard.IsSafe(Route)
             || given.Load([.. start, .. Headers.Trim().Span, .. "\r\n\r\n"u8]) != ParseError.None
             || given.Fault != ParseError.None)
         {

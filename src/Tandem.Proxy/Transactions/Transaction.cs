@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Tandem.Proxy.Transactions;
 
 /// <summary>
@@ -119,7 +121,18 @@ internal sealed class Transaction : TimerEntry
 
     /// <summary>What a module has noted about it; null if nothing.</summary>
     public T? FindState<T>()
-        where T : class => _states?.OfType<T>().FirstOrDefault();
+        where T : class
+    {
+        foreach (object state in CollectionsMarshal.AsSpan(_states))
+        {
+            if (state is T found)
+            {
+                return found;
+            }
+        }
+
+        return null;
+    }
 
     public void AddState(object state) => (_states ??= []).Add(state);
 
@@ -293,7 +306,7 @@ internal sealed class Transaction : TimerEntry
         Server.Clear();
         _branchCount = RoundStart = 0;
         _options = default;
-        _states = null;
+        _states?.Clear();
         Flags = 0;
         ExtendedFlags = 0;
         Worker.SpareAttributes.Return(Attributes);

@@ -230,7 +230,7 @@ public sealed class AccDatabaseTests
     /// <summary>A queue whose database cannot be opened at first.</summary>
     private sealed class Outage : IDisposable
     {
-        private readonly RowShape _shape = new("time", [("callid", 255)]);
+        private readonly RowShape _shape = new(["time"], [("callid", 255)]);
         private readonly Provider _provider = new();
 
         public Outage()
@@ -252,7 +252,7 @@ public sealed class AccDatabaseTests
         {
             bool isTaken = false;
             EventLoop loop = Server.Server.Workers[0].Loop;
-            loop.Post(() => isTaken = Queue.TryAdd(loop, new AccRow("acc", _shape, loop.UtcNow, [callId])));
+            loop.Post(() => isTaken = Queue.TryAdd(loop, new AccRow("acc", _shape, [loop.UtcNow], [callId])));
             Server.Wait(1);
             return isTaken;
         }

@@ -84,7 +84,7 @@ public sealed class AccTests
 
     [Theory]
     [InlineData("db_url", "\"sqlite:///acc\"", "needs the module db_sqlite")]
-    [InlineData("cdr_enable", "1", "`cdr_enable` is not supported")]
+    [InlineData("cdr_enable", "1", "cdr_enable needs the module dialog")]
     [InlineData("failed_filter", "\"404,200\"", "`200` is not a failure code")]
     [InlineData("log_extra", "\"a=$fU;b\"", "`b` is not a field")]
     [InlineData("multi_leg_info", "\"a=$fU\"", "`$fU` does not name an AVP")]

@@ -53,6 +53,11 @@ public sealed class HostileArgumentTests
         ["domain"] = Subscribers.Provider.LastingSetUp("domain"),
         ["group"] = Subscribers.Provider.LastingSetUp("group") + """modparam("group", "re_table", "re_grp")""",
         ["speeddial"] = Subscribers.Provider.LastingSetUp("speeddial"),
+        ["dialog"] = """
+            loadmodule "rr"
+            modparam("dialog", "profiles_with_value", "a")
+            modparam("dialog", "profiles_no_value", "f")
+            """,
         ["lcr"] = Lcr.Carrier.LastingSetUp(),
         ["htable"] = """modparam("htable", "htable", "a=>size=4;autoexpire=9;initval=0")""",
         ["xhttp_prom"] = """

@@ -19,7 +19,7 @@ public sealed class OldProgramTests : IDisposable
         string certificate = _rig.Write("own.pem", own.Certificate + own.Key);
         const string Modules = "kex corex ctl jsonrpcs cfg_rpc counters htable pike dispatcher peers nathelper auth acc "
             + "tls db_sqlite sqlops rtpengine outbound xhttp xhttp_prom websocket xlog textops sanity "
-            + "cfgutils mqueue rtimer timer async statistics";
+            + "cfgutils mqueue rtimer timer async statistics dialog";
         _config = $$"""
             enable_tls=yes
             listen=tls:{{StreamPeer.Tls}}
@@ -31,6 +31,7 @@ public sealed class OldProgramTests : IDisposable
             modparam("dispatcher", "ds_ping_interval", 5)
             modparam("dispatcher", "ds_probing_mode", 1)
             modparam("peers", "file", "{{_rig.Write("peers.csv", "name,class,sources,uris\ngw,pstn,,sip:127.0.0.4\n")}}")
+            modparam("dialog", "profiles_with_value", "p")
             modparam("nathelper", "natping_interval", 10)
             modparam("usrloc", "ka_mode", 1)
             modparam("rtpengine", "rtpengine_sock", "udp:127.0.0.1:2223")
@@ -50,6 +51,9 @@ public sealed class OldProgramTests : IDisposable
                 if ($rm == "REGISTER") { save("location"); exit; }
                 probe_wait(10);
                 record_route();
+                dlg_manage();
+                set_dlg_profile("p", "$ci");
+                $dlg_var(to) = $ru;
                 ds_select_dst(1, 4);
                 t_on_failure("F");
                 t_relay();
@@ -74,7 +78,7 @@ public sealed class OldProgramTests : IDisposable
         StreamPeer phone = StreamPeer.Connect(Server, "127.0.0.2:40000", StreamPeer.Tls, secure);
         phone.Send(StreamPeer.Request("REGISTER", "phone", via: "TLS", more: "Contact: <sip:127.0.0.2;transport=tls>"));
         Assert.Equal(["200"], phone.TakeKinds());
-        Server.Send(Phones.Caller, Phones.Request("INVITE", "established"));
+        Server.Send(Phones.Caller, Phones.Request("INVITE", "established", more: "Contact: <sip:127.0.0.2>"));
         Server.Wait(20);
         Server.Answer(Server.Take("INVITE"), "200 OK");
         Server.Wait(11_000);

@@ -3,6 +3,7 @@ using System.Text;
 using Tandem.Net;
 using Tandem.Proxy;
 using Tandem.Script.Diagnostics;
+using Tandem.Sip;
 
 namespace Tandem.Testing.Replay;
 
@@ -86,6 +87,13 @@ internal sealed class CaptureHindsight(
             .Select(binding => (long?)long.Parse(binding.Groups[2].Value, CultureInfo.InvariantCulture))
             .FirstOrDefault();
     }
+
+    public override byte[]? RecordRouteParameter(Run run, string name) => Upcoming(ExchangeOf(run))
+        .SelectMany(request => request.ValuesOf(HeaderKind.RecordRoute).Take(1))
+        .SelectMany(entry => entry.Split(';', '>'))
+        .Where(parameter => parameter.StartsWith($"{name}=", StringComparison.Ordinal))
+        .Select(parameter => Encoding.Latin1.GetBytes(parameter[(name.Length + 1)..]))
+        .FirstOrDefault();
 
     /// <summary>The lines whose choices differ from Kamailio's by more than chance explains.</summary>
     public IEnumerable<Finding> CompareShares() =>

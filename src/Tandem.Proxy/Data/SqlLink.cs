@@ -1,9 +1,9 @@
 using Tandem.Data;
 using Connection = Tandem.Data.Connection;
 
-namespace Tandem.Modules.Usrloc;
+namespace Tandem.Proxy;
 
-/// <summary>The way to the database of whoever reads or changes bindings: a run, a timer or the server's end.</summary>
+/// <summary>The way to the database of whoever reads or changes stored state: a run, a timer or the server's end.</summary>
 /// <param name="InTransaction">Whether a script has begun one, which the queries become a part of.</param>
 internal sealed record SqlLink(Func<Statement, ValueTask<QueryResult>> QueryAsync, bool InTransaction = false)
 {
