@@ -9,7 +9,6 @@ using Tandem.PlugIns;
 using Tandem.Proxy;
 using Tandem.Proxy.Checks;
 using Tandem.Script.Diagnostics;
-using Tandem.Script.Syntax;
 
 namespace Tandem.Cli;
 
@@ -73,7 +72,8 @@ internal sealed class ServeCommand(ServerFlags flags, Terminal terminal)
     {
         using var text = new MemoryStream();
         var diagnostics = new DiagnosticBag();
-        ConfigReader.Read(flags.ConfigPath, _files.ReadOptions(flags) with { Print = text.Write }, diagnostics);
+        var server = new Server(_network, ModuleCatalog.Parts(), _files.ServerOptions(flags), (in _) => { });
+        server.Read(flags.ConfigPath, _files.ReadOptions(flags) with { Print = text.Write }, diagnostics);
         text.WriteTo(terminal.Output);
         Report(diagnostics);
         return diagnostics.HasErrors ? TandemCommand.Failure : 0;

@@ -124,12 +124,15 @@ internal sealed class Server
 
     internal ProgramSwap? PendingSwap { get; set; }
 
+    /// <summary>Only parses a config, with the variables of modules for its <c>#!subst</c> rules.</summary>
+    public ConfigSyntax Read(string path, ReadOptions options, DiagnosticBag diagnostics) =>
+        ConfigReader.Read(path, options with { ReadVariable = new LoadTimeScope(this, path).Read }, diagnostics);
+
     /// <summary>Reads and binds a config without touching what runs. Null if there were errors.</summary>
     public RoutingProgram? Compile(string path, ReadOptions options, DiagnosticBag diagnostics)
     {
         var program = new RoutingProgram(this, path) { Reading = options };
-        Binder.Bind(
-            ConfigReader.Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
+        Binder.Bind(Read(path, options, diagnostics), program.Scope, () => Run.ForLoading(program), diagnostics);
         if (diagnostics.HasErrors)
         {
             return null;

@@ -6,7 +6,6 @@ using Tandem.Proxy.Checks;
 using Tandem.Script.Binding;
 using Tandem.Script.Diagnostics;
 using Tandem.Script.Migration;
-using Tandem.Script.Syntax;
 
 namespace Tandem.Cli.Check;
 
@@ -34,7 +33,7 @@ internal sealed class ConfigChecker(ConfigFiles files, ServerFlags flags)
         var diagnostics = new DiagnosticBag { Allowed = Allowed };
         if (ParsesOnly)
         {
-            ConfigReader.Read(path, files.ReadOptions(flags), diagnostics);
+            NewServer().Read(path, files.ReadOptions(flags), diagnostics);
         }
         else if (NewServer().Compile(path, files.ReadOptions(flags), diagnostics) is { } program)
         {

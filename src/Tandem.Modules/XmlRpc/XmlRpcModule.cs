@@ -1,5 +1,9 @@
 using Tandem.Modules.TextOps;
+using Tandem.Script.Binding;
+using Tandem.Script.Checks;
+using Tandem.Script.Diagnostics;
 using Tandem.Script.Runtime;
+using Tandem.Script.Syntax;
 
 namespace Tandem.Modules.XmlRpc;
 
@@ -26,12 +30,27 @@ internal sealed class XmlRpcModule(RoutingProgram program) : Module
     [Parameter("url_match")]
     public LinePattern? Wanted { get; set; }
 
-    // The main route is not claimed: the checks would take all of it for HTTP.
-    public override void Validate() => _route = RouteName is null ? null : program.Scope.Routes.Claim(RouteName);
+    public override void Validate()
+    {
+        RouteTable routes = program.Scope.Routes;
+        _route = RouteName is null ? routes.Find(BlockKind.RequestRoute)
+            : routes.FindSubRoute(Text.From(RouteName).Span) is null ? null
+            : routes.Claim(RouteName);
+    }
+
+    // Kamailio starts all the same.
+    public override void Review(Outline outline, DiagnosticBag diagnostics)
+    {
+        if (RouteName is not null && _route is null)
+        {
+            Refusal missing = program.Scope.Routes.Missing(BlockKind.Route, RouteName);
+            SourceSpan? place = outline.FindParameter("xmlrpc", "route")?.Value.Span;
+            diagnostics.Warning(BindingCodes.MissingArmedRoute, missing.Message, place, help: missing.Help);
+        }
+    }
 
     public override void Start()
     {
-        _route ??= program.RequestRoute;
         if (Mode == 0 && _route is not null)
         {
             program.Events.HttpRequestIn.Add(RouteAsync);

@@ -179,7 +179,8 @@ internal sealed class ParameterBinder(
         return expanded;
     }
 
-    private Value Evaluate(Atom format) => Format.Parse(new Text(format.Text), scope).OrThrow().Evaluate(newMachine());
+    private Value Evaluate(Atom format) =>
+        Format.Parse(new Text(format.Text), scope).OrThrow().EvaluateAtLoad(newMachine()).OrThrow();
 
     private void Attempt(Action action, IReadOnlyList<Atom> values, SourceSpan span)
     {

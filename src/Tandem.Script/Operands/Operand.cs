@@ -1,3 +1,4 @@
+using Tandem.Script.Modules;
 using Tandem.Script.Runtime;
 using Tandem.Script.Values;
 
@@ -7,6 +8,19 @@ namespace Tandem.Script.Operands;
 internal abstract class Operand
 {
     public abstract Value Evaluate(Machine machine);
+
+    /// <summary>Evaluates it while a config is loaded, when much that a variable may ask for is not there.</summary>
+    public Parsed<Value> EvaluateAtLoad(Machine machine)
+    {
+        try
+        {
+            return Evaluate(machine);
+        }
+        catch (Exception fault) when (fault is not ConfigException)
+        {
+            return new Refusal("a variable in it has no value while the config is read");
+        }
+    }
 
     public virtual bool Test(Machine machine) => Evaluate(machine).IsTrue;
 

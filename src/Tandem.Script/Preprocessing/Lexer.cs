@@ -87,6 +87,10 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
             KeepGap(Gap.Space);
             source.Advance(2);
         }
+        else if (rest[0] > 127 && !IsCurlyQuote(rest))
+        {
+            PassOverStray(source);
+        }
         else if (rest[0] == '#' || rest.StartsWith("//"u8))
         {
             WarnOfIgnoredDirective(source);
@@ -186,6 +190,26 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
         return "(){}[],;:.=<>!~+-*/%&|^@"u8.Contains(rest[0]) ? Take(source, TokenKind.Symbol, 1) : ReadStray(source);
     }
 
+    private static bool IsCurlyQuote(ReadOnlySpan<byte> text) => text is [0xE2, 0x80, 0x98 or 0x99 or 0x9C or 0x9D, ..];
+
+    // Kamailio passes over such text, so configs that run have it.
+    private void PassOverStray(SourceText source)
+    {
+        int length = 1;
+        while (source.Peek(length) > 127 && !IsCurlyQuote(source.Rest[length..]))
+        {
+            length++;
+        }
+
+        diagnostics.Warning(
+            SyntaxCodes.UnexpectedCharacter,
+            $"`{Encoding.UTF8.GetString(source.Rest[..length])}` is passed over",
+            source.Span(length),
+            help: "text that is not ASCII belongs in a string or a comment; some of it is invisible");
+        KeepGap(Gap.Space);
+        source.Advance(length);
+    }
+
     private Token ReadStray(SourceText source)
     {
         int length = 1;
@@ -198,7 +222,6 @@ internal sealed class Lexer(DiagnosticBag diagnostics)
         string? help = stray.Text[0] switch
         {
             '“' or '”' or '‘' or '’' or '`' => "strings take straight quotes: \" or '",
-            > '\x7f' => "text that is not ASCII belongs in a string or a comment; some of it is invisible",
             _ => null,
         };
         diagnostics.Error(

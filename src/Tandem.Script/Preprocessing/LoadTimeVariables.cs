@@ -1,13 +1,17 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Text;
+using Tandem.Script.Modules;
+using Tandem.Script.Syntax;
+using Tandem.Script.Values;
+using Tandem.Script.Variables;
 
 namespace Tandem.Script.Preprocessing;
 
 /// <summary>
-/// Expands the variables that have a value while a config is read: <c>$env</c>, <c>$def</c>, <c>$defn</c>, <c>$HN</c>.
+/// Expands variables while a config is read. <c>$env</c>, <c>$def</c>, <c>$defn</c> and <c>$HN</c> need no module.
 /// </summary>
-internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string?> getEnvironment)
+internal sealed class LoadTimeVariables(DefineTable defines, ReadOptions options)
 {
     public bool TryExpand(
         ReadOnlySpan<byte> format, [NotNullWhen(true)] out byte[]? expanded, [NotNullWhen(false)] out string? fault)
@@ -18,9 +22,9 @@ internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string
         {
             output.AddRange(format[..dollar]);
             format = format[dollar..];
-            if (Evaluate(format, out int length) is not { } value)
+            if (!Read(format, out int length).TryGet(out byte[]? value, out Refusal? refusal))
             {
-                fault = $"`{Encoding.UTF8.GetString(format[..length])}` has no value while the config is read";
+                fault = refusal.Message;
                 return false;
             }
 
@@ -37,6 +41,18 @@ internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string
         expanded = [.. output];
         fault = null;
         return true;
+    }
+
+    private Parsed<byte[]> Read(ReadOnlySpan<byte> text, out int length)
+    {
+        if (Evaluate(text, out length) is { } simple)
+        {
+            return simple;
+        }
+
+        return options.ReadVariable is { } read && VariableParser.StartsVariable(text)
+            ? read(new Text(text.ToArray()), defines.Values, out length)
+            : new Refusal($"`{Encoding.UTF8.GetString(text[..length])}` has no value while the config is read");
     }
 
     // The text starts with $$, $class(name) or $(class(name)); anything else gives null.
@@ -62,7 +78,7 @@ internal sealed class LoadTimeVariables(DefineTable defines, Func<string, string
         string name = Encoding.UTF8.GetString(text[(opening + 1)..closing]);
         return Encoding.ASCII.GetString(text[start..opening]) switch
         {
-            "env" => Encoding.UTF8.GetBytes(getEnvironment(name) ?? ""),
+            "env" => Encoding.UTF8.GetBytes(options.GetEnvironment(name) ?? ""),
             "def" => defines.Values.GetValueOrDefault(name) ?? [],
             "defn" => AsNumber(defines.Values.GetValueOrDefault(name)),
             "HN" when HostName.Keys.Contains(name) =>

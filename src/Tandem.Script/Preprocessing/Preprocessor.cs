@@ -30,7 +30,7 @@ internal sealed class Preprocessor
         _sources = new SourceStack(options.ReadFile, diagnostics);
         _defines = new DefineTable(diagnostics);
         _conditionals = new ConditionalStack(diagnostics);
-        _variables = new LoadTimeVariables(_defines, options.GetEnvironment);
+        _variables = new LoadTimeVariables(_defines, options);
         _substitutions = new SubstitutionList(_sources, _defines, _variables, diagnostics);
         _directives = new DirectiveReader(
             _sources, _defines, _conditionals, _substitutions, options.GetEnvironment, diagnostics);

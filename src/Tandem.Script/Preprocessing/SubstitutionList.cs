@@ -115,7 +115,7 @@ internal sealed class SubstitutionList(
                     text,
                     place,
                     fault,
-                    "a replacement can use `$env(NAME)`, `$def(NAME)` and `$defn(NAME)`; `$$` is `$`");
+                    "a replacement can use `$env(NAME)`, `$def(NAME)` and the variables of modules above it; `$$` is `$`");
                 return null;
             }
 

@@ -114,9 +114,13 @@ internal sealed class ItemParser(TokenCursor cursor)
         cursor.Expect(",", Form);
         Atom name = _settings.ParseString("a parameter's name in quotes");
         cursor.Expect(",", Form);
-        Atom value = _settings.ParseConstant();
+        bool expands = keyword.Text == "modparamx";
+        Token first = cursor.Current;
+        Atom value = expands && first.Kind == TokenKind.Variable
+            ? new Atom(AtomKind.String, cursor.Take().Bytes, 0, first.Span)
+            : _settings.ParseConstant();
         cursor.ExpectClosing(opening, ")");
-        return new ModParamSyntax(module, name, value, keyword.Text == "modparamx", keyword.Span);
+        return new ModParamSyntax(module, name, value, expands, keyword.Span);
     }
 
     private void ParseFlags()

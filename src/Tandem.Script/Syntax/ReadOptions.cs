@@ -1,4 +1,11 @@
+using Tandem.Script.Modules;
+using Tandem.Script.Values;
+
 namespace Tandem.Script.Syntax;
+
+/// <summary>Gives the text of the variable that starts a text, as it is while a config is read.</summary>
+/// <param name="length">The bytes that the variable takes.</param>
+internal delegate Parsed<byte[]> ReadVariable(Text text, IReadOnlyDictionary<string, byte[]?> defines, out int length);
 
 /// <summary>What a config is read with: the outside world, and the preprocessor's command-line flags.</summary>
 internal sealed record ReadOptions
@@ -7,6 +14,9 @@ internal sealed record ReadOptions
     public required Func<string, byte[]?> ReadFile { get; init; }
 
     public Func<string, string?> GetEnvironment { get; init; } = _ => null;
+
+    /// <summary>For the variables of modules in a <c>#!subst</c>. Without it they have no value.</summary>
+    public ReadVariable? ReadVariable { get; init; }
 
     /// <summary>Each <c>-A NAME</c> or <c>-A NAME=VALUE</c>.</summary>
     public IReadOnlyList<string> Defines { get; init; } = [];

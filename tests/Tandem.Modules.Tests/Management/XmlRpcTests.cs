@@ -125,11 +125,14 @@ public sealed class XmlRpcTests
     }
 
     [Fact]
-    public void A_route_that_is_not_there_stops_the_load()
+    public void Without_its_route_the_server_starts_and_takes_no_request()
     {
-        var refusal = Assert.Throws<ConfigRefusedException>(() => StreamPeer.StartServer(Dispatch.Replace("[RPC]", "[RCP]")));
+        using MemoryServer server = StreamPeer.StartServer(Dispatch.Replace("[RPC]", "[RCP]"));
+        StreamPeer client = StreamPeer.Connect(server);
 
-        Assert.Contains("there is no route[RPC]", refusal.Message);
+        client.Send("GET /RPC2 HTTP/1.1\r\n\r\n");
+
+        Assert.Equal(("", true), (client.Take(), client.IsClosed));
     }
 
     private static string Call(string method, params string[] values) =>
