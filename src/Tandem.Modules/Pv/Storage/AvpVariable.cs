@@ -102,7 +102,9 @@ internal sealed class AvpVariable(AvpName written, Variable? nameHolder, Variabl
         TextBuilder? all = null;
         foreach (AvpEntry entry in values)
         {
-            all = (all?.Append(", "u8) ?? arena.NewText()).AppendValue(entry.Value);
+            // As in Kamailio, empty values at the start leave no comma.
+            all ??= arena.NewText();
+            all.Append(all.Length > 0 ? ", "u8 : default).AppendValue(entry.Value);
         }
 
         return all?.Finish() ?? Value.Null;

@@ -73,7 +73,8 @@ internal sealed class XavpVariable(XavpFamily family, XavpStep root, XavpStep? c
         TextBuilder? all = null;
         foreach (Xavp each in Last.Select(run, list))
         {
-            all = (all?.Append(", "u8) ?? run.Arena.NewText()).AppendValue(ValueOf(each));
+            all ??= run.Arena.NewText();
+            all.Append(all.Length > 0 ? ", "u8 : default).AppendValue(ValueOf(each));
         }
 
         return all?.Finish() ?? Value.Null;
