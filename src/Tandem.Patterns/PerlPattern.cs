@@ -16,7 +16,14 @@ internal sealed class PerlPattern
 
     private readonly Regex _regex;
 
-    private PerlPattern(Regex regex) => _regex = regex;
+    private PerlPattern(Regex regex, int groupCount)
+    {
+        _regex = regex;
+        GroupCount = groupCount;
+    }
+
+    /// <summary>The number of parenthesised groups, not counting the whole match.</summary>
+    public int GroupCount { get; }
 
     /// <param name="error">The cause, and the offset from 0 where that is known.</param>
     public static bool TryCompile(
@@ -25,8 +32,9 @@ internal sealed class PerlPattern
         (pattern, error) = (null, null);
         try
         {
-            string translated = new PerlTranslator(text).Translate();
-            pattern = new PerlPattern(new Regex(translated, RegexOptions.CultureInvariant, PatternLimits.PerlSearch));
+            var translator = new PerlTranslator(text);
+            var regex = new Regex(translator.Translate(), RegexOptions.CultureInvariant, PatternLimits.PerlSearch);
+            pattern = new PerlPattern(regex, translator.GroupCount);
         }
         catch (PatternException fault)
         {
@@ -46,11 +54,7 @@ internal sealed class PerlPattern
     {
         char[]? rented = input.Length > LongestOnStack ? ArrayPool<char>.Shared.Rent(input.Length) : null;
         Span<char> wide = rented is null ? stackalloc char[input.Length] : rented.AsSpan(0, input.Length);
-        for (int i = 0; i < input.Length; i++)
-        {
-            wide[i] = PerlCharacters.Widen(input[i]);
-        }
-
+        Widen(wide, input);
         try
         {
             return _regex.IsMatch(wide) ? MatchOutcome.Matched : MatchOutcome.NoMatch;
@@ -65,6 +69,49 @@ internal sealed class PerlPattern
             {
                 ArrayPool<char>.Shared.Return(rented);
             }
+        }
+    }
+
+    /// <summary>Finds the first match. The base library allocates to tell of groups.</summary>
+    /// <param name="captures">
+    /// On a match it gets the whole match, then each group or <see cref="Capture.Unmatched"/>.
+    /// </param>
+    public MatchOutcome Search(ReadOnlySpan<byte> input, Span<Capture> captures)
+    {
+        Match match;
+        try
+        {
+            match = _regex.Match(string.Create(input.Length, input, Widen));
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            return MatchOutcome.GaveUp;
+        }
+
+        if (!match.Success)
+        {
+            return MatchOutcome.NoMatch;
+        }
+
+        for (int i = 0; i < captures.Length; i++)
+        {
+            Group? group = i <= GroupCount ? match.Groups[i] : null;
+            captures[i] = group is { Success: true } ? new Capture(group.Index, group.Length) : Capture.Unmatched;
+        }
+
+        if (!captures.IsEmpty && match.Groups[PerlTranslator.KeepGroup] is { Success: true } kept)
+        {
+            captures[0] = new Capture(kept.Index, Math.Max(0, captures[0].End - kept.Index));
+        }
+
+        return MatchOutcome.Matched;
+    }
+
+    private static void Widen(Span<char> wide, ReadOnlySpan<byte> input)
+    {
+        for (int i = 0; i < input.Length; i++)
+        {
+            wide[i] = PerlCharacters.Widen(input[i]);
         }
     }
 }

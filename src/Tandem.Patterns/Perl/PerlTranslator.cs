@@ -11,6 +11,9 @@ namespace Tandem.Patterns.Perl;
 /// </summary>
 internal sealed class PerlTranslator(ReadOnlySpan<byte> text)
 {
+    /// <summary>The empty group that stands where <c>\K</c> moves the start of the match to.</summary>
+    public const string KeepGroup = "K";
+
     private const int NoAtom = -1;
 
     private static readonly string[] PlainOpenings = ["?:", "?=", "?!", "?<=", "?<!", "?>"];
@@ -25,6 +28,8 @@ internal sealed class PerlTranslator(ReadOnlySpan<byte> text)
 
     // Where in the output the thing starts that a quantifier would repeat.
     private int _atom = NoAtom;
+
+    public int GroupCount => _groupCount;
 
     /// <exception cref="PatternException">The pattern is broken or not supported.</exception>
     public string Translate()
@@ -135,10 +140,12 @@ internal sealed class PerlTranslator(ReadOnlySpan<byte> text)
                 }
 
                 break;
-
-            // \K only moves the start of the match, which is not reported.
-            case ['E' or 'K', ..]:
+            case ['E', ..]:
                 _cursor.Next();
+                break;
+            case ['K', ..]:
+                _cursor.Next();
+                WriteMark($"(?<{KeepGroup}>)");
                 break;
             case ['A' or 'Z' or 'z' or 'b' or 'B' or 'G', ..]:
                 WriteMark($@"\{_cursor.Next()}");
