@@ -1,4 +1,4 @@
-namespace Tandem.Modules.Lcr;
+namespace Tandem.Proxy;
 
 /// <summary>A list of structs that grows without copying, so a large one never needs twice its size.</summary>
 internal sealed class ChunkedList<T>
