@@ -30,6 +30,9 @@ internal abstract class Network
     /// <summary>A clock that never goes back, for timing what is shorter than a loop's millisecond.</summary>
     public abstract long Microseconds { get; }
 
+    /// <summary>It reads files, so it is not for a worker.</summary>
+    public abstract MachineLoad ReadLoad();
+
     /// <summary>Called once, before <see cref="Start"/>.</summary>
     public abstract IReadOnlyList<EventLoop> CreateLoops(int count);
 

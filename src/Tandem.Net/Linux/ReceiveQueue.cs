@@ -27,6 +27,14 @@ internal static class ReceiveQueue
             : now.ToUnixTimeMilliseconds() - (stamp[0] * 1000) - (stamp[1] / 1000);
     }
 
+    /// <summary>The memory that the waiting datagrams take.</summary>
+    public static long BytesIn(Socket socket)
+    {
+        Span<uint> used = stackalloc uint[1];
+        socket.GetRawSocketOption(SocketLevel, MemoryInfo, MemoryMarshal.AsBytes(used));
+        return used[0];
+    }
+
     /// <summary>Half full. The system counts out what was read in steps of a quarter, so more cannot be asked.</summary>
     private static bool IsFilling(Socket socket)
     {

@@ -32,6 +32,8 @@ internal sealed class MemoryNetwork : Network
     /// <summary>The date at which virtual time begins.</summary>
     public DateTimeOffset StartDate { get; set; } = new(2026, 1, 1, 12, 0, 0, TimeSpan.Zero);
 
+    public MachineLoad Load { get; set; }
+
     public TimeSpan Elapsed => _elapsed;
 
     /// <summary>The rounds of work at one instant after which it is taken to be endless.</summary>
@@ -84,6 +86,8 @@ internal sealed class MemoryNetwork : Network
             .Concat(Udp.Addresses)
             .Concat(Tcp.Addresses)
             .Where(address => !address.IsAny && !address.IsMulticast);
+
+    public override MachineLoad ReadLoad() => Load;
 
     public override IReadOnlyList<EventLoop> CreateLoops(int count)
     {

@@ -63,6 +63,9 @@ internal sealed class SystemNetwork(bool portable = false) : Network
         return _loops;
     }
 
+    public override MachineLoad ReadLoad() =>
+        MachineLoad.Read(Sockets.Cast<SystemUdpSocket>().Sum(socket => socket.CountQueuedBytes()));
+
     // A file system that hangs must not use up the thread pool.
     /// <summary>On a thread of its own, which gives way to the workers.</summary>
     public override Task<T> RunBlocking<T>(Func<T> work) => Task.Factory.StartNew(

@@ -43,5 +43,19 @@ internal sealed class SystemUdpSocket : UdpSocket
         }
     }
 
+    /// <summary>What has arrived and waits to be read.</summary>
+    public long CountQueuedBytes()
+    {
+        try
+        {
+            return _descriptors.ToArray()
+                .Sum(each => OperatingSystem.IsLinux() ? ReceiveQueue.BytesIn(each) : each.Available);
+        }
+        catch (Exception error) when (error is SocketException or ObjectDisposedException)
+        {
+            return 0;
+        }
+    }
+
     public void Close() => _descriptors.ForEach(descriptor => descriptor.Dispose());
 }
