@@ -18,6 +18,7 @@ internal static class StandardTables
     [
         Version, Address, Trusted, Dispatcher, Gateways, Rules, RuleTargets, Preferences, Peers, .. DialogTables.All,
         .. SubscriberTables.All, .. LocationTables.All, Answered, Missed, HashTable, RtpEngines, RtpProxies,
+        .. RoutingTables.All,
     ];
 
     private static TableLayout Address => new("address", 6,

@@ -58,6 +58,7 @@ internal sealed class LcrCommands(Server server, LcrModule tables, LcrSettings s
         var query = new Query(Text.From(user), Text.From(caller), uri is null ? null : Text.From(uri))
         {
             Group = tables.Is2006 && id != 0 ? id : null,
+            CallerTree = tables.CallerTree,
             IgnoresLength = settings.PriorityOrdering == 1,
         };
         var selection = new Selection();

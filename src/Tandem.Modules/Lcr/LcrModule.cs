@@ -1,14 +1,18 @@
 using Tandem.Data;
+using Tandem.Modules.MTree;
+using Tandem.Script.Binding;
 
 namespace Tandem.Modules.Lcr;
 
 /// <summary>Tells which of the two interfaces a config means, and keeps that one's tables.</summary>
 [Module("lcr", About = "Chooses gateways by the longest prefix of a number, then by priority and weight.")]
 internal sealed class LcrModule(
-    Server server, Databases databases, LcrSettings settings, LcrSchema names, Settings2006 settings2006) : Module
+    Server server, Scope scope, Databases databases, LcrSettings settings, LcrSchema names, Settings2006 settings2006)
+    : Module
 {
     private Database _database = null!;
     private Snapshot<Instance[]> _tables = null!;
+    private MTreeModule? _trees;
 
     /// <summary>The database of the tables.</summary>
     [Parameter("db_url")]
@@ -23,11 +27,18 @@ internal sealed class LcrModule(
     /// <summary>In the order of their ids, from 1. A reload replaces them all.</summary>
     public Instance[] Instances => _tables.Current;
 
+    /// <summary>Where the callers' values are, for the rules that have an <c>mt_tvalue</c>.</summary>
+    public Tree? CallerTree => _trees?.Find(settings.TreeName);
+
     /// <summary>Kamailio loads a config with any text for these numbers, and fails the call that reads it.</summary>
     public static long? NumberIn(Value value) =>
         (value.IsText ? value.Text.Trim() : value).TryGetNumber(out long number) ? number : null;
 
-    public override void Validate() => _database = databases.Find(Url);
+    public override void Validate()
+    {
+        _database = databases.Find(Url);
+        _trees = settings.UsesTree ? scope.Modules.Require<MTreeModule>() : null;
+    }
 
     public override void Start()
     {
@@ -110,7 +121,7 @@ internal sealed class LcrModule(
         var gateways = NewGatewayReader(isStart: previous is null);
         return Is2006
             ? [new TableLoader2006(names, settings2006, gateways).Load(reader)]
-            : new TableLoader(names, settings.InstanceCount, gateways).Load(reader);
+            : new TableLoader(names, settings.InstanceCount, settings.UsesTree, gateways).Load(reader);
     }
 
     private GatewayReader NewGatewayReader(bool isStart)

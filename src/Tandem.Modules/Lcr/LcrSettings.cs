@@ -4,8 +4,7 @@ namespace Tandem.Modules.Lcr;
 
 /// <summary>How gateways are chosen, and the AVPs through which a script learns of them.</summary>
 [Module("lcr")]
-[NoEffect("lcr_rule_hash_size", "lcr_gw_count", "fetch_rows", "mtree")]
-[Refused(MemberKind.Parameter, "it needs the module mtree, which Tandem does not have", "mt_pv_values")]
+[NoEffect("lcr_rule_hash_size", "lcr_gw_count", "fetch_rows")]
 internal sealed class LcrSettings(Scope scope)
 {
     /// <summary>The number of instances. Rows of a higher <c>lcr_id</c> are not loaded.</summary>
@@ -31,6 +30,13 @@ internal sealed class LcrSettings(Scope scope)
     /// <summary>The calls of <c>inactivate_gw</c> that take a gateway out.</summary>
     [Parameter("ping_inactivate_threshold")]
     public int FailureThreshold { get; set; } = 1;
+
+    /// <summary>The tree of the module <c>mtree</c> in which the caller's user is sought.</summary>
+    [Parameter("mtree")]
+    public Text TreeName { get; set; } = Text.From("lcr");
+
+    /// <summary>Whether a rule's <c>mt_tvalue</c> counts.</summary>
+    public bool UsesTree { get; private set; }
 
     public AvpName? GatewaysAvp { get; set; }
 
@@ -83,6 +89,13 @@ internal sealed class LcrSettings(Scope scope)
     /// <summary>The AVP that keeps the gateway's id, for <c>defunct_gw</c> and <c>inactivate_gw</c>.</summary>
     [Parameter("defunct_gw_avp")]
     public void SetCurrentAvp(Text name) => CurrentAvp = ParseAvp(name, scope);
+
+    /// <summary>
+    /// If an AVP is named, a rule with an <c>mt_tvalue</c> serves only callers whose user has a prefix with that value.
+    /// The AVP itself is not touched.
+    /// </summary>
+    [Parameter("mt_pv_values")]
+    public void SetTreeAvp(Text name) => UsesTree = ParseAvp(name, scope) is not null;
 
     /// <summary>Tells the script of a gateway.</summary>
     public void Show(Run run, Text tag, long flags)

@@ -32,6 +32,7 @@ internal sealed class RoutingFunctions(LcrModule tables, LcrSettings settings, S
         var query = new Query(number, caller ?? DefaultCaller(run), run.Target.Uri)
         {
             Group = group,
+            CallerTree = tables.CallerTree,
             IgnoresLength = settings.PriorityOrdering == 1,
         };
         return tables.IsCached ? new(Store(run, instance, query)) : QueryAndStoreAsync(run, query);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Tandem.Modules.MTree;
 using Tandem.Patterns;
 using Tandem.Proxy.Gateways;
 
@@ -11,6 +12,9 @@ internal readonly record struct Query(Text Number, Text Caller, Text? RequestUri
 {
     /// <summary>In the 2006 tables, the one group that may serve.</summary>
     public long? Group { get; init; }
+
+    /// <summary>Null if there is none, when no rule with an <c>mt_tvalue</c> matches.</summary>
+    public Tree? CallerTree { get; init; }
 
     /// <summary>Whether priority alone ranks the gateways, whatever the length of their prefixes.</summary>
     public bool IgnoresLength { get; init; }
@@ -77,6 +81,11 @@ internal sealed class Selection : RunState
 
     private static MatchOutcome Test(in RuleConditions conditions, in Query query)
     {
+        if (!conditions.TreeValue.IsEmpty && !CallerHas(conditions.TreeValue, query))
+        {
+            return MatchOutcome.NoMatch;
+        }
+
         MatchOutcome outcome = conditions.Caller?.Search(query.Caller.Span) ?? MatchOutcome.Matched;
         if (outcome != MatchOutcome.Matched || conditions.RequestUri is null)
         {
@@ -85,6 +94,12 @@ internal sealed class Selection : RunState
 
         return query.RequestUri is { } uri ? conditions.RequestUri.Search(uri.Span) : MatchOutcome.GaveUp;
     }
+
+    private static bool CallerHas(Text value, in Query query) =>
+        query.CallerTree is { } tree
+        && SipUri.TryParse(query.Caller.Span, out SipUri uri)
+        && uri.Subscriber.IsPresent
+        && tree.Gives(uri.Subscriber.Of(query.Caller.Span), value);
 
     private void AddTargets(Instance instance, in Rule rule, in Query query, Network clock)
     {

@@ -20,6 +20,8 @@ public sealed class DbInitTests
                 "usr_preferences|2", "peers|1", "subscriber|7", "domain|2", "domain_attrs|1", "dbaliases|1",
                 "speed_dial|2", "grp|2", "re_grp|1", "location|9", "location_attrs|1", "acc|5", "missed_calls|4",
                 "htable|2", "rtpengine|1", "rtpproxy|1",
+                "dialplan|2", "mtree|1", "mtrees|2", "dr_gateways|3", "dr_rules|3", "dr_gw_lists|1", "dr_groups|2",
+                "pl_pipes|1",
             ],
             shell.Sql("select table_name, table_version from version order by id"));
     }
@@ -41,7 +43,7 @@ public sealed class DbInitTests
             ["warning: dispatcher is not as a module may expect it: its version is 3, not 4"], outcome.ErrorLines);
         Assert.Equal(["1|1|192.0.2.1|32|0"], shell.Sql("select id, grp, ip_addr, mask, port from address"));
         Assert.Equal(["3"], shell.Sql("select table_version from version where table_name = 'dispatcher'"));
-        Assert.Equal(["23"], shell.Sql("select count(*) from version"));
+        Assert.Equal([$"{Data.Schema.StandardTables.All.Count}"], shell.Sql("select count(*) from version"));
     }
 
     [Theory]

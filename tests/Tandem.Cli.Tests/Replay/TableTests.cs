@@ -64,6 +64,31 @@ public sealed class TableTests
         site.Replay().AssertOne("MESSAGE would go elsewhere", "next_gw");
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void The_gateways_of_a_set_of_drouting_are_tried_in_the_captured_order(int sortOrder)
+    {
+        using TestDatabase database = Create("sqlite");
+        database.Run("""
+            insert into dr_gateways (gwid, address) values (1, '198.51.100.11'), (2, '198.51.100.12');
+            insert into dr_rules (groupid, prefix, timerec, routeid, gwlist) values ('1', '', '', '', '1,2')
+            """);
+        using var site = new Recording($$"""
+            loadmodule "db_sqlite"
+            loadmodule "drouting"
+            modparam("drouting", "db_url", "{{database.Url}}")
+            modparam("drouting", "sort_order", {{sortOrder}})
+            request_route { if (do_routing(1)) forward(); }
+            """);
+        for (int call = 0; call < 20; call++)
+        {
+            site.Send(Request("MESSAGE", $"call{call}"));
+        }
+
+        site.Replay().AssertSame(20);
+    }
+
     private static TestDatabase Create(string engine)
     {
         var database = new TestDatabase(engine);

@@ -59,6 +59,9 @@ public sealed class HostileArgumentTests
             modparam("dialog", "profiles_no_value", "f")
             """,
         ["lcr"] = Lcr.Carrier.LastingSetUp(),
+        ["dialplan"] = Routing.Exchange.LastingSetUp("dialplan") + """modparam("dialplan", "match_dynamic", 1)""",
+        ["drouting"] = Routing.Exchange.LastingSetUp("drouting"),
+        ["mtree"] = Routing.Exchange.LastingSetUp("mtree") + """modparam("mtree", "db_table", "mtrees")""",
         ["htable"] = """modparam("htable", "htable", "a=>size=4;autoexpire=9;initval=0")""",
         ["xhttp_prom"] = """
             loadmodule "xhttp"

@@ -55,6 +55,34 @@ public sealed class SteadyStateTests
         Assert.Equal(0, allocated.Min());
     }
 
+    [Theory]
+    [InlineData("dialplan", """if (dp_match(1, "$rU"))""")]
+    [InlineData("mtree", """if (mt_match("t", "4930", 0) && mt_match("t", "4930", 2))""")]
+    [InlineData("drouting", "if (do_routing(1) && use_next_gw() && goes_to_gw())")]
+    [InlineData("pipelimit", """if (pl_check("$si", "TAILDROP", 99) && pcre_match("$ru", "^sip:$rU@"))""")]
+    public void A_look_up_in_a_table_allocates_nothing(string module, string condition)
+    {
+        using var exchange = new Routing.Exchange($"""
+            {Routing.Exchange.Plans} values (1, 1, 1, '^b.b$', 0, '', '', '');
+            insert into mtree (tprefix, tvalue) values ('4', 'a'), ('49', 'b');
+            insert into dr_gateways (gwid, address) values (1, '127.0.0.3:5070');
+            {Routing.Exchange.Rules} values ('1', '', '20000101T000000|P1D|daily', 0, '', '1,1')
+            """);
+        MemoryServer server = exchange.Server;
+        exchange.Start(module, $$"""
+            loadmodule "regex"
+            {{(module == "mtree" ? """modparam("mtree", "mtree", "name=t")""" : "")}}
+            request_route { if ($rm == "REGISTER") exit; {{condition}} t_relay(); }
+            """);
+        var meter = new Meter(server.Server.Workers[0].Inbox);
+        server.Server.Workers[0].Loop.Handler = meter;
+
+        long[] allocated = [.. Enumerable.Range(10, 8).Select(call => meter.Measure(() => Call(server, call)))];
+
+        Assert.Empty(server.TakeSaid());
+        Assert.Equal(0, allocated.Min());
+    }
+
     private static void Call(MemoryServer server, int number)
     {
         server.Send(Phones.Caller, Phones.Request("REGISTER", "phone", number, more: $"Contact: <sip:bob@{Phones.Callee}>"));

@@ -19,7 +19,7 @@ public sealed class OldProgramTests : IDisposable
         string certificate = _rig.Write("own.pem", own.Certificate + own.Key);
         const string Modules = "kex corex ctl jsonrpcs cfg_rpc counters htable pike dispatcher peers nathelper auth acc "
             + "tls db_sqlite sqlops rtpengine outbound xhttp xhttp_prom websocket xlog textops sanity "
-            + "cfgutils mqueue rtimer timer async statistics dialog";
+            + "cfgutils mqueue rtimer timer async statistics dialog regex pipelimit keepalive";
         _config = $$"""
             enable_tls=yes
             listen=tls:{{StreamPeer.Tls}}
@@ -45,6 +45,7 @@ public sealed class OldProgramTests : IDisposable
             event_route[xhttp:request] { exit; }
             request_route {
                 pike_check_req();
+                pl_check("$si", "FEEDBACK", 50);
                 $sht(t=>$ci) = $ru;
                 $shv(last) = $ru;
                 sql_query("db", "select 1", "one");

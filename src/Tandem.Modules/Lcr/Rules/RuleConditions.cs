@@ -4,7 +4,11 @@ using Tandem.Patterns;
 namespace Tandem.Modules.Lcr;
 
 /// <summary>What a rule asks besides its prefix, and whether it hides shorter prefixes. Many rules share one.</summary>
-internal readonly record struct RuleConditions(RulePattern? Caller, RulePattern? RequestUri, bool IsStopper);
+internal readonly record struct RuleConditions(RulePattern? Caller, RulePattern? RequestUri, bool IsStopper)
+{
+    /// <summary>The value that the tree must have for the caller's user; empty for none.</summary>
+    public Text TreeValue { get; init; }
+}
 
 /// <summary>A rule's <c>from_uri</c> or <c>request_uri</c>.</summary>
 internal abstract class RulePattern(Text source)

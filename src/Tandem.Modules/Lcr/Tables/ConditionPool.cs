@@ -7,35 +7,18 @@ internal sealed class ConditionPool(Func<Text, RulePattern> compile)
 {
     private const int LongestPattern = 256;
 
-    private readonly Dictionary<Text, RulePattern> _patterns = [];
+    private readonly ColumnCache<RulePattern> _patterns = new(compile);
     private readonly Dictionary<RuleConditions, int> _indexes = new() { [default] = 0 };
-    private readonly byte[] _key = new byte[LongestPattern];
 
     public List<RuleConditions> All { get; } = [default];
 
     /// <summary>Null for NULL and for empty text, which anything matches.</summary>
-    public RulePattern? Read(Row row, int column)
-    {
-        ReadOnlySpan<byte> source = row.Bytes(column, LongestPattern);
-        if (source.IsEmpty)
-        {
-            return null;
-        }
-
-        source.CopyTo(_key);
-        var key = new Text(_key, 0, source.Length, Origin.Service);
-        if (!_patterns.TryGetValue(key, out RulePattern? pattern))
-        {
-            pattern = compile(key.Keep());
-            _patterns.Add(pattern.Source, pattern);
-        }
-
-        return pattern;
-    }
+    public RulePattern? Read(Row row, int column) =>
+        row.Bytes(column, LongestPattern) is { IsEmpty: false } source ? _patterns.Get(source) : null;
 
     public int IndexOf(RuleConditions conditions)
     {
-        if (conditions is (null, null, false))
+        if (conditions is (null, null, false) { TreeValue.IsEmpty: true })
         {
             return 0;
         }

@@ -80,7 +80,7 @@ internal sealed class LcrSchema
     [Parameter("request_uri_column")]
     public string RequestUri { get; set; } = "request_uri";
 
-    /// <summary>The column that version 3 of the rules' table added. Its values are not used.</summary>
+    /// <summary>The column of the value that the tree must have for the caller; see <c>mt_pv_values</c>.</summary>
     [Parameter("mt_tvalue_column")]
     public string TreeValue { get; set; } = "mt_tvalue";
 

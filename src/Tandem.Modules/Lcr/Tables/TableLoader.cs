@@ -3,9 +3,10 @@ using Tandem.Data;
 namespace Tandem.Modules.Lcr;
 
 /// <summary>One reading of <c>lcr_gw</c>, <c>lcr_rule</c> and <c>lcr_rule_target</c>, row by row.</summary>
-internal sealed class TableLoader(LcrSchema names, int instanceCount, GatewayReader gateways)
+internal sealed class TableLoader(LcrSchema names, int instanceCount, bool usesTree, GatewayReader gateways)
 {
     private readonly ConditionPool _conditions = new(RulePattern.Perl);
+    private readonly ColumnCache<Text> _treeValues = new(value => value);
     private Instance[] _instances = [];
     private RuleFinder[] _finders = [];
     private int _rules;
@@ -25,10 +26,9 @@ internal sealed class TableLoader(LcrSchema names, int instanceCount, GatewayRea
         ];
         _finders = [.. _instances.Select(instance => new RuleFinder(instance.Rules))];
 
-        reader.Read(
-            names.RuleTable,
-            [names.Id, names.Instance, names.Prefix, names.Caller, names.RequestUri, names.Stopper, names.Enabled],
-            AddRule);
+        string[] columns =
+            [names.Id, names.Instance, names.Prefix, names.Caller, names.RequestUri, names.Stopper, names.Enabled];
+        reader.Read(names.RuleTable, usesTree ? [.. columns, names.TreeValue] : columns, AddRule);
         reader.Read(
             names.TargetTable,
             [names.RuleId, names.Instance, names.GatewayId, names.Priority, names.Weight],
@@ -43,7 +43,7 @@ internal sealed class TableLoader(LcrSchema names, int instanceCount, GatewayRea
 
     private void CheckVersions(TableReader reader)
     {
-        // Version 2 of the rules lacks only this column, which is not read.
+        // Version 2 of the rules lacks only this column, which few configs use.
         bool isOlder = !reader.ColumnsOf(names.RuleTable).Contains(names.TreeValue);
         reader.CheckVersion(names.GatewayTable, 3);
         reader.CheckVersion(names.RuleTable, isOlder ? [2, 3] : [3]);
@@ -63,7 +63,10 @@ internal sealed class TableLoader(LcrSchema names, int instanceCount, GatewayRea
         }
 
         bool isStopper = row.Required(5, 0, 1) == 1;
-        var conditions = new RuleConditions(_conditions.Read(row, 3), _conditions.Read(row, 4), isStopper);
+        var conditions = new RuleConditions(_conditions.Read(row, 3), _conditions.Read(row, 4), isStopper)
+        {
+            TreeValue = usesTree ? _treeValues.Get(row.Bytes(7)) : default,
+        };
         instance.Rules.Add(new Rule(row.Required(0), row.ReadPrefix(2), _conditions.IndexOf(conditions)));
     }
 
