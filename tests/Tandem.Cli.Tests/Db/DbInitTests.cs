@@ -17,7 +17,8 @@ public sealed class DbInitTests
         Assert.Equal(
             [
                 "version|1", "address|6", "trusted|6", "dispatcher|4", "lcr_gw|3", "lcr_rule|3", "lcr_rule_target|1",
-                "usr_preferences|2", "peers|1", "subscriber|7", "domain|2", "domain_attrs|1", "dbaliases|1",
+                "usr_preferences|2", "peers|1", "dialog|7", "dialog_vars|1", "acc_cdrs|2",
+                "subscriber|7", "domain|2", "domain_attrs|1", "dbaliases|1",
                 "speed_dial|2", "grp|2", "re_grp|1", "location|9", "location_attrs|1", "acc|5", "missed_calls|4",
                 "htable|2", "rtpengine|1", "rtpproxy|1",
                 "dialplan|2", "mtree|1", "mtrees|2", "dr_gateways|3", "dr_rules|3", "dr_gw_lists|1", "dr_groups|2",
