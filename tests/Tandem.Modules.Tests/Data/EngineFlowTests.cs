@@ -74,6 +74,7 @@ public sealed partial class EngineFlowTests
                 .Replace("INTEGER PRIMARY KEY", isPostgres ? "SERIAL PRIMARY KEY" : "INTEGER PRIMARY KEY AUTO_INCREMENT")
                 .Replace(" INTEGER", " BIGINT")
                 .Replace(", lines ", isPostgres ? ", lines " : ", `lines` ")
+                .Replace(", key varchar", isPostgres ? ", key varchar" : ", `key` varchar")
                 .Replace("ifnull(", "coalesce(")
                 .Replace(" WITHOUT TIME ZONE", "")
                 .Replace(" AUTOINCREMENT", "")
