@@ -114,6 +114,7 @@ internal sealed class AsyncModule(Scope scope) : Module
         Transaction transaction = run.Transaction!;
         var wakening = new Wakening(run.Worker, transaction.Id, transaction.Suspended!.Index, route, group);
         run.Note($"the transaction goes on in {route} after {milliseconds} ms");
+        run.Worker.Sleepers++;
         if (milliseconds == 0)
         {
             run.Worker.Loop.Post(wakening.OnTimer);
@@ -129,7 +130,12 @@ internal sealed class AsyncModule(Scope scope) : Module
     /// <summary>Does nothing if the transaction was cancelled, or its timer ended first.</summary>
     private sealed class Wakening(Worker worker, TransactionId id, int branch, Route route, Value group) : TimerEntry
     {
-        protected internal override void OnTimer() =>
-            _ = Suspension.ContinueAsync(worker, id, branch, route, run => run.State<TaskContext>().Group = group).AsTask();
+        protected internal override void OnTimer()
+        {
+            worker.Sleepers--;
+            _ = Suspension.ContinueAsync(worker, id, branch, route, Prepare).AsTask();
+        }
+
+        private void Prepare(Run run) => run.State<TaskContext>().Group = group;
     }
 }

@@ -19,7 +19,7 @@ internal sealed class QueueStorage(MQueueModule mqueue, Databases databases, Rou
     private Database? _database;
     private bool _wasInUse;
 
-    /// <summary>The database of the queues that have a <c>dbmode</c>. Each has a table with <c>key</c> and <c>val</c>.</summary>
+    /// <summary>Has a table with <c>key</c> and <c>val</c> for each queue that has a <c>dbmode</c>.</summary>
     [Parameter("db_url")]
     public string? Url { get; set; }
 

@@ -32,7 +32,7 @@ internal sealed class RouteTimer(Worker worker) : TimerEntry
     public static RouteTimer Of(Server server, string name, int place) =>
         server.State(name, () => new RouteTimer(server.Workers[place % server.Workers.Count]));
 
-    /// <summary>For <see cref="Module.Listen"/>: the plan takes effect when the program's modules have been set up.</summary>
+    /// <summary>For <see cref="Module.Listen"/>: the plan takes effect once the program is accepted.</summary>
     public void Follow(TimerPlan plan) => plan.Program.Events.Starting.Add(run =>
     {
         var initial = new Locals();

@@ -16,7 +16,7 @@ internal sealed class UuidModule(Server server)
     private readonly Lazy<long> _node = new(() => server.NewRandom().NextInt64());
     private long _lastTime;
 
-    /// <summary>A new one at each reading: random for <c>g</c> and <c>r</c>, by the time for <c>t</c> and <c>s</c>.</summary>
+    /// <summary>New at each reading: random for <c>g</c> and <c>r</c>, by the time for <c>t</c> and <c>s</c>.</summary>
     [Variable("uuid", Key = "g|r|t|s")]
     [SafeInSql]
     public Parsed<Variable> Identifier(VariableSite site) => site.Key switch

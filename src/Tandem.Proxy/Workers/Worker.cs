@@ -44,6 +44,9 @@ internal sealed class Worker
     /// <summary>The last <c>$mi</c>.</summary>
     public long MessageCount { get; set; }
 
+    /// <summary>The suspended transactions that a timer will take up, which <c>explain</c> waits for.</summary>
+    public int Sleepers { get; set; }
+
     /// <summary>From <c>setdebug()</c>; null follows the server's.</summary>
     public LogLevel? OwnLogLevel { get; set; }
 

@@ -141,6 +141,10 @@ internal sealed class Rehearsal
         });
         _server.Network.RunUntilIdle();
         WaitUntil(() => worker.Gate.Parked == 0, LongestRun);
+        if (worker.Sleepers > 0)
+        {
+            WaitUntil(() => worker is { Sleepers: 0, Gate.Parked: 0 }, LongestSilence);
+        }
     }
 
     private void WaitUntil(Func<bool> isDone, TimeSpan limit)

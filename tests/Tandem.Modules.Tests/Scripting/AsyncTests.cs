@@ -1,6 +1,9 @@
+using System.Text;
 using Tandem.Modules.Async;
 using Tandem.Modules.Tests.Calls;
 using Tandem.Modules.Tests.Operation;
+using Tandem.Proxy.Tracing;
+using Tandem.Testing.Explain;
 
 namespace Tandem.Modules.Tests.Scripting;
 
@@ -101,6 +104,18 @@ public sealed class AsyncTests
         rig.Server.Wait(3);
 
         Assert.Equal(["bob", "bob", "bob"], rig.Server.TakeSaid());
+    }
+
+    [Fact]
+    public void Explain_follows_a_request_past_its_sleep()
+    {
+        using MemoryServer server = Phones.Start(Loads + """request_route { async_sleep(2); t_reply(486, "Busy"); }""");
+        var file = MessageFile.Read(Encoding.UTF8.GetBytes(Phones.Request("OPTIONS", "sleeper")));
+
+        CallStory story = new Rehearsal(server).Play(
+            file, Endpoint.Parse(Phones.Caller), server.Server.Program.Sockets.All[0], answers: []);
+
+        Assert.Contains("486 Busy", StoryText.Of(story, isFull: false));
     }
 
     [Fact]

@@ -13,7 +13,9 @@ public sealed class CfgUtilsTests
 
     private const string Counting = Loads + """
         modparam("pv", "shvset", "n=i:0")
-        request_route { lock("k"); $var(n) = $shv(n); usleep(10000); $shv(n) = $var(n) + 1; probe_say("$shv(n)"); unlock("k"); }
+        request_route {
+            lock("k"); $var(n) = $shv(n); usleep(10000); $shv(n) = $var(n) + 1; probe_say("$shv(n)"); unlock("k");
+        }
         """;
 
     [Fact]

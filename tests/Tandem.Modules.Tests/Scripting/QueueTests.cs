@@ -64,8 +64,9 @@ public sealed class QueueTests
         database.Run("insert into jobs values ('k', 'v')");
         using Reloading rig = Reloading.Start("request_route { exit; }");
 
-        Assert.Contains("no such table", rig.Refusal(Stored(database) + """modparam("mqueue", "mqueue", "name=x;dbmode=2")"""));
+        string refusal = rig.Refusal(Stored(database) + """modparam("mqueue", "mqueue", "name=x;dbmode=2")""");
 
+        Assert.Contains("no such table", refusal);
         Assert.Equal(["v"], database.Run("select val from jobs"));
     }
 
