@@ -16,7 +16,7 @@ internal sealed class Bridge(DialogSettings settings, DialogRequests requests, T
         + "m=audio 9 RTP/AVP 8 0\r\na=rtpmap:8 PCMA/8000\r\na=rtpmap:0 PCMU/8000\r\n");
 
     /// <summary>Calls <c>from</c>, through the proxy <c>op</c> unless that is empty, and refers it to <c>to</c>.</summary>
-    [Function("dlg_bridge", Routes.Request | Routes.Branch | Routes.Reply | Routes.Failure)]
+    [Function("dlg_bridge")]
     public async ValueTask<int> BridgeAsync(Run run, Text from, Text to, Text op) =>
         await StartAsync(run, from, to, op, HeldOffer) is { } fault ? run.Fail(fault) : 1;
 

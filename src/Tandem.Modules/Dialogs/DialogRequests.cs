@@ -24,7 +24,7 @@ internal sealed class DialogRequests(DialogModule dialogs, DialogStates states, 
         dialogs.Of(run) is { } dialog ? HangUpAsync(run, dialog, side.Sides) : new(false);
 
     /// <summary>Has the call with the <c>caller</c> or <c>callee</c> replaced: the other party is referred to an address.</summary>
-    [Function("dlg_refer", Routes.Request | Routes.Branch | Routes.Reply | Routes.Failure)]
+    [Function("dlg_refer")]
     public ValueTask<bool> ReferAsync(Run run, SideName side, Text address) => ReferAsync(run, dialogs.Of(run), side, address);
 
     /// <summary>As <c>dlg_refer</c>, for the dialog with that number.</summary>

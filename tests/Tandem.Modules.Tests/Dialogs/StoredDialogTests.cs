@@ -9,6 +9,9 @@ namespace Tandem.Modules.Tests.Dialogs;
 
 public sealed class StoredDialogTests : IDisposable
 {
+    private const string SaysEnd =
+        """event_route[dialog:end] { if (dlg_isflagset(31)) probe_say("end $dlg(callid) $dlg_var(user)"); }""";
+
     private TestDatabase _database;
     private MemoryServer _server;
 
@@ -156,6 +159,6 @@ public sealed class StoredDialogTests : IDisposable
             modparam("acc", "cdr_log_enable", 0)
             modparam("acc", "cdrs_table", "acc_cdrs")
             {parameters}
-            """) + """event_route[dialog:end] { probe_say("end $dlg(callid) $dlg_var(user)"); }"""));
+            """, "dlg_setflag(31);") + SaysEnd));
     }
 }

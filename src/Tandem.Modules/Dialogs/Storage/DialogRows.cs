@@ -6,7 +6,8 @@ using Tandem.Data;
 namespace Tandem.Modules.Dialogs;
 
 /// <summary>A dialog as Kamailio's tables hold it, so that either server can take over the other's calls.</summary>
-internal sealed class DialogRows(DialogColumns columns, DialogSettings settings, RoutingProgram program)
+/// <param name="areSigned">Whether the columns hold unsigned numbers by their bits, as PostgreSQL's must.</param>
+internal sealed class DialogRows(DialogColumns columns, DialogSettings settings, RoutingProgram program, bool areSigned)
 {
     private const int EntryColumn = 0;
     private const int NumberColumn = 1;
@@ -43,7 +44,6 @@ internal sealed class DialogRows(DialogColumns columns, DialogSettings settings,
 
     private SqlName Variables => new(columns.VariableTable);
 
-    /// <summary>Kamailio keeps the numbers in signed columns, by their bits.</summary>
     public static DialogId IdOf(Row row) =>
         new((uint)(row.Integer(EntryColumn) ?? 0), (uint)(row.Integer(NumberColumn) ?? 0));
 
@@ -168,7 +168,7 @@ internal sealed class DialogRows(DialogColumns columns, DialogSettings settings,
         return list.Count == 0 ? Value.Null : Text.From(new JsonObject { ["profiles"] = list }.ToJsonString(Plain));
     }
 
-    private static Value[] ValuesOf(Dialog dialog)
+    private Value[] ValuesOf(Dialog dialog)
     {
         DialogTexts texts = dialog.Texts;
         var values = new Value[FirstLegColumn + (2 * LegColumns)];
@@ -179,7 +179,7 @@ internal sealed class DialogRows(DialogColumns columns, DialogSettings settings,
         values[StateColumn] = (int)dialog.State;
         values[StartColumn] = dialog.AnsweredAt;
         values[TimeoutColumn] = Math.Min(dialog.ExpiresAt / 1000, int.MaxValue);
-        values[FlagsColumn] = dialog.Flags;
+        values[FlagsColumn] = areSigned ? (int)dialog.Flags : (long)dialog.Flags;
         values[PropertiesColumn] = (int)dialog.Properties;
         values[RouteColumn] = dialog.TimeoutRoute is { } route ? Text.From(route) : Value.Null;
         values[ProfilesColumn] = SpellProfiles(dialog);

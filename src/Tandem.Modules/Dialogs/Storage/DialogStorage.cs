@@ -66,7 +66,7 @@ internal sealed class DialogStorage : Module
         if (Mode != 0)
         {
             _link.Find(Url);
-            _rows = new DialogRows(_columns, _dialogs.Settings, _program);
+            _rows = new DialogRows(_columns, _dialogs.Settings, _program, _link.Database.Driver.Url.Scheme == "postgres");
             _writer = new DialogWriter(_rows, _link.Database, _columns.Table, Server.Log);
         }
     }
