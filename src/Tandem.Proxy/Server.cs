@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Tandem.Data.Services;
 using Tandem.Proxy.Tracing;
 using Tandem.Script.Binding;
 using Tandem.Script.Diagnostics;
@@ -51,6 +52,8 @@ internal sealed class Server
     public Network Network { get; }
 
     public ServerOptions Options { get; }
+
+    public OutsideServices Services => field ??= Options.Services ?? State("", () => new SystemServices(Network));
 
     public IReadOnlyList<ModulePart> Catalog { get; }
 

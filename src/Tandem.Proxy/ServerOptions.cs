@@ -1,4 +1,5 @@
 using Tandem.Data.Holding;
+using Tandem.Data.Services;
 
 namespace Tandem.Proxy;
 
@@ -30,6 +31,9 @@ internal sealed record ServerOptions
 
     /// <summary>Takes what would be written to a database or a file. Null lets it be written.</summary>
     public HeldWrites? HeldWrites { get; init; }
+
+    /// <summary>Stands in for HTTP servers, Redis and the shell. Null uses the real ones.</summary>
+    public OutsideServices? Services { get; init; }
 
     /// <summary>Null unless a capture is being replayed.</summary>
     public Hindsight? Hindsight { get; init; }

@@ -27,7 +27,9 @@ internal sealed class MemoryServer : IDisposable
         _options = options ?? new MemoryServerOptions();
         Network.Sent += (from, to, bytes) => Keep(_sent, new SentDatagram(from, to, bytes, Network.Elapsed));
         HeldWrites = _options.KeepsDatabasesUnchanged ? new HeldWrites() : null;
-        Server = new Server(Network, modules, _options.Server with { HeldWrites = HeldWrites }, Record);
+        Services = new StatedServices(Network);
+        ServerOptions serving = _options.Server with { HeldWrites = HeldWrites, Services = Services };
+        Server = new Server(Network, modules, serving, Record);
     }
 
     public MemoryNetwork Network { get; } = new();
@@ -36,6 +38,9 @@ internal sealed class MemoryServer : IDisposable
 
     /// <summary>Null unless <see cref="MemoryServerOptions.KeepsDatabasesUnchanged"/>.</summary>
     public HeldWrites? HeldWrites { get; }
+
+    /// <summary>No server in memory reaches a real HTTP server, Redis or shell.</summary>
+    public StatedServices Services { get; }
 
     /// <summary>Every entry that is kept, taken or not.</summary>
     public IReadOnlyList<LoggedEntry> Log => _log;

@@ -6,7 +6,7 @@ using Tandem.Script.Syntax;
 namespace Tandem.Testing;
 
 /// <summary>
-/// Runs a real config in memory, on any machine. Nothing is sent, no socket or file is made, and no database is
+/// Runs a real config in memory, on any machine. Nothing is sent or run, no socket or file is made, and no database is
 /// written: see <see cref="MemoryServerOptions.KeepsDatabasesUnchanged"/>.
 /// </summary>
 internal static class Sandbox

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using CsCheck;
 using Tandem.Sip.Tests;
+using static Tandem.Data.Tests.Marked;
 
 namespace Tandem.Data.Tests;
 
@@ -111,26 +112,4 @@ public sealed class ScriptQueryTests
 
     private static SqlDialect DialectOf(string engine) =>
         engine switch { "sqlite" => SqlDialect.Sqlite, "postgres" => SqlDialect.Postgres, _ => SqlDialect.MySql };
-
-    private static Text Mark(string query)
-    {
-        TextBuilder text = new Arena().NewText();
-        foreach (char letter in query)
-        {
-            switch (letter)
-            {
-                case '«' or '‹' or '»' or '›':
-                    text.Origin = letter == '«' ? Origin.Message : letter == '‹' ? Origin.Service : Origin.Script;
-                    break;
-                case '¬':
-                    text.Append("\\"u8, Origin.Escape);
-                    break;
-                default:
-                    text.Append($"{letter}");
-                    break;
-            }
-        }
-
-        return text.Finish();
-    }
 }

@@ -19,6 +19,7 @@ internal abstract class Target
             ["scenario"] = folder => new ScenarioTarget(folder),
             ["capture"] = _ => new CaptureTarget(),
             ["rpc"] = _ => new RpcTarget(),
+            ["services"] = _ => new ServicesTarget(),
             ["document"] = _ => new DocumentTarget(),
         };
 

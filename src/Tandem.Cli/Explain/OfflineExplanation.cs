@@ -121,5 +121,10 @@ internal sealed class OfflineExplanation(Terminal terminal, StoryForm form)
         {
             terminal.Complain("note: what the script wrote to a database was held back");
         }
+
+        if (server.Services.Unstated > 0)
+        {
+            terminal.Complain("note: no HTTP request or Redis command was sent, and no command was run");
+        }
     }
 }

@@ -24,6 +24,7 @@ internal static class ReplayJson
         ["guessed_names"] = Texts(result.GuessedNames),
         ["unknown_names"] = Texts(result.UnknownNames),
         ["held_writes"] = result.HeldWrites,
+        ["held_requests"] = result.HeldRequests,
         ["unseen_writes"] = result.DroppedWrites,
         ["errors"] = Texts(result.Errors),
         ["capture_fault"] = result.Fault?.Message,

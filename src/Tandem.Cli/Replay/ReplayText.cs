@@ -99,6 +99,11 @@ internal static class ReplayText
             yield return $"Held back {Count(result.HeldWrites, "write")} to databases and files.{unseen}";
         }
 
+        if (result.HeldRequests > 0)
+        {
+            yield return $"Held back {Count(result.HeldRequests, "request")} to HTTP servers, Redis and the shell.";
+        }
+
         foreach (string error in result.Errors)
         {
             yield return $"Tandem logged: {error}";

@@ -20,6 +20,7 @@ internal static partial class FlowParser
         ["sqlite"] = new(Role.SetUp, @"\S+", "sqlite NAME"),
         ["tables"] = new(Role.SetUp, @"\S+", "tables NAME"),
         ["import"] = new(Role.SetUp, @"\S+ \S+( .+)?", "import NAME TABLE [FILE]"),
+        ["service"] = new(Role.SetUp, "(http|redis|exec) .+", "service http|redis|exec PATTERN"),
         ["refused"] = new(Role.Refusal, "", "refused"),
         ["send"] = new(Role.Step, $"{Peer}( > {Peer})?", $"send ADDRESS [> ADDRESS]{AddressHint}"),
         ["reply"] = new(Role.Step, $@"{Peer}( [^\s\d]\S*)? \d+( .*)?", $"reply ADDRESS [METHOD] CODE REASON{AddressHint}"),

@@ -152,6 +152,7 @@ internal sealed class FlowSession : IDisposable
     {
         _tables.Clock = () => server.Network.UtcNow;
         _tables.SetUp(_flow, server.HeldWrites!);
+        FlowServices.SetUp(_flow, _folder, server.Services);
         _player.Prepare?.Invoke(server);
         if (_player.Coverage is not null)
         {

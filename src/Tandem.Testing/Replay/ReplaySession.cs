@@ -302,6 +302,7 @@ internal sealed class ReplaySession
         // Some modules write as they stop.
         _server.Server.Stop();
         (_result.HeldWrites, _result.DroppedWrites) = (_server.HeldWrites!.Count, _server.HeldWrites.Dropped);
+        _result.HeldRequests = _server.Services.Unstated;
         return _result;
     }
 }

@@ -95,6 +95,9 @@ internal sealed class ReplayResult
     /// <summary>Those that later reads did not see.</summary>
     public long DroppedWrites { get; set; }
 
+    /// <summary>The HTTP requests, Redis commands and shell commands that were not really made.</summary>
+    public long HeldRequests { get; set; }
+
     /// <summary>The first errors that Tandem logged, masked.</summary>
     public IReadOnlyList<string> Errors { get; set; } = [];
 
