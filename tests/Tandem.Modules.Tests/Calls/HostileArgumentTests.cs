@@ -68,6 +68,8 @@ public sealed class HostileArgumentTests
             modparam("xhttp_prom", "prom_counter", "name=a; label=b")
             modparam("xhttp_prom", "prom_histogram", "name=f")
             """,
+        ["http_client"] = """modparam("http_client", "httpcon", "a=>http://127.0.0.3")""",
+        ["ndb_redis"] = """modparam("ndb_redis", "server", "name=a")""",
         ["sqlops"] = """
             loadmodule "db_sqlite"
             modparam("sqlops", "sqlcon", "a=>sqlite://:memory:")
