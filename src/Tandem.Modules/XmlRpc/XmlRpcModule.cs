@@ -32,10 +32,9 @@ internal sealed class XmlRpcModule(RoutingProgram program) : Module
 
     public override void Validate()
     {
-        RouteTable routes = program.Scope.Routes;
-        _route = RouteName is null ? routes.Find(BlockKind.RequestRoute)
-            : routes.FindSubRoute(Text.From(RouteName).Span) is null ? null
-            : routes.Claim(RouteName);
+        // Route 0 is the main one.
+        string name = RouteName ?? "0";
+        _route = program.Scope.Routes.FindSubRoute(Text.From(name).Span) is null ? null : program.Scope.Routes.Claim(name);
     }
 
     // Kamailio starts all the same.

@@ -109,7 +109,7 @@ public sealed class VariableTests
     [InlineData("$var(x) = $hdr();", "`$hdr` lacks the header's name")]
     [InlineData("$var(x) = $time(week);", "a time has no `week`")]
     [InlineData("$var(x) = $via0(maddr);", "a Via has no `maddr`")]
-    [InlineData("$var(x) = $branch(otcpid);", "`$branch(otcpid)` is not supported")]
+    [InlineData("$var(x) = $version(hash);", "`$version(hash)` is not supported")]
     [InlineData("$var(x) = $cnt($ru);", "counts AVPs and XAVPs")]
     [InlineData("$var(x) = $(xavp(a)[1]);", "index goes after its name")]
     [InlineData("$xavp(a=>b=>c) = 1;", "one level of fields")]

@@ -15,9 +15,10 @@ internal sealed record BranchField(Func<Target, Value> Read, Func<Run, Target, V
         "ruid" => new BranchField(branch => branch.Ruid.OrNull()),
         "location_ua" => new BranchField(branch => branch.UserAgent.OrNull()),
         "instance" => new BranchField(branch => branch.Instance.OrNull()),
+        "otcpid" => new BranchField(branch => branch.ConnectionId, WriteConnection),
         _ => new Refusal(
             $"a branch has no `{name}`",
-            "it has uri, dst_uri, path, q, send_socket, flags, ruid, location_ua and instance"),
+            "it has uri, dst_uri, path, q, send_socket, flags, ruid, location_ua, instance and otcpid"),
     };
 
     private static BranchField OfText(Func<Target, Text> read, Func<Target, Text, Target> write) => new(
@@ -48,6 +49,9 @@ internal sealed record BranchField(Func<Target, Value> Read, Func<Run, Target, V
 
     private static Target? WriteFlags(Run run, Target branch, Value value) =>
         branch with { Flags = (uint)value.Number };
+
+    private static Target? WriteConnection(Run run, Target branch, Value value) =>
+        branch with { ConnectionId = int.CreateSaturating(value.Number) };
 
     private static Target? WriteSocket(Run run, Target branch, Value value) =>
         DestinationVariables.TryFindSocket(run, value, out ListenSocket? socket)

@@ -5,8 +5,6 @@ namespace Tandem.Modules.Pv;
 
 /// <summary>The branches besides the Request-URI.</summary>
 [Module("pv")]
-[Refused(
-    MemberKind.Variable, "a branch takes the connection that leads to its next hop", "branch(otcpid)", "sbranch(otcpid)")]
 internal static class BranchVariables
 {
     /// <summary>The URI of the first further branch. An assignment adds a branch.</summary>
