@@ -185,7 +185,13 @@ internal sealed class TransactionFunctions(TransactionLayer layer)
             return run.Fail($"the server does not listen on `{socket}`");
         }
 
-        var request = new LocalRequest(method, uri, headers) { NextHop = nextHop, Socket = from, Body = body };
+        var request = new LocalRequest(method, uri, headers)
+        {
+            NextHop = nextHop,
+            Socket = from,
+            Body = body,
+            IsNested = run.Kind == RouteKind.Local,
+        };
         return (await layer.SendAsync(run.Worker, request)).Refusal is { } refusal ? run.Fail(refusal.Message) : 1;
     }
 

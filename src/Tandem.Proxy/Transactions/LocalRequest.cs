@@ -4,6 +4,11 @@ namespace Tandem.Proxy.Transactions;
 /// <param name="Reply">Empty if the code was made up, as for a timeout.</param>
 internal sealed record LocalOutcome(int Code, byte[] Reply)
 {
+    /// <summary>Where the reply arrived; null if there was none.</summary>
+    public ListenSocket? Socket { get; init; }
+
+    public Endpoint Source { get; init; }
+
     public Text Reason => StartLine.Parse(Reply, out StartLine line) == ParseError.None
         ? new Text(Reply, line.Reason.Start, line.Reason.Length, Origin.Message)
         : new Text(ReasonPhrase.Of(Code).ToArray());
@@ -24,6 +29,14 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
 
     /// <summary>The wait for a final reply; zero leaves it to <c>fr_timer</c>.</summary>
     public TimeSpan Timeout { get; init; }
+
+    /// <summary>The same once an INVITE has a provisional reply; zero leaves it to <c>fr_inv_timer</c>.</summary>
+    public TimeSpan InviteTimeout { get; init; }
+
+    public bool AllowsUntypedBody { get; init; }
+
+    /// <summary>It is sent from <c>tm:local-request</c>, which would never end if it ran for this one too.</summary>
+    public bool IsNested { get; init; }
 
     /// <summary>
     /// Writes the whole message, in Kamailio's order of headers. Gives what is wrong with it, if anything.
@@ -120,7 +133,7 @@ internal sealed record LocalRequest(Text Method, Text Uri, Text Headers)
             return "Invalid headers";
         }
 
-        if (!Body.IsEmpty && given.IndexOf(HeaderKind.ContentType) < 0)
+        if (!Body.IsEmpty && !AllowsUntypedBody && given.IndexOf(HeaderKind.ContentType) < 0)
         {
             return "Content-Type missing";
         }

@@ -179,7 +179,8 @@ internal static class ReplySelection
         }
         else if (code >= 200)
         {
-            transaction.Outcome?.TrySetResult(new LocalOutcome(code, run.Message.Bytes.ToArray()));
+            transaction.Outcome?.TrySetResult(
+                new LocalOutcome(code, run.Message.Bytes.ToArray()) { Socket = run.Socket, Source = run.Source });
         }
 
         transaction.Server.Send(code, reply.Span, isOwn: false);

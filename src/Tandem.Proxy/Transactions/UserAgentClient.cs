@@ -29,8 +29,13 @@ internal static class UserAgentClient
             transaction.Options.FinalTimeout = (int)request.Timeout.TotalMilliseconds;
         }
 
+        if (request.InviteTimeout > TimeSpan.Zero)
+        {
+            transaction.Options.InviteTimeout = (int)request.InviteTimeout.TotalMilliseconds;
+        }
+
         Task<LocalOutcome> outcome = transaction.Outcome!.Task;
-        if (layer.LocalRequestRoute is { } route)
+        if (layer.LocalRequestRoute is { } route && !request.IsNested)
         {
             run.Outgoing = hop;
             bool isDropped = await run.RunRouteAsync(route, RouteKind.Local) == RouteEnd.Dropped;
