@@ -64,8 +64,8 @@ public sealed class CheckVerbTests : IDisposable
               "diagnostics": [
                 {
                   "code": "T0216", "severity": "error",
-                  "message": "the config needs a module that Tandem does not have: topoh", "label": null,
-                  "help": "topoh, loaded at line 1; the script names nothing of it",
+                  "message": "the config needs a module that Tandem does not have: topos", "label": null,
+                  "help": "topos, loaded at line 1; the script names nothing of it",
                   "file": "-", "line": 1, "column": 12, "end": { "line": 1, "column": 19 }, "config": "-"
                 },
                 {
@@ -76,14 +76,14 @@ public sealed class CheckVerbTests : IDisposable
               ],
               "missing": [
                 {
-                  "module": "topoh", "kind": "module", "name": "topoh", "reason": null,
+                  "module": "topos", "kind": "module", "name": "topos", "reason": null,
                   "file": "-", "line": 1, "column": 12, "end": { "line": 1, "column": 19 }, "config": "-"
                 }
               ]
             }
             """;
 
-        string output = CheckShell.Check("loadmodule \"topoh\"\n" + Faulty, "--json").Output;
+        string output = CheckShell.Check("loadmodule \"topos\"\n" + Faulty, "--json").Output;
 
         Assert.Equal(JsonNode.Parse(Expected).ToJsonString(), JsonNode.Parse(output).ToJsonString());
     }
@@ -147,13 +147,13 @@ public sealed class CheckVerbTests : IDisposable
     [Fact]
     public void Hundreds_of_uses_of_a_missing_module_are_one_error()
     {
-        string uses = string.Concat(Enumerable.Repeat("dlg_manage(); $dlg_var(a) = 1;\n", 300));
+        string uses = string.Concat(Enumerable.Repeat("evapi_close(); $var(a) = $evapi(msg);\n", 300));
         _folder.Write("routes.cfg", $"request_route {{ {uses} }}");
-        string path = _folder.Write("main.cfg", "loadmodule \"pv\"\nloadmodule \"dialog\"\ninclude_file \"routes.cfg\"\n");
+        string path = _folder.Write("main.cfg", "loadmodule \"pv\"\nloadmodule \"evapi\"\ninclude_file \"routes.cfg\"\n");
 
         string output = Run("", "check", path).Output;
 
-        Assert.Contains($"dlg_manage: lines 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12 of {_folder["routes.cfg"]} and 288 more", output);
+        Assert.Contains($"evapi_close: lines 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12 of {_folder["routes.cfg"]} and 288 more", output);
         Assert.EndsWith(": 1 error, no warnings\n", output);
     }
 
