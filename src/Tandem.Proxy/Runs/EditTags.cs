@@ -15,6 +15,9 @@ internal static class EditTags
     public const int StatusReason = 112;
     public const int RemovedBody = 113;
 
+    /// <summary>The answer of <c>uac_auth</c>.</summary>
+    public const int Authorization = 121;
+
     /// <summary>Each is the first of four: the URI, its user, its host, and the display name.</summary>
     public const int FromParts = 201;
     public const int ToParts = 205;

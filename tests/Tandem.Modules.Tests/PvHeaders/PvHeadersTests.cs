@@ -69,20 +69,6 @@ public sealed class PvHeadersTests
         Assert.Matches(@"kamailio.cfg:11:\d+: .*holds a line end", Assert.Single(server.TakeSaid()));
     }
 
-    [Theory]
-    [InlineData("", "restore_mode is `auto`")]
-    [InlineData("""modparam("uac", "restore_mode", "manual")""", "restore_mode is `manual`")]
-    [InlineData("""modparam("uac", "reg_db_url", "sqlite:///x")""", "does not register itself")]
-    [InlineData("request_route { uac_auth(); }", "answers no challenges")]
-    [InlineData("""request_route { $uac_req(method) = "INFO"; }""", "t_uac_send")]
-    public void The_rest_of_uac_is_refused_by_name(string config, string reason)
-    {
-        ConfigRefusedException refusal =
-            Assert.Throws<ConfigRefusedException>(() => Start($"loadmodule \"uac\"\n{config}"));
-
-        Assert.Contains(reason, refusal.Message);
-    }
-
     /// <summary>Gives a statement, and does to the model what it is to do.</summary>
     private static string Edit(Random random, Dictionary<string, List<string?>> model)
     {

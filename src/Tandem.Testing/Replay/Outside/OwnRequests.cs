@@ -17,9 +17,12 @@ internal sealed class OwnRequests
     public const int MaxSamples = 10_000;
 
     private const int RequestTimeout = 408;
+    private const string Register = "REGISTER";
 
     private static readonly HeaderKind[] Echoed =
         [HeaderKind.Via, HeaderKind.From, HeaderKind.To, HeaderKind.CallId, HeaderKind.CSeq];
+
+    private static readonly HeaderKind[] Granted = [HeaderKind.Contact, HeaderKind.Expires];
 
     private readonly RecentTable<(Endpoint, string Method, string Uri), Target> _targets;
     private readonly RecentTable<(ExchangeKey, string Branch), bool> _seen = new(MaxTargets);
@@ -53,8 +56,15 @@ internal sealed class OwnRequests
             return;
         }
 
-        target.Captured++;
         Sample(target, request, isCaptured: true);
+
+        // Tandem's is not challenged, and stands for the request that follows this one.
+        if (answer is { Code: 401 or 407 } && request.Method is Register)
+        {
+            return;
+        }
+
+        target.Captured++;
         if (answer is not null || !isLast)
         {
             target.Status = answer is null ? null : HeaderDiff.Lines(answer.Text)[0];
@@ -75,7 +85,7 @@ internal sealed class OwnRequests
         }
 
         target.Replayed++;
-        (target.Origin, target.IsProbed) = (origin, isTimed);
+        (target.Origin, target.IsProbed) = (origin, isTimed || request.Method is Register);
         Sample(target, request, isCaptured: false);
         return target.Status is { } status ? Answer(request, status) : null;
     }
@@ -96,6 +106,13 @@ internal sealed class OwnRequests
             string tag = kind == HeaderKind.To && request.ToTag is "" ? ";tag=replay" : "";
             reply.Append(Encoding.ASCII.GetString(HeaderName.Of(kind))).Append(": ");
             reply.Append(request.ValuesOf(kind).FirstOrDefault()).Append(tag).Append("\r\n");
+        }
+
+        // A registrar grants what was asked for.
+        foreach (HeaderKind kind in request.Method is Register ? Granted : [])
+        {
+            reply.Append(Encoding.ASCII.GetString(HeaderName.Of(kind))).Append(": ");
+            reply.Append(request.ValuesOf(kind).FirstOrDefault()).Append("\r\n");
         }
 
         return Encoding.Latin1.GetBytes(reply.Append("Content-Length: 0\r\n\r\n").ToString());
@@ -201,7 +218,7 @@ internal sealed class OwnRequests
         public IReadOnlyList<Culprit> Origin { get; set; } = [];
 
         /// <summary>Whether a timer sends them, and not the script. Of Kamailio's, only the method tells.</summary>
-        public bool IsProbed { get; set; } = Method is "OPTIONS" or "INFO" or "NOTIFY";
+        public bool IsProbed { get; set; } = Method is "OPTIONS" or "INFO" or "NOTIFY" or Register;
 
         /// <summary>The first line of its answers; null if it gives none.</summary>
         public string? Status { get; set; } = "SIP/2.0 200 OK";
