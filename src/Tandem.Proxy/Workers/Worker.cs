@@ -107,11 +107,14 @@ internal sealed class Worker
     }
 
     /// <summary>Starts an event route, and leaves in <see cref="Writer"/> what its caller is still sending.</summary>
-    public ValueTask RunEventAsync(Run run, Route route)
+    public ValueTask RunEventAsync(Run run, Route route) => IgnoreEndAsync(AskEventAsync(run, route));
+
+    /// <summary>The same, for an event route that may <c>drop</c>.</summary>
+    public ValueTask<RouteEnd> AskEventAsync(Run run, Route route)
     {
         MessageWriter outer = Writer;
         Writer = _spareWriters.TryPop(out MessageWriter? spare) ? spare : new MessageWriter();
-        ValueTask work = RunToEndAsync(run, route);
+        ValueTask<RouteEnd> work = run.RunRouteAsync(route, RouteKind.Event);
         _spareWriters.Push(Writer);
         Writer = outer;
         return work;
@@ -188,8 +191,7 @@ internal sealed class Worker
 
     private static async Task<T> CallAsync<T>(Func<ValueTask<T>> work) => await work();
 
-    private static async ValueTask RunToEndAsync(Run run, Route route) =>
-        await run.RunRouteAsync(route, RouteKind.Event);
+    private static async ValueTask IgnoreEndAsync(ValueTask<RouteEnd> work) => await work;
 
     private async Task CompleteLaterAsync(Run run, ValueTask work, Action? then)
     {

@@ -45,5 +45,6 @@ internal static class SendVariables
     [Variable("snd(len)", "sndfrom(len)", "sndto(len)")]
     public static Value Length(Run run) => IsSending(run) ? run.OutgoingBytes.Length : Value.Null;
 
-    private static bool IsSending(Run run) => run.Kind == RouteKind.OnSend && run.Outgoing.Socket is not null;
+    private static bool IsSending(Run run) =>
+        run.Kind is RouteKind.OnSend or RouteKind.Event && run.Outgoing.Socket is not null;
 }
