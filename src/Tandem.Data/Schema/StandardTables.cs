@@ -19,6 +19,7 @@ internal static class StandardTables
         Version, Address, Trusted, Dispatcher, Gateways, Rules, RuleTargets, Preferences, Peers, .. DialogTables.All,
         .. SubscriberTables.All, .. LocationTables.All, Answered, Missed, HashTable, RtpEngines, RtpProxies,
         .. RoutingTables.All,
+        CarrierTables.Accounts, CaptureTables.Messages,
     ];
 
     private static TableLayout Address => new("address", 6,

@@ -8,7 +8,8 @@ namespace Tandem.Modules.Acc;
 /// The rows that wait for one database. They are written in order, many to a statement, and stay while it is down. The
 /// queue outlasts a program. It writes off the workers on a connection of its own, so that a stop can wait for it.
 /// </summary>
-internal sealed class RowQueue(Database database, Log log) : IDisposable
+/// <param name="source">The module, for the log.</param>
+internal sealed class RowQueue(Database database, Log log, string source = "acc") : IDisposable
 {
     public const int MaxBytes = 64 * 1024 * 1024;
 
@@ -30,6 +31,9 @@ internal sealed class RowQueue(Database database, Log log) : IDisposable
 
     /// <summary>That of the latest program.</summary>
     public Database Database { get; set; } = database;
+
+    /// <summary>About the memory that the waiting rows take.</summary>
+    public int Bytes => Volatile.Read(ref _bytes);
 
     private Driver Driver => Database.Driver;
 
@@ -54,7 +58,7 @@ internal sealed class RowQueue(Database database, Log log) : IDisposable
 
         if (!fits)
         {
-            RowWriter.ReportLoss(log, row, $"{MaxBytes >> 20} MB of rows already wait for {Driver.Url}");
+            RowWriter.ReportLoss(log, row, $"{MaxBytes >> 20} MB of rows already wait for {Driver.Url}", source);
         }
         else if (startsWriting)
         {
@@ -77,7 +81,7 @@ internal sealed class RowQueue(Database database, Log log) : IDisposable
 
             while (TakeBatch() is [_, ..] batch)
             {
-                batch.ForEach(row => RowWriter.ReportLoss(log, row, $"{outage}, and the server stops"));
+                batch.ForEach(row => RowWriter.ReportLoss(log, row, $"{outage}, and the server stops", source));
             }
 
             Disconnect();
@@ -94,7 +98,7 @@ internal sealed class RowQueue(Database database, Log log) : IDisposable
             {
                 if (!wasDown)
                 {
-                    log.Write(LogLevel.Error, "acc", $"{outage}; records wait until {Driver.Url} answers");
+                    log.Write(LogLevel.Error, source, $"{outage}; records wait until {Driver.Url} answers");
                 }
 
                 await loop.Delay(Pause);
@@ -138,7 +142,7 @@ internal sealed class RowQueue(Database database, Log log) : IDisposable
 
             if (outage is null)
             {
-                var writer = new RowWriter(log, statement => new(Execute(statement)));
+                var writer = new RowWriter(log, statement => new(Execute(statement)), source);
                 writer.WriteAsync(TakeBatch()).AsTask().GetAwaiter().GetResult();
             }
 

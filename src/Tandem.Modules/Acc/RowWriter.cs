@@ -5,10 +5,10 @@ namespace Tandem.Modules.Acc;
 /// <summary>
 /// Inserts rows. One that the database does not take is logged whole, so that it can be added by hand.
 /// </summary>
-internal sealed class RowWriter(Log log, Func<Statement, ValueTask<QueryResult>> execute)
+internal sealed class RowWriter(Log log, Func<Statement, ValueTask<QueryResult>> execute, string source = "acc")
 {
-    public static void ReportLoss(Log log, AccRow row, string cause) =>
-        log.Write(LogLevel.Error, "acc", $"{cause}, in `{Show(row)}`");
+    public static void ReportLoss(Log log, AccRow row, string cause, string source) =>
+        log.Write(LogLevel.Error, source, $"{cause}, in `{Show(row)}`");
 
     /// <summary>False unless all were written.</summary>
     public async ValueTask<bool> WriteAsync(IEnumerable<AccRow> rows)
@@ -37,7 +37,7 @@ internal sealed class RowWriter(Log log, Func<Statement, ValueTask<QueryResult>>
         // What timed out or lost its connection may have been carried out, and must not be billed twice.
         if (result.Failure != Failure.Rejected)
         {
-            Array.ForEach(rows, row => ReportLoss(log, row, $"{error}; the row may be missing"));
+            Array.ForEach(rows, row => ReportLoss(log, row, $"{error}; the row may be missing", source));
             return false;
         }
 
@@ -61,11 +61,11 @@ internal sealed class RowWriter(Log log, Func<Statement, ValueTask<QueryResult>>
     {
         if (row.Shortened() is { } shortened && (await execute(AccRow.Insertion([shortened]))).Error is null)
         {
-            log.Write(LogLevel.Warning, "acc", $"{error}, so its texts were cut, in `{Show(row)}`");
+            log.Write(LogLevel.Warning, source, $"{error}, so its texts were cut, in `{Show(row)}`");
             return true;
         }
 
-        ReportLoss(log, row, error);
+        ReportLoss(log, row, error, source);
         return false;
     }
 }

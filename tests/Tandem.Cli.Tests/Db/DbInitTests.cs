@@ -23,6 +23,7 @@ public sealed class DbInitTests
                 "htable|2", "rtpengine|1", "rtpproxy|1",
                 "dialplan|2", "mtree|1", "mtrees|2", "dr_gateways|3", "dr_rules|3", "dr_gw_lists|1", "dr_groups|2",
                 "pl_pipes|1",
+                "uacreg|5", "sip_trace|4",
             ],
             shell.Sql("select table_name, table_version from version order by id"));
     }

@@ -216,6 +216,43 @@ public sealed class OwnValueTests : IDisposable
     }
 
     [Fact]
+    public void A_trunk_is_registered_in_a_replay_and_nothing_is_stored_of_its_traces()
+    {
+        using var database = new TestDatabase("sqlite");
+        database.Run("""
+            create table version (table_name text, table_version integer);
+            insert into version values ('uacreg', 5), ('sip_trace', 4);
+            create table sip_trace (
+                time_stamp, time_us, callid, traced_user, msg, method, status, fromip, toip, fromtag, totag, direction);
+            create table uacreg as select 'line' l_uuid, 'a' l_username, 'b' l_domain, 'c' r_username, 'd' r_domain,
+                '' realm, 'u' auth_username, 'p' auth_password, '' auth_ha1, 'sip:198.51.100.3' auth_proxy, 600 expires,
+                0 flags, 0 reg_delay, '' contact_addr, '' socket
+            """);
+        using var site = new Recording($$"""
+            loadmodule "db_sqlite"
+            loadmodule "uac"
+            loadmodule "siptrace"
+            modparam("uac", "restore_mode", "none")
+            modparam("uac", "reg_db_url", "{{database.Url}}")
+            modparam("uac", "reg_contact_addr", "198.51.100.1")
+            modparam("siptrace", "db_url", "{{database.Url}}")
+            modparam("siptrace", "duplicate_uri", "sip:198.51.100.9:9060")
+            modparam("siptrace", "trace_mode", 3)
+            modparam("siptrace", "trace_on", 0)
+            request_route { if (uac_reg_status("line") > 0) forward(); }
+            """);
+        site.Answer("REGISTER", "401 Who\r\nWWW-Authenticate: Digest realm=\"r\", nonce=\"n\"");
+        site.Answer("REGISTER", "200 OK\r\nContact: <sip:line@198.51.100.1>;expires=600");
+        site.Send(Request("MESSAGE", "one"));
+
+        ReplayResult result = site.Replay("\"trace_on\", 0", "\"trace_on\", 1");
+
+        Assert.Empty(result.Differences);
+        Assert.True(result.Same > 0);
+        Assert.Empty(database.Run("select callid from sip_trace"));
+    }
+
+    [Fact]
     public void A_name_without_an_answer_leads_where_kamailio_sent_unless_it_is_given()
     {
         using var site = new Recording(

@@ -15,7 +15,7 @@ public sealed class HostileArgumentTests
 
     // These reach files, take their argument as a whole message, or log as an exception does.
     private static readonly string[] Exempt =
-        ["file_write", "file_read", "send_data", "sendx", "msg_set_buffer", "xbug"];
+        ["file_write", "file_read", "send_data", "sendx", "msg_set_buffer", "hlog", "sip_trace_msg", "xbug"];
 
     // What a module needs in order to load, or for any call of it to.
     private static readonly Dictionary<string, string> SetUp = new()
@@ -58,6 +58,12 @@ public sealed class HostileArgumentTests
             modparam("dialog", "profiles_with_value", "a")
             modparam("dialog", "profiles_no_value", "f")
             """,
+        ["siptrace"] = """
+            modparam("siptrace", "trace_on", 1)
+            modparam("siptrace", "trace_to_database", 0)
+            modparam("siptrace", "duplicate_uri", "sip:127.0.0.9")
+            """,
+        ["uac"] = "loadmodule \"rr\"",
         ["lcr"] = Lcr.Carrier.LastingSetUp(),
         ["dialplan"] = Routing.Exchange.LastingSetUp("dialplan") + """modparam("dialplan", "match_dynamic", 1)""",
         ["drouting"] = Routing.Exchange.LastingSetUp("drouting"),
