@@ -58,7 +58,8 @@ internal sealed class TableImport
         _catalog.BeforeImport(Table);
         Removed = replaces ? _catalog.Connection.Execute($"delete from {new SqlName(Table)}") : 0;
 
-        List<Column> written = [.. _columns.Where(column => mapped.Contains(column) || !_catalog.HasDefaults)];
+        List<Column> written =
+            [.. _columns.Where(column => mapped.Contains(column) || column.GetsEmptyText || !_catalog.HasDefaults)];
         int[] places = [.. written.Select(column => Array.IndexOf(mapped, column))];
         var batch = new RowBatch(_catalog, Table, written, Findings);
         foreach (SheetRow row in sheet.Rows().TakeWhile(_ => !Findings.IsFull))
@@ -86,10 +87,14 @@ internal sealed class TableImport
         return true;
     }
 
-    /// <summary>Not every engine has a type that ends where ports do.</summary>
-    private Column Narrow(Column column) => StandardTables.ColumnOf(Table, column.Name) is { Type: ColumnType.Port }
-        ? column with { Min = 0, Max = Math.Min(column.Max, ushort.MaxValue) }
-        : column;
+    /// <summary>Not every engine has a type that ends where ports do, and Kamailio leaves some defaults out.</summary>
+    private Column Narrow(Column column) => StandardTables.ColumnOf(Table, column.Name) switch
+    {
+        { Type: ColumnType.Port } => column with { Min = 0, Max = Math.Min(column.Max, ushort.MaxValue) },
+        { MayBeEmpty: true } when column.Fallback is null =>
+            column with { Fallback = Statement.Verbatim("''"), GetsEmptyText = true },
+        _ => column,
+    };
 
     private bool FitsHeader(SheetRow row, SheetRow header, Column?[] mapped)
     {
@@ -120,6 +125,7 @@ internal sealed class TableImport
         {
             Column column = columns[index];
             string cell = (uint)places[index] < row.Cells.Length ? row.Cells[places[index]] : "";
+            values[index] = column.GetsEmptyText ? Text.Empty : Value.Null;
             string? fault = string.IsNullOrWhiteSpace(cell)
                 ? column.Fallback is null ? "missing, and it has no default" : null
                 : Cells.Convert(cell, column, out values[index]);

@@ -28,6 +28,9 @@ internal sealed partial record Column(string Name, ColumnKind Kind, Statement? F
     /// <summary>Set where the database is known to have no other default.</summary>
     public bool DefaultsToNull { get; init; }
 
+    /// <summary>It has no default, and an import writes empty text where no value is given.</summary>
+    public bool GetsEmptyText { get; init; }
+
     /// <summary>MySQL's BOOLEAN, which is a small integer.</summary>
     public bool IsFlag { get; init; }
 

@@ -17,9 +17,9 @@ internal static class RoutingTables
         new("match_op", Integer),
         new("match_exp", Varchar, 64),
         new("match_len", Integer),
-        new("subst_exp", Varchar, 64),
-        new("repl_exp", Varchar, 256),
-        new("attrs", Varchar, 64),
+        new("subst_exp", Varchar, 64) { MayBeEmpty = true },
+        new("repl_exp", Varchar, 256) { MayBeEmpty = true },
+        new("attrs", Varchar, 64) { MayBeEmpty = true },
     ]);
 
     private static TableLayout Tree => new("mtree", 1,
@@ -54,10 +54,10 @@ internal static class RoutingTables
     [
         new("ruleid", Id),
         new("groupid", Varchar, 255),
-        new("prefix", Varchar, 64),
-        new("timerec", Varchar, 255),
+        new("prefix", Varchar, 64) { MayBeEmpty = true },
+        new("timerec", Varchar, 255) { MayBeEmpty = true },
         new("priority", Integer) { Default = "0" },
-        new("routeid", Varchar, 64),
+        new("routeid", Varchar, 64) { MayBeEmpty = true },
         new("gwlist", Varchar, 255),
         Description,
     ]);

@@ -15,6 +15,9 @@ internal sealed record ColumnLayout(string Name, ColumnType Type, int Length = 0
 
     public bool IsNullable { get; init; }
 
+    /// <summary>Empty text is a usual value, though Kamailio gives the column no default.</summary>
+    public bool MayBeEmpty { get; init; }
+
     /// <summary>A SQL literal that reads the same on every engine.</summary>
     public string? Default { get; init; }
 }

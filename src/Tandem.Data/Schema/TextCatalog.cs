@@ -97,7 +97,7 @@ internal sealed class TextCatalog(TextFolder folder, TextSettings settings)
             ColumnType.Real => TextType.Double,
             _ => TextType.Integer,
         },
-        IsNullable: column.IsNullable || column.Default is "''" || column.Type == ColumnType.Time,
+        IsNullable: column.IsNullable || column.MayBeEmpty || column.Default is "''" || column.Type == ColumnType.Time,
         IsAuto: column.Type == ColumnType.Id);
 
     private static Column Describe(TextColumn column, ColumnLayout? layout)

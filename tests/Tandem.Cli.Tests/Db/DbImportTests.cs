@@ -20,6 +20,19 @@ public sealed class DbImportTests
 
     [Theory]
     [MemberData(nameof(DbShell.Engines), MemberType = typeof(DbShell))]
+    public void The_optional_texts_of_a_rule_may_be_empty_though_they_have_no_default(string engine)
+    {
+        using var shell = DbShell.WithTables(engine);
+
+        shell.Import("dialplan", "dpid,pr,match_op,match_exp,match_len,subst_exp,repl_exp\n1,1,0,112,0,,sos");
+        shell.Import("dr_rules", "groupid,prefix,gwlist\n1,,\"1,2\"\n1,0044,3");
+
+        Assert.Equal(["112||sos"], shell.Sql("select match_exp, coalesce(subst_exp, ''), repl_exp from dialplan"));
+        Assert.Equal(["|1,2", "0044|3"], shell.Sql("select coalesce(prefix, ''), gwlist from dr_rules order by ruleid"));
+    }
+
+    [Theory]
+    [MemberData(nameof(DbShell.Engines), MemberType = typeof(DbShell))]
     public void Text_stays_as_it_is(string engine)
     {
         using var shell = DbShell.WithTables(engine);
