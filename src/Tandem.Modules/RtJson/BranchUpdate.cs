@@ -1,11 +1,15 @@
 using Tandem.Modules.Tm;
+using Tandem.Modules.Uac;
+using Tandem.Script.Binding;
 
 namespace Tandem.Modules.RtJson;
 
 /// <summary>Gives a branch what its route holds besides the destination.</summary>
 [Module("rtjson")]
-internal sealed class BranchUpdate(RtJsonModule settings)
+internal sealed class BranchUpdate(RtJsonModule settings, Scope scope)
 {
+    private readonly PartyFunctions? _parties = scope.Modules.Find<PartyFunctions>();
+
     /// <summary>
     /// Sets the timers and headers of the route that a serial routing has come to. From and To need <c>uac</c>.
     /// </summary>
@@ -25,7 +29,16 @@ internal sealed class BranchUpdate(RtJsonModule settings)
         }
 
         RouteEntry headers = route["headers"u8];
-        return AddHeaders(run, headers["extra"u8].Text, plan.IsSenders);
+        bool arePartiesSet = _parties is null
+            || (Replace(run, headers["from"u8], _parties.ReplaceFrom) & Replace(run, headers["to"u8], _parties.ReplaceTo));
+        return AddHeaders(run, headers["extra"u8].Text, plan.IsSenders) && arePartiesSet;
+    }
+
+    // What is empty stays as it is, where uac_replace_from() would remove an empty display name.
+    private static bool Replace(Run run, RouteEntry party, Func<Run, Text, Text?, int> replace)
+    {
+        (Text display, Text uri) = (party["display"u8].Text, party["uri"u8].Text);
+        return display.IsEmpty ? uri.IsEmpty || replace(run, uri, null) > 0 : replace(run, display, uri) > 0;
     }
 
     private static bool AddHeaders(Run run, Text lines, bool isSenders)
