@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Tandem.Modules.Tests.Calls;
 using Tandem.Modules.Tests.Operation;
 using Tandem.Modules.Uac.Registrations;
@@ -156,6 +157,34 @@ public sealed class RegistrationTests : IDisposable
             "expires is `soon`", Assert.Throws<RpcException>(() => Server.Call("uac.reg_refresh", "line1")).Message);
         Assert.Equal(["1"], _rig.Ask(user: "line1"));
     }
+
+    [Fact]
+    public void What_registrations_traces_and_keep_alives_keep_does_not_hold_a_replaced_program()
+    {
+        string config = Config($"""
+            loadmodule "topoh"
+            loadmodule "siptrace"
+            loadmodule "nat_traversal"
+            modparam("siptrace", "trace_on", 1)
+            modparam("siptrace", "trace_mode", 1)
+            modparam("siptrace", "trace_to_database", 0)
+            modparam("siptrace", "duplicate_uri", "sip:127.0.0.9")
+            modparam("nat_traversal", "keepalive_state_file", "{_rig.Write("state", "")}")
+            """);
+        _rig.Load(config);
+        Grant(Server.Take("REGISTER"), 600);
+        WeakReference old = Watch(Server);
+
+        _rig.Reload(config);
+        Server.Wait(100_000);
+        GC.Collect();
+
+        Assert.False(old.IsAlive);
+        Assert.Equal(["1"], _rig.Ask(user: "line1"));
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static WeakReference Watch(MemoryServer server) => new(server.Server.Program);
 
     private string Config(string more = "") => $$"""
         loadmodule "db_sqlite"
