@@ -21,11 +21,17 @@ internal static class ScriptUrl
     private static readonly SearchValues<byte> NotInFieldName = SearchValues.Create("{[<\" \r\n"u8);
 
     /// <param name="start">The URL of a connection, to which the text is added.</param>
-    public static Parsed<string> Make(Text text, string start = "")
+    /// <param name="obeysSender">Whether a URL may come from a message as a whole.</param>
+    public static Parsed<string> Make(Text text, string start = "", bool obeysSender = false)
     {
         if (start.Length + text.Length > MaxLength)
         {
             return new Refusal($"the URL is longer than {MaxLength} bytes");
+        }
+
+        if (obeysSender && start is "" && !text.IsMixed)
+        {
+            return text.ToString();
         }
 
         (string whole, string outline) = Outline(text, start);
@@ -39,7 +45,9 @@ internal static class ScriptUrl
             ReadOnlySpan<char> value = whole.AsSpan(first..at);
             if (first == 0 || first < parts.Authority)
             {
-                return new Refusal("text from a message cannot start a URL; write its scheme and host in the script");
+                return new Refusal(
+                    "text from a message cannot start a URL; write its scheme and host in the script, or set "
+                    + "allow_sender_urls to fetch one that a message gives whole");
             }
 
             if (first < parts.Host || first >= parts.Path)

@@ -14,6 +14,10 @@ internal sealed class HttpAsyncSettings : Module
     [Parameter("connection_timeout", Min = 0)]
     public int TimeoutMs { get; set; } = 500;
 
+    /// <summary>Whether a URL may come from a message as a whole, so that its sender chooses the host. Tandem's own.</summary>
+    [Parameter("allow_sender_urls")]
+    public bool ObeysSender { get; set; }
+
     /// <summary>The oldest TLS that will do: 0 for the system's choice, 6 for 1.2, 7 for 1.3.</summary>
     [Parameter("tls_version")]
     public int TlsVersion { get; set; }

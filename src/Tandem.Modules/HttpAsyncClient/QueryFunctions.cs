@@ -42,7 +42,8 @@ internal sealed class QueryFunctions(HttpAsyncSettings settings, Server server, 
         RequestState state = run.State<RequestState>();
         NextRequest next = state.Next ?? settings.Usual;
         state.Next = null;
-        if (!ScriptUrl.Make(url).TryGet(out string? whole, out Refusal? refusal) || url.IsEmpty)
+        Parsed<string> made = ScriptUrl.Make(url, obeysSender: settings.ObeysSender);
+        if (!made.TryGet(out string? whole, out Refusal? refusal) || url.IsEmpty)
         {
             return run.Fail(refusal?.Message ?? "the URL is empty");
         }

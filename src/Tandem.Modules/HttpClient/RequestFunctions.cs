@@ -148,7 +148,7 @@ internal sealed class RequestFunctions(HttpClientModule module, ResponseHeaders 
     private async ValueTask<HttpAnswer?> FetchAsync(
         Run run, HttpConnection connection, HttpQuery query, Text url, List<HttpHeader> own, Text body)
     {
-        if (!ScriptUrl.Make(url, connection.Url).TryGet(out string? whole, out Refusal? refusal))
+        if (!ScriptUrl.Make(url, connection.Url, module.ObeysSender).TryGet(out string? whole, out Refusal? refusal))
         {
             run.Error(refusal.Message);
             return null;

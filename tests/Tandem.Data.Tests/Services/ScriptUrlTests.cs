@@ -34,6 +34,12 @@ public sealed class ScriptUrlTests
         Assert.Equal(sent, ScriptUrl.Make(Mark(written)).OrThrow());
 
     [Theory]
+    [InlineData("«http://h/a?b=1&c=2»", "http://h/a?b=1&c=2")]
+    [InlineData("http://h/?a=«1&b»", "http://h/?a=1%26b")]
+    public void A_message_may_be_allowed_to_give_a_whole_URL_and_nothing_less(string written, string sent) =>
+        Assert.Equal(sent, ScriptUrl.Make(Mark(written), obeysSender: true).OrThrow());
+
+    [Theory]
     [InlineData("«http://h/»", "cannot start a URL")]
     [InlineData("«h»/a", "cannot start a URL")]
     [InlineData("http«s»://h/", "cannot start a URL")]
