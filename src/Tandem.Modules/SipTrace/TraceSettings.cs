@@ -13,7 +13,9 @@ internal enum Sinks
 }
 
 [Module("siptrace", About = "Copies messages to a capture server, by HEP or as they are, or into a table.")]
-[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "evcb_msg", Unless = "")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("evcb_msg")]
 [NoEffect("trace_db_mode", "trace_delayed")]
 internal sealed class TraceSettings(RoutingProgram program) : Module
 {

@@ -3,7 +3,9 @@ using Tandem.Script.Binding;
 namespace Tandem.Modules.Topoh;
 
 [Module("topoh", About = "Hides the network behind the server, by masking Via, Record-Route, Contact and Call-ID.")]
-[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "event_callback")]
+
+// Kamailio too calls no KEMI function from a native config.
+[NoEffect("event_callback")]
 internal sealed class TopohSettings(Scope scope) : Module
 {
     /// <summary>The secret of the mask. Servers that share calls need the same.</summary>

@@ -14,10 +14,11 @@ internal sealed class RequestFunctions(RoutingProgram program, UacModule uac, Re
     private const int Replied = 1;
     private const int TimedOut = 2;
 
-    private readonly Route? _replyRoute = program.FindEventRoute("uac:reply");
+    private Route? _replyRoute;
 
     public override void Start()
     {
+        _replyRoute = program.FindEventRoute("uac:reply");
         if (program.Scope.Calls("uac_req_send"))
         {
             uac.RequireTransactions();

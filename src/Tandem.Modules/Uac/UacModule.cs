@@ -4,7 +4,6 @@ namespace Tandem.Modules.Uac;
 
 /// <summary>What the module's parts share to send requests of the server's own.</summary>
 [Module("uac", About = "Acts as a client: rewrites From and To, answers challenges, sends requests, and registers.")]
-[Refused(MemberKind.Parameter, "there is no KEMI engine to call", "event_callback")]
 internal sealed class UacModule(RoutingProgram program) : Module
 {
     private ListenSocket? _defaultSocket;

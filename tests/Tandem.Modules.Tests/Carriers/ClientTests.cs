@@ -128,7 +128,6 @@ public sealed class ClientTests
     [InlineData("""modparam("uac", "auth_realm_avp", "$avp(a)")""", "must be set together")]
     [InlineData("""modparam("uac", "reg_db_url", "sqlite:///x")""", "needs reg_contact_addr")]
     [InlineData("""modparam("uac", "default_socket", "udp:127.0.0.9:1")""", "does not listen on")]
-    [InlineData("""modparam("uac", "event_callback", "f")""", "no KEMI engine")]
     [InlineData("""request_route { $uac_req(uri) = "a"; }""", "has no key `uri`")]
     public void A_setting_that_cannot_work_stops_the_load_with_its_cause(string config, string cause) => Assert.Contains(
         cause, Assert.Throws<ConfigRefusedException>(() => Phones.Start($"loadmodule \"uac\"\n{config}")).Message);

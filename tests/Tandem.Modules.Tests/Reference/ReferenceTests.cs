@@ -1,4 +1,6 @@
 using System.Reflection;
+using System.Text.RegularExpressions;
+using Tandem.Proxy.Checks;
 
 namespace Tandem.Modules.Tests.Reference;
 
@@ -24,6 +26,23 @@ public sealed class ReferenceTests
             .ToDictionary(Path.GetFileName, path => File.ReadAllText(path).ReplaceLineEndings("\n"));
         string[] stale = [.. pages.Except(stored).Select(page => page.Key), .. stored.Keys.Except(pages.Keys)];
         Assert.True(stale is [], $"Run with TANDEM_RECORD=1 to renew in docs/reference: {string.Join(", ", stale)}");
+    }
+
+    [Fact]
+    public void The_page_on_compatibility_lists_the_modules_that_Tandem_has_and_lacks()
+    {
+        string[] sections = File.ReadAllText(Path.Combine(Folder, "..", "compatibility.md")).Split("\n## ");
+        string[] own = [.. Modules.Select(module => module.Name).Except(["core"]).Order()];
+        IEnumerable<string> foreign = Regex.Matches(KamailioModules.Read(), @"(?m)^\w+(?=:)").Select(name => name.Value);
+        IEnumerable<string> Listed(string section, int column) =>
+            from row in section.Split('\n')
+            where row.StartsWith('|')
+            from name in Regex.Matches(row.Split('|')[column], @"`(\w+)`")
+            orderby name.Groups[1].Value
+            select name.Groups[1].Value;
+
+        Assert.Equal(own, Listed(sections[1], 1));
+        Assert.Equal(foreign.Except(own).Order(), Listed(sections[2], 2));
     }
 
     [Fact]
