@@ -1,5 +1,3 @@
-using Tandem.Proxy.Transactions;
-
 namespace Tandem.Modules.Dialogs;
 
 /// <summary>How a call came to its end.</summary>

@@ -1,5 +1,4 @@
 using Tandem.Data;
-using Tandem.Modules.Core;
 using Connection = Tandem.Data.Connection;
 
 namespace Tandem.Modules.Dialogs;
