@@ -27,7 +27,9 @@ internal sealed class CallRecords(AccSettings settings, AccDatabase database, Sc
     [Parameter("cdr_skip")]
     public Text SkipName { get; set; }
 
-    /// <summary>Whether a call that runs out of time without a BYE gets one, with only its <c>$dlg_var</c> fields.</summary>
+    /// <summary>
+    /// Whether a call that runs out of time without a BYE gets one, with only its <c>$dlg_var</c> fields.
+    /// </summary>
     [Parameter("cdr_expired_dlg_enable")]
     public bool ReportsExpired { get; set; }
 
@@ -131,7 +133,8 @@ internal sealed class CallRecords(AccSettings settings, AccDatabase database, Sc
         // A call from before cdr_enable was set has no such variable.
         if (dialog.Variables[StartName.Span].IsNull)
         {
-            _dialogs.SetVariable(run, dialog, StartName, SpellTime(run, StartsWithAnswer ? dialog.AnsweredAt : dialog.CreatedAt));
+            uint start = StartsWithAnswer ? dialog.AnsweredAt : dialog.CreatedAt;
+            _dialogs.SetVariable(run, dialog, StartName, SpellTime(run, start));
         }
 
         Text end = SpellTime(run, Now(run));

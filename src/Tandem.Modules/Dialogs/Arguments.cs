@@ -35,11 +35,15 @@ internal readonly record struct SideName(Sides Sides) : IArgument<SideName>
 
 internal readonly record struct StateName(DialogState State) : IArgument<StateName>
 {
-    public static Parsed<StateName> Parse(Text text, Scope scope) =>
-        Enum.GetValues<DialogState>().FirstOrDefault(
-            state => string.Equals($"{state}", $"{text.Trim()}", StringComparison.OrdinalIgnoreCase)) is not 0 and var found
-            ? new StateName(found)
-            : new Refusal($"`{text}` is not a state", "write unconfirmed, early, answered, confirmed or deleted");
+    public static Parsed<StateName> Parse(Text text, Scope scope) => text.Trim().ToString().ToLowerInvariant() switch
+    {
+        "unconfirmed" => new StateName(DialogState.Unconfirmed),
+        "early" => new StateName(DialogState.Early),
+        "answered" => new StateName(DialogState.Answered),
+        "confirmed" => new StateName(DialogState.Confirmed),
+        "deleted" => new StateName(DialogState.Deleted),
+        _ => new Refusal($"`{text}` is not a state", "write unconfirmed, early, answered, confirmed or deleted"),
+    };
 }
 
 internal readonly record struct ProfileName(Profile Profile) : IArgument<ProfileName>

@@ -45,7 +45,8 @@ internal sealed class Bridge(DialogSettings settings, DialogRequests requests, T
         lines.Append(">\r\nFrom: <"u8).Append(settings.Controller);
         lines.Append(">\r\nContact: <"u8).Append(settings.ControllerContact).Append(">\r\n"u8);
         lines.Append(offer.IsEmpty ? default : "Content-Type: application/sdp\r\n"u8);
-        var invite = new LocalRequest(Invite, first.Keep(), lines.Finish().Keep()) { NextHop = proxy.Keep(), Body = offer };
+        Text headers = lines.Finish().Keep();
+        var invite = new LocalRequest(Invite, first.Keep(), headers) { NextHop = proxy.Keep(), Body = offer };
         Text referLines = requests.ReferLines(run, second).Keep();
         if (!(await layer.SendAsync(run.Worker, invite)).TryGet(out Task<LocalOutcome>? answer, out Refusal? refusal))
         {

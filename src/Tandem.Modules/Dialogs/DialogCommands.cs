@@ -22,7 +22,8 @@ internal sealed class DialogCommands(
     public async ValueTask<RpcValue> ListMatchingAsync(string mkey, string mop, string mval, int limit = 0)
     {
         Func<Dialog, bool> fits = mkey == "start_ts" ? ByStart(mop, mval) : ByText(mkey, mop, Text.From(mval));
-        RpcValue found = await AsideAsync(() => Report(dialogs.Table.All().Where(fits).Take(limit > 0 ? limit : int.MaxValue)));
+        int most = limit > 0 ? limit : int.MaxValue;
+        RpcValue found = await AsideAsync(() => Report(dialogs.Table.All().Where(fits).Take(most)));
         return found is RpcArray { Items.Count: 0 } ? throw new RpcException(404, "Not found") : found;
     }
 
@@ -53,7 +54,7 @@ internal sealed class DialogCommands(
     {
         try
         {
-            File.AppendAllLines(file, dialogs.Table.All().Select(dialog => JsonAnswer.Value(DialogReport.ForFile(dialog))));
+            File.AppendAllLines(file, dialogs.Table.All().Select(DialogReport.ForFile).Select(JsonAnswer.Value));
             return RpcValue.None;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)

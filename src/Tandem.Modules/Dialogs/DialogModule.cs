@@ -133,7 +133,7 @@ internal sealed class DialogModule(DialogSettings settings, Server server)
         VariableList? changed = value is { } text ? list.With(name, text.Keep()) : list.Without(name.Span);
         if (changed is null)
         {
-            run.Error($"a dialog cannot hold more than {VariableList.MaxItems} variables or {VariableList.MaxBytes} bytes");
+            run.Error($"a dialog can hold only {VariableList.MaxItems} variables, of {VariableList.MaxBytes} bytes");
         }
 
         return changed;

@@ -74,7 +74,8 @@ internal static class DialogReport
         };
         if (now is { } moment)
         {
-            report.Add("duration", dialog.AnsweredAt == 0 ? 0 : (dialog.EndedAt == 0 ? moment : dialog.EndedAt) - dialog.AnsweredAt);
+            long end = dialog.EndedAt == 0 ? moment : dialog.EndedAt;
+            report.Add("duration", dialog.AnsweredAt == 0 ? 0 : end - dialog.AnsweredAt);
         }
 
         report.Add("timeout", dialog.IsAnswered ? dialog.ExpiresAt / 1000 : 0);

@@ -23,9 +23,12 @@ internal sealed class DialogRequests(DialogModule dialogs, DialogStates states, 
     public ValueTask<bool> HangUpAsync(Run run, SideName side) =>
         dialogs.Of(run) is { } dialog ? HangUpAsync(run, dialog, side.Sides) : new(false);
 
-    /// <summary>Has the call with the <c>caller</c> or <c>callee</c> replaced: the other party is referred to an address.</summary>
+    /// <summary>
+    /// Has the call with the <c>caller</c> or <c>callee</c> replaced: the other party is referred to an address.
+    /// </summary>
     [Function("dlg_refer")]
-    public ValueTask<bool> ReferAsync(Run run, SideName side, Text address) => ReferAsync(run, dialogs.Of(run), side, address);
+    public ValueTask<bool> ReferAsync(Run run, SideName side, Text address) =>
+        ReferAsync(run, dialogs.Of(run), side, address);
 
     /// <summary>As <c>dlg_refer</c>, for the dialog with that number.</summary>
     [Function("dlg_refer_did")]
@@ -38,7 +41,9 @@ internal sealed class DialogRequests(DialogModule dialogs, DialogStates states, 
     public ValueTask<bool> ReferByCallIdAsync(Run run, Text callid, SideName side, Text address) =>
         ReferAsync(run, dialogs.Table.First(run.Worker.Gate.KeyOf(callid.Span)), side, address);
 
-    /// <summary>Sends a request to the <c>caller</c>, the <c>callee</c> or <c>all</c>, with any whole header lines.</summary>
+    /// <summary>
+    /// Sends a request to the <c>caller</c>, the <c>callee</c> or <c>all</c>, with any whole header lines.
+    /// </summary>
     [Function("dlg_req_within")]
     public ValueTask<bool> SendAsync(Run run, SideName side, Text method, [HeaderLines] Text headers = default) =>
         SendAsync(run, side, method, headers, Text.Empty, Text.Empty);

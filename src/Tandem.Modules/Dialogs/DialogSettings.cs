@@ -11,7 +11,7 @@ internal enum MatchMode
 }
 
 /// <summary>The parameters of <c>dialog</c>, but for those of its tables.</summary>
-[Module("dialog", About = "Follows each call from its INVITE to its end: to count calls, keep values with them, and end them.")]
+[Module("dialog", About = "Follows calls from INVITE to end: to count them, keep values with them, and end them.")]
 [NoEffect("wait_ack", "timer_procs", "db_fetch_rows", "debug_variables", "initial_cbs_inscript", "dlg_ctxiuid_mode")]
 [Refused(MemberKind.Parameter, "there is no DMQ: share dialogs through db_mode", "enable_dmq", Unless = "0")]
 internal sealed class DialogSettings(Server server) : Module
@@ -108,7 +108,9 @@ internal sealed class DialogSettings(Server server) : Module
     [Parameter("track_cseq_updates")]
     public bool TracksCSeq { get; set; }
 
-    /// <summary>What each <c>h_id</c> is above a multiple of <c>h_id_step</c>; -1 for the core's <c>server_id</c>.</summary>
+    /// <summary>
+    /// What each <c>h_id</c> is above a multiple of <c>h_id_step</c>; -1 for the core's <c>server_id</c>.
+    /// </summary>
     [Parameter("h_id_start", Min = -1)]
     public int IdStart { get; set; }
 
@@ -116,7 +118,9 @@ internal sealed class DialogSettings(Server server) : Module
     [Parameter("h_id_step", Min = 1)]
     public int IdStep { get; set; } = 1;
 
-    /// <summary>Whether the module's requests pass through this proxy: to the callee (1), the caller (2), or both.</summary>
+    /// <summary>
+    /// Whether the module's requests pass through this proxy: to the callee (1), the caller (2), or both.
+    /// </summary>
     [Parameter("keep_proxy_rr", Min = 0, Max = 3)]
     public int KeepsOwnRoute { get; set; }
 

@@ -14,7 +14,11 @@ internal sealed class DialogTracker : Module
     private readonly Action<Run, Dialog> _learnCallee;
 
     public DialogTracker(
-        DialogModule dialogs, DialogStates states, RecordRouting recordRouting, LooseRouting routing, TransactionLayer layer)
+        DialogModule dialogs,
+        DialogStates states,
+        RecordRouting recordRouting,
+        LooseRouting routing,
+        TransactionLayer layer)
     {
         (_dialogs, _states, _recordRouting, _layer) = (dialogs, states, recordRouting, layer);
         _learnCallee = (run, dialog) => Legs.LearnCallee(run, dialog, Settings.KeepsOwnRoute);
@@ -212,28 +216,29 @@ internal sealed class DialogTracker : Module
             ? (uint)Math.Min(seconds, int.MaxValue)
             : null;
 
-    private ValueTask<bool> OnRoutedAsync(Run run)
+    private Dialog? ByCookie(Run run)
     {
         Message request = run.Message;
-        if (request.ToTag.IsEmpty || run.State<DialogContext>().Own is not null)
+        var parameters = new ParameterList(request.Bytes, RouteParameters.Find(run));
+        if (DialogCookie.Read(request[parameters.Find(Settings.CookieName.Span).Value]) is not { } id
+            || Table.Find(id) is not { } dialog)
+        {
+            return null;
+        }
+
+        // The cookie alone proves nothing.
+        bool hasTags = dialog.SenderOf(request[request.FromTag], request[request.ToTag]) is not null;
+        return hasTags && dialog.CallKey == run.CallIdKey ? dialog : null;
+    }
+
+    private ValueTask<bool> OnRoutedAsync(Run run)
+    {
+        if (run.Message.ToTag.IsEmpty || run.State<DialogContext>().Own is not null)
         {
             return new(true);
         }
 
-        Dialog? dialog = null;
-        if (Settings.Matching != MatchMode.Tags)
-        {
-            Extent cookie = new ParameterList(request.Bytes, RouteParameters.Find(run)).Find(Settings.CookieName.Span).Value;
-            dialog = DialogCookie.Read(request[cookie]) is { } id ? Table.Find(id) : null;
-        }
-
-        // The cookie alone proves nothing.
-        if (dialog is not null
-            && (dialog.CallKey != run.CallIdKey || dialog.SenderOf(request[request.FromTag], request[request.ToTag]) is null))
-        {
-            dialog = null;
-        }
-
+        Dialog? dialog = Settings.Matching == MatchMode.Tags ? null : ByCookie(run);
         dialog ??= Settings.Matching == MatchMode.Cookie ? null : _dialogs.ByTags(run);
         if (dialog is null)
         {

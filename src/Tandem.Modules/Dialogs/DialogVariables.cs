@@ -3,7 +3,9 @@ using Tandem.Script.Variables;
 
 namespace Tandem.Modules.Dialogs;
 
-/// <summary>A <c>$dlg_var</c>. It is a class of its own so that <c>acc</c> can tell it from what needs a message.</summary>
+/// <summary>
+/// A <c>$dlg_var</c>. It is a class of its own so that <c>acc</c> can tell it from what needs a message.
+/// </summary>
 internal sealed class DialogVariable(DialogModule dialogs, Text name) : Variable
 {
     public override bool CanSet => true;
@@ -89,7 +91,8 @@ internal sealed class DialogVariables(DialogModule dialogs, DialogFunctions func
     [Variable("dlg_ctx", Key = "attribute", IsWritable = true)]
     public Parsed<Variable> Context(VariableSite site) => site.Key switch
     {
-        "timeout_route" => Drafted(draft => draft.TimeoutRoute is { } name ? Text.From(name) : Value.Null, SetTimeoutRoute),
+        "timeout_route" =>
+            Drafted(draft => draft.TimeoutRoute is { } name ? Text.From(name) : Value.Null, SetTimeoutRoute),
         "timeout_bye" => Drafted(draft => (int)(draft.Properties & DialogProperties.ByeOnTimeout), SetTimeoutBye),
         "timeout" => Drafted(draft => draft.Timeout, (run, value) => DialogDraft.Of(run).Timeout = value.Number),
         "on" => Drafted(draft => draft.On, (run, value) => DialogDraft.Of(run).On = value.Number),

@@ -54,7 +54,9 @@ internal sealed class ProfileFunctions(DialogModule dialogs, DialogTimeouts time
             : run.Fail($"a profile cannot count more than {Profile.MaxRemote} calls of other servers");
     }
 
-    /// <summary>Counts the call in a profile until it ends. Before there is a dialog, that begins when it is made.</summary>
+    /// <summary>
+    /// Counts the call in a profile until it ends. Before there is a dialog, that begins when it is made.
+    /// </summary>
     [Function("set_dlg_profile")]
     public int Set(Run run, ProfileName profile, Text value = default)
     {
@@ -121,7 +123,9 @@ internal sealed class ProfileFunctions(DialogModule dialogs, DialogTimeouts time
     public ValueTask<int> SetTimeoutsAsync(Run run, ProfileName profile, Text value, int timeout) =>
         SetTimeoutsAsync(run, profile.Profile, value.Keep(), timeout);
 
-    /// <summary>The dialogs of a profile, each as often as it is in it. It looks at all, so it is not for a worker.</summary>
+    /// <summary>
+    /// The dialogs of a profile, each as often as it is in it. It looks at all, so it is not for a worker.
+    /// </summary>
     public List<Dialog> Members(Profile profile, Text? value) =>
     [
         .. from dialog in dialogs.Table.All()

@@ -34,7 +34,8 @@ internal sealed record RequestTarget(Text CallId, Text From, Text To, Text Conta
         lines.Append("To: "u8).Append(To).Append("\r\nFrom: "u8).Append(From);
         lines.Append("\r\nCSeq: "u8).AppendNumber(cseq).Append(' ').Append(method);
         lines.Append("\r\nCall-ID: "u8).Append(CallId).Append("\r\n"u8).Append(headers);
-        var request = new LocalRequest(method.Keep(), Contact, lines.Finish().Keep()) { Socket = Socket, Body = body.Keep() };
+        Text all = lines.Finish().Keep();
+        var request = new LocalRequest(method.Keep(), Contact, all) { Socket = Socket, Body = body.Keep() };
         return RouteSet.IsEmpty ? ToAlias(run.Arena, request) : AlongRoute(request);
     }
 

@@ -14,7 +14,9 @@ internal sealed class HttpAsyncSettings : Module
     [Parameter("connection_timeout", Min = 0)]
     public int TimeoutMs { get; set; } = 500;
 
-    /// <summary>Whether a URL may come from a message as a whole, so that its sender chooses the host. Tandem's own.</summary>
+    /// <summary>
+    /// Whether a URL may come from a message as a whole, so that its sender chooses the host. Tandem's own.
+    /// </summary>
     [Parameter("allow_sender_urls")]
     public bool ObeysSender { get; set; }
 

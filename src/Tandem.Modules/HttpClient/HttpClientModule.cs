@@ -21,7 +21,9 @@ internal sealed class HttpClientModule(Server server, RoutingProgram program, Sc
     [Parameter("httpredirect")]
     public bool FollowsRedirects { get; set; }
 
-    /// <summary>Whether a URL may come from a message as a whole, so that its sender chooses the host. Tandem's own.</summary>
+    /// <summary>
+    /// Whether a URL may come from a message as a whole, so that its sender chooses the host. Tandem's own.
+    /// </summary>
     [Parameter("allow_sender_urls")]
     public bool ObeysSender { get; set; }
 

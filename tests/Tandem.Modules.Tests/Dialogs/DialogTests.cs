@@ -61,7 +61,8 @@ public sealed class DialogTests
 
         server.Wait(700_000);
 
-        Assert.Equal((0, 0, 0), (DialogTable.Of(server.Server).Count, server.Count("active_dialogs"), server.Count("early_dialogs")));
+        Assert.Equal(0, DialogTable.Of(server.Server).Count);
+        Assert.Equal((0, 0), (server.Count("active_dialogs"), server.Count("early_dialogs")));
         Assert.Equal("0", $"{server.Call("dlg.profile_get_size", "user")}");
         Assert.Equal(200, server.Count("processed_dialogs"));
         Assert.DoesNotContain(server.Log, entry => entry.Level == LogLevel.Bug);
@@ -177,7 +178,8 @@ public sealed class DialogTests
     [InlineData("callee", Phones.Caller, "To: <sip:alice@example.test>;tag=a")]
     public void A_REFER_goes_to_the_party_that_stays(string side, string destination, string to)
     {
-        using MemoryServer server = Phones.Start(Routes(within: $$"""if ($rm == "INFO") { dlg_refer("{{side}}", "sip:x@y"); exit; }"""));
+        using MemoryServer server = Phones.Start(
+            Routes(within: $$"""if ($rm == "INFO") { dlg_refer("{{side}}", "sip:x@y"); exit; }"""));
 
         Establish(server, "call").Send(server, "INFO");
 
@@ -201,7 +203,7 @@ public sealed class DialogTests
         SentDatagram[] sent = server.TakeSent();
         Array.ForEach(sent, request => server.Answer(request, "200 OK"));
 
-        Assert.DoesNotContain(sent.Concat(server.TakeSent()), message => message.Text.Contains("X-Injected", StringComparison.Ordinal));
+        Assert.DoesNotContain("X-Injected", string.Concat(sent.Concat(server.TakeSent()).Select(each => each.Text)));
         Assert.NotEmpty(server.TakeSaid());
     }
 
@@ -295,6 +297,7 @@ public sealed class DialogTests
         call.HangUp(server);
         server.Wait(60_000);
 
-        Assert.Matches($@"^start_time=[\d.]+; end_time=[\d.]+; {duration} user=bob; method=BYE$", Assert.Single(server.TakeSaid()));
+        string line = Assert.Single(server.TakeSaid());
+        Assert.Matches($@"^start_time=[\d.]+; end_time=[\d.]+; {duration} user=bob; method=BYE$", line);
     }
 }

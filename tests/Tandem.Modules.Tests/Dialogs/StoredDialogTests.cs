@@ -44,7 +44,6 @@ public sealed class StoredDialogTests : IDisposable
         Assert.Equal("1", $"{_server.Call("dlg.profile_get_size", "user", "o'+b")}");
         call.HangUp(_server);
         Assert.Equal(["end lasting o'+b"], _server.TakeSaid());
-        _server.Wait(6000);
 
         Restart(mode);
         Assert.Empty(Rows());
@@ -90,7 +89,8 @@ public sealed class StoredDialogTests : IDisposable
     public void A_row_that_the_table_refuses_costs_no_other()
     {
         Create("sqlite");
-        _database.Run("create trigger no before insert on dialog when new.callid = 'bad' begin select raise(abort, 'no'); end");
+        _database.Run(
+            "create trigger no before insert on dialog when new.callid = 'bad' begin select raise(abort, 'no'); end");
         Restart(1);
 
         Array.ForEach(["one", "bad", "two"], callId => Establish(_server, callId));

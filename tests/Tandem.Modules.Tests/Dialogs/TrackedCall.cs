@@ -14,7 +14,8 @@ internal sealed class TrackedCall
     {
         _callId = callId;
         server.TakeSent();
-        server.Send(Caller, Request("INVITE", callId, uri: $"sip:{user}@{Callee}", more: $"Contact: <sip:alice@{Caller}>"));
+        const string Contact = $"Contact: <sip:alice@{Caller}>";
+        server.Send(Caller, Request("INVITE", callId, uri: $"sip:{user}@{Callee}", more: Contact));
         Invite = server.Take("INVITE");
         _route = Invite.Text.Split("\r\n").First(line => line.StartsWith("Record-", StringComparison.Ordinal))[7..];
     }

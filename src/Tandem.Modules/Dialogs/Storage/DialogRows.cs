@@ -145,6 +145,9 @@ internal sealed class DialogRows(DialogColumns columns, DialogSettings settings,
         return dialog;
     }
 
+    private static Statement Has(DialogId id, string entryColumn, string numberColumn) =>
+        $"{new SqlName(entryColumn)} = {(int)id.Entry} and {new SqlName(numberColumn)} = {(int)id.Number}";
+
     private static IEnumerable<(Side Side, LegPart Part, int Column)> LegCells() =>
         from side in Enum.GetValues<Side>()
         from part in Enum.GetValues<LegPart>()
@@ -213,7 +216,8 @@ internal sealed class DialogRows(DialogColumns columns, DialogSettings settings,
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {
             // The column may have cut it short, which must not cost the call.
-            program.Server.Log.Write(LogLevel.Warning, "dialog", $"a call is loaded without its profiles: {error.Message}");
+            program.Server.Log.Write(
+                LogLevel.Warning, "dialog", $"a call is loaded without its profiles: {error.Message}");
             return [];
         }
     }
@@ -232,9 +236,7 @@ internal sealed class DialogRows(DialogColumns columns, DialogSettings settings,
         return $"update {Table} set {Statement.Join(", ", changes)} where {Is(dialog.Id)}";
     }
 
-    private Statement Is(DialogId id) =>
-        $"{new SqlName(columns.Entry)} = {(int)id.Entry} and {new SqlName(columns.Number)} = {(int)id.Number}";
+    private Statement Is(DialogId id) => Has(id, columns.Entry, columns.Number);
 
-    private Statement IsVariableOf(DialogId id) =>
-        $"{new SqlName(columns.VariableEntry)} = {(int)id.Entry} and {new SqlName(columns.VariableNumber)} = {(int)id.Number}";
+    private Statement IsVariableOf(DialogId id) => Has(id, columns.VariableEntry, columns.VariableNumber);
 }

@@ -36,7 +36,9 @@ internal sealed class DialogStorage : Module
     [Parameter("db_url")]
     public string Url { get; set; } = "mysql://kamailio:kamailiorw@localhost/kamailio";
 
-    /// <summary>When a change is written. 0: never. 1: at once. 2: every <c>db_update_period</c>. 3: at the stop.</summary>
+    /// <summary>
+    /// When a change is written. 0: never. 1: at once. 2: every <c>db_update_period</c>. 3: at the stop.
+    /// </summary>
     [Parameter("db_mode", Min = 0, Max = 3)]
     public int Mode { get; set; }
 
@@ -52,7 +54,9 @@ internal sealed class DialogStorage : Module
 
     private DialogTable Table => _dialogs.Table;
 
-    /// <summary>Loads the dialogs with a Call-ID that are in the table and not in memory, such as another server's.</summary>
+    /// <summary>
+    /// Loads the dialogs with a Call-ID that are in the table and not in memory, such as another server's.
+    /// </summary>
     [Function("dlg_db_load_callid")]
     public ValueTask<int> LoadAsync(Run run, Text callid) => LoadSomeAsync(run, callid);
 
@@ -93,6 +97,8 @@ internal sealed class DialogStorage : Module
         // After a swap the next program goes on with what is pending, if it has this module.
         if (_wasInUse && (Server.Changeover.Running<DialogStorage>() ?? this) == this && Table.Pending is { } pending)
         {
+            // A call that has ended keeps its row while its transactions last, and must not come back from it.
+            Table.All().FindAll(dialog => dialog.State == DialogState.Deleted).ForEach(Table.Remove);
             Table.Pending = null;
             FlushAtEnd(pending);
         }
@@ -241,7 +247,7 @@ internal sealed class DialogStorage : Module
         pending.IsFlushing = false;
 
         // A reload may have come between.
-        if (pending.Count > 0 && Table.Pending == pending && Server.Changeover.Running<DialogStorage>() is { } next && next != this)
+        if (pending.Count > 0 && Server.Changeover.Running<DialogStorage>() is { } next && next != this)
         {
             pending.Wake?.Invoke();
         }
@@ -268,11 +274,13 @@ internal sealed class DialogStorage : Module
         string? fault = await _writer!.FlushAsync(SqlLink.For(Server.Workers[0], _link.Database), pending);
         if (fault is not null && !wasDown)
         {
-            Server.Log.Write(LogLevel.Error, "dialog", $"table {_columns.Table}: {fault}; {pending.Count} changes wait");
+            Report($"{fault}; {pending.Count} changes wait");
         }
 
         return fault;
     }
+
+    private void Report(string fault) => Server.Log.Write(LogLevel.Error, "dialog", $"table {_columns.Table}: {fault}");
 
     private void FlushAtEnd(PendingDialogs pending)
     {
@@ -292,7 +300,7 @@ internal sealed class DialogStorage : Module
 
         if (fault is not null)
         {
-            Server.Log.Write(LogLevel.Error, "dialog", $"table {_columns.Table}: {fault}; {pending.Count} changes are lost");
+            Report($"{fault}; {pending.Count} changes are lost");
         }
     }
 }

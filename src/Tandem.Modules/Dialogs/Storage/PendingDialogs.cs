@@ -3,7 +3,9 @@ namespace Tandem.Modules.Dialogs;
 /// <summary>The dialogs whose rows are out of date. Any thread may use it, and it outlasts a program.</summary>
 internal sealed class PendingDialogs
 {
-    /// <summary>The ended calls whose rows wait to be deleted. The rows of further ones stay until they time out.</summary>
+    /// <summary>
+    /// The ended calls whose rows wait to be deleted. The rows of further ones stay until they time out.
+    /// </summary>
     public const int MaxRemoved = 1_000_000;
 
     private readonly Lock _lock = new();
