@@ -43,7 +43,7 @@ internal static class Program
 
     private static void Instrument(string folder)
     {
-        foreach (string project in "Sip Net Patterns Script Proxy Modules Scenarios Testing".Split())
+        foreach (string project in "Sip Net Patterns Script Data Proxy Modules Scenarios Testing".Split())
         {
             Fuzzer.Instrument(Path.Combine(folder, $"Tandem.{project}.dll"), _ => true, Options.Value);
         }

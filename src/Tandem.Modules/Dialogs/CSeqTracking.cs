@@ -45,7 +45,7 @@ internal sealed class CSeqTracking(DialogModule dialogs, TransactionLayer layer)
     }
 
     private long ShiftOf(Run run) =>
-        dialogs.Of(run) is { } dialog && DialogModule.SenderOf(run, dialog) == Side.Caller ? ShiftOf(dialog) : 0;
+        dialogs.OfMessage(run) is { } dialog && DialogModule.SenderOf(run, dialog) == Side.Caller ? ShiftOf(dialog) : 0;
 
     private ValueTask<bool> Raise(Run run)
     {

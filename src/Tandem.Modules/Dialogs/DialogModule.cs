@@ -38,12 +38,19 @@ internal sealed class DialogModule(DialogSettings settings, Server server)
     public static Dialog? Known(Run run) =>
         run.State<DialogContext>().Dialog ?? run.Transaction?.FindState<DialogLink>()?.Dialog;
 
+    /// <summary>The dialog that the run's request or its transaction has made or matched.</summary>
+    public static Dialog? Joined(Run run) =>
+        run.State<DialogContext>().Own ?? run.Transaction?.FindState<DialogLink>()?.Dialog;
+
     /// <summary>Which party sent the run's request, or the request that its reply is for.</summary>
     public static Side SenderOf(Run run, Dialog dialog) =>
         dialog.SenderOf(run.Message[run.Message.FromTag], run.Message[run.Message.ToTag]) ?? Side.Caller;
 
     /// <summary>The run's dialog. As in Kamailio, it is looked for by Call-ID and tags even before a match.</summary>
     public Dialog? Of(Run run) => Known(run) ?? ByTags(run);
+
+    /// <summary>The dialog of the run's own message, whichever other one <c>dlg_get</c> has chosen.</summary>
+    public Dialog? OfMessage(Run run) => Joined(run) ?? ByTags(run);
 
     public Dialog? ByTags(Run run)
     {
@@ -105,7 +112,7 @@ internal sealed class DialogModule(DialogSettings settings, Server server)
     /// </summary>
     public void RaiseCSeq(Run run)
     {
-        if (settings.TracksCSeq && Of(run) is { } dialog && SenderOf(run, dialog) == Side.Caller)
+        if (settings.TracksCSeq && OfMessage(run) is { } dialog && SenderOf(run, dialog) == Side.Caller)
         {
             SetVariable(run, dialog, CSeqTracking.Name, run.Arena.Spell(CSeqTracking.ShiftOf(dialog) + 1));
         }

@@ -53,7 +53,7 @@ internal sealed class KeepAliveFunctions(RoutingProgram program, KeepAliveSender
         }
 
         run.Attributes.State<Wanted>();
-        if (run.Message is { Method: SipMethod.Invite, ToTag.IsEmpty: true } && DialogModule.Known(run) is { } dialog)
+        if (run.Message is { Method: SipMethod.Invite, ToTag.IsEmpty: true } && DialogModule.Joined(run) is { } dialog)
         {
             KeepCaller(run, dialog);
         }
@@ -111,7 +111,7 @@ internal sealed class KeepAliveFunctions(RoutingProgram program, KeepAliveSender
     {
         var endpoint = new NatEndpoint(run.Outgoing.Socket!.Transport, run.Outgoing.Destination);
         if (run.Message is { Method: SipMethod.Invite, ToTag.IsEmpty: true }
-            && DialogModule.Known(run) is { } dialog
+            && DialogModule.Joined(run) is { } dialog
             && sender.Table!.Find(endpoint, sender.Now) is { } known
             && known.RegisteredUntil > sender.Now)
         {

@@ -22,7 +22,7 @@ internal sealed class DialogRestoration(Scope scope, RestoreSettings settings) :
     /// <summary>False if the change must go into Record-Route instead.</summary>
     public bool TryStore(Run run, PartyHeader header, Text display, Text uri)
     {
-        if (_dialogs?.Of(run) is not { } dialog)
+        if (_dialogs?.OfMessage(run) is not { } dialog)
         {
             return false;
         }

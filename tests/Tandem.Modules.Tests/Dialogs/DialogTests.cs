@@ -231,6 +231,20 @@ public sealed class DialogTests
     }
 
     [Fact]
+    public void A_look_at_another_call_does_not_lend_its_raised_CSeq()
+    {
+        using MemoryServer server = Phones.Start(Routes(
+            """modparam("dialog", "track_cseq_updates", 1)""",
+            """if ($ci == "raised") $dlg_var(cseq_diff) = "2"; else if (dlg_get("raised", "a", "b")) probe_say("found");"""));
+        Establish(server, "raised");
+
+        var call = new TrackedCall(server, "plain");
+
+        Assert.Equal(["found"], server.TakeSaid());
+        Assert.Contains("\r\nCSeq: 1 INVITE\r\n", call.Invite.Text);
+    }
+
+    [Fact]
     public void A_dialog_takes_a_limited_number_of_variables_and_profiles()
     {
         using MemoryServer server = Phones.Start(Routes(
