@@ -276,8 +276,7 @@ internal sealed class DialogTracker : Module
         }
 
         Prolong(run, dialog);
-        Table.Touch(dialog);
-        return new(true);
+        return dialog.IsAnswered && Table.Pending is { } pending ? pending.WriteAsync(dialog, run.Worker.Loop) : new(true);
     }
 
     private async ValueTask<bool> EndAsync(Run run, Dialog dialog)

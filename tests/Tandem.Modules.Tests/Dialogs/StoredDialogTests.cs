@@ -52,6 +52,21 @@ public sealed class StoredDialogTests : IDisposable
     }
 
     [Fact]
+    public void In_mode_1_an_ACK_is_stored_before_the_script_goes_on()
+    {
+        Create("sqlite");
+        Restart(1, $"""
+            loadmodule "sqlops"
+            modparam("sqlops", "sqlcon", "db=>{_database.Url}")
+            """, """sql_query("db", "select state from dialog", "r"); probe_say("state $dbr(r=>[0,0])");""");
+
+        Establish(_server, "call");
+        _server.Wait(100);
+
+        Assert.Equal(["state 4"], _server.TakeSaid());
+    }
+
+    [Fact]
     public void Mode_2_writes_only_at_its_period()
     {
         Create("sqlite");
@@ -143,7 +158,7 @@ public sealed class StoredDialogTests : IDisposable
 
     private string[] Rows() => _database.Run("select callid, state from dialog order by callid");
 
-    private void Restart(int mode, string parameters = "")
+    private void Restart(int mode, string parameters = "", string within = "")
     {
         var options = new MemoryServerOptions();
         var next = new MemoryServer(ProbeModule.Catalog, options with { Server = options.Server with { Workers = 2 } });
@@ -159,6 +174,6 @@ public sealed class StoredDialogTests : IDisposable
             modparam("acc", "cdr_log_enable", 0)
             modparam("acc", "cdrs_table", "acc_cdrs")
             {parameters}
-            """, "dlg_setflag(31);") + SaysEnd));
+            """, "dlg_setflag(31);", within) + SaysEnd));
     }
 }

@@ -10,8 +10,6 @@ internal sealed class DialogStorage : Module
     private const int AtOnce = 1;
     private const int Periodic = 2;
 
-    // Changes that come meanwhile share one commit.
-    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(10);
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
 
     private readonly DialogModule _dialogs;
@@ -235,8 +233,12 @@ internal sealed class DialogStorage : Module
             string? outage = null;
             while (Table.Pending == pending && pending.Count > 0 && Server.Changeover.Running<DialogStorage>() == this)
             {
-                await loop.Delay(outage is null ? Gathering : Pause);
+                // Changes that come meanwhile share the next commit.
                 outage = await FlushAsync(pending, wasDown: outage is not null);
+                if (outage is not null)
+                {
+                    await loop.Delay(Pause);
+                }
             }
         }
         catch (Exception fault)

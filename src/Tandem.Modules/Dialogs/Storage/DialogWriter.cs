@@ -2,7 +2,7 @@ using Tandem.Data;
 
 namespace Tandem.Modules.Dialogs;
 
-/// <summary>Writes the dialogs that have changed, a batch at a time. No call waits for it.</summary>
+/// <summary>Writes the dialogs that have changed, a batch at a time.</summary>
 internal sealed class DialogWriter(DialogRows rows, Database database, string table, Log log)
 {
     private const int DialogsOfBatch = 100;
@@ -10,8 +10,15 @@ internal sealed class DialogWriter(DialogRows rows, Database database, string ta
     /// <summary>Gives why it stopped, if the database failed. What was not written stays pending.</summary>
     public async ValueTask<string?> FlushAsync(SqlLink link, PendingDialogs pending)
     {
+        string? fault = await FlushAsync(link, pending, pending.TakeAll(out TaskCompletionSource? write));
+        pending.IsBehind = fault is not null || (pending.IsBehind && pending.Count > 0);
+        write?.SetResult();
+        return fault;
+    }
+
+    private async ValueTask<string?> FlushAsync(SqlLink link, PendingDialogs pending, Dialog[] taken)
+    {
         var report = new LoadReport(log, "dialog", isStrict: false);
-        Dialog[] taken = pending.TakeAll();
         for (int start = 0; start < taken.Length; start += DialogsOfBatch)
         {
             if (await WriteAsync(link, taken[start..Math.Min(taken.Length, start + DialogsOfBatch)], report) is { } fault)
