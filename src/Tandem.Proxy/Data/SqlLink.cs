@@ -8,6 +8,7 @@ namespace Tandem.Proxy;
 internal sealed record SqlLink(Func<Statement, ValueTask<QueryResult>> QueryAsync, bool InTransaction = false)
 {
     private static readonly Statement Rollback = Statement.Verbatim("rollback");
+    private static readonly QueryResult Nothing = new();
 
     /// <summary>A run keeps its one connection. Runs that each waited for a second could drain the pool.</summary>
     public static SqlLink For(Requester requester, Database database)
@@ -36,6 +37,23 @@ internal sealed record SqlLink(Func<Statement, ValueTask<QueryResult>> QueryAsyn
             return new(QueryResult.Failed(error.Message, error.Failure));
         }
     });
+
+    /// <summary>Changes nothing, and fails if no write to the table could succeed.</summary>
+    public ValueTask<QueryResult> ProbeAsync(string table) =>
+        QueryAsync($"delete from {new SqlName(table)} where 1 = 0");
+
+    /// <summary>Runs some statements as one query: all of them or none, if the engine has transactions.</summary>
+    public ValueTask<QueryResult> WriteAsync(Driver driver, List<Statement> steps)
+    {
+        if (steps.Count == 0)
+        {
+            return new(Nothing);
+        }
+
+        // As one query it ends by itself, and holds no lock while it waits for a worker or after the workers have gone.
+        Statement all = Statement.Join("; ", steps);
+        return QueryAsync(steps.Count > 1 && !InTransaction && driver.HasTransactions ? $"begin; {all}; commit" : all);
+    }
 
     private static async ValueTask<QueryResult> AskAsync(Session session, Statement statement)
     {

@@ -41,8 +41,7 @@ internal sealed class DialogWriter(DialogRows rows, Database database, string ta
             return null;
         }
 
-        if (result.Failure != Failure.Rejected
-            || (await link.QueryAsync($"delete from {new SqlName(table)} where 1 = 0")).Error is not null)
+        if (result.Failure != Failure.Rejected || (await link.ProbeAsync(table)).Error is not null)
         {
             return result.Error;
         }
@@ -72,10 +71,7 @@ internal sealed class DialogWriter(DialogRows rows, Database database, string ta
 
         // Until the answer, nobody knows what the table holds.
         Array.ForEach(written, dialog => dialog.Unmark(DialogMarks.Stored));
-        Statement all = Statement.Join("; ", steps);
-        QueryResult result = steps.Count == 0
-            ? new QueryResult()
-            : await link.QueryAsync(steps.Count > 1 && database.Driver.HasTransactions ? $"begin; {all}; commit" : all);
+        QueryResult result = await link.WriteAsync(database.Driver, steps);
         if (result.Error is null)
         {
             Array.ForEach(written, dialog => dialog.Mark(DialogMarks.Stored));

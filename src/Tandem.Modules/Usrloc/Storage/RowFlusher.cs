@@ -75,7 +75,7 @@ internal sealed class RowFlusher(RowWriter writer, Log log)
             return null;
         }
 
-        if (result.Failure != Failure.Rejected || (await RowWriter.ProbeAsync(link, table.Name)).Error is not null)
+        if (result.Failure != Failure.Rejected || (await link.ProbeAsync(table.Name)).Error is not null)
         {
             return result.Error;
         }

@@ -29,10 +29,6 @@ internal sealed class RowWriter(RowLayout layout)
         }
     }
 
-    /// <summary>Changes nothing, and fails if no write could succeed.</summary>
-    public static ValueTask<QueryResult> ProbeAsync(SqlLink link, string table) =>
-        link.QueryAsync($"delete from {new SqlName(table)} where 1 = 0");
-
     // Kamailio keeps unsigned numbers in signed columns, by their bits.
     private static Field[] FieldsOf(RowLayout layout)
     {
@@ -93,12 +89,7 @@ internal sealed class RowWriter(RowLayout layout)
 
         HashSet<Text> stored = [.. Enumerable.Range(0, found.Rows).Select(row => found[row, 0].Text)];
         List<Statement> steps = [.. RowSteps(table, changes, stored), .. AttributeSteps(table, changes)];
-
-        // As one query it ends by itself, and holds no lock while it waits for a worker or after the workers have gone.
-        bool needsTransaction =
-            steps.Count > 1 && !link.InTransaction && layout.Settings.Database!.Driver.HasTransactions;
-        Statement all = Statement.Join("; ", steps);
-        return steps.Count == 0 ? Nothing : await link.QueryAsync(needsTransaction ? $"begin; {all}; commit" : all);
+        return await link.WriteAsync(layout.Settings.Database!.Driver, steps);
     }
 
     private bool TakesContact(in RowChange change) =>
